@@ -26,6 +26,13 @@ _HEADER = [
     "Price",
     "Status",
 ]
+EVERY_SETTING = [
+    "--booking=Booking",
+    "--version=Price",
+    "--type=Size",
+    "--only=Status=Name 0,Name 1",
+    "--except=To=Name 3",
+]
 _WORDS = [*_HEADER, "Express", "Standard", *(f"Name {number}" for number in range(500))]
 _MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
 _STRINGS = (
@@ -92,3 +99,6 @@ def run(folder, long):
     if long:
         time, peak = in_new_process("-m", "cfcm_xl", "demand", write_export(path, 1_000_000))
         show("cfcm demand, a million rows of .xlsx", f"{time:.0f} s, {peak:.0f} MB", "1,000 MB", peak < 1000)
+        all_on, peak = in_new_process("-m", "cfcm_xl", "demand", path, *EVERY_SETTING)
+        result, met = f"{all_on:.0f} s, {all_on / time:.2f}x, {peak:.0f} MB", peak < 1000 and all_on <= 1.5 * time
+        show("The same with every setting on", result, "1.5x, 1,000 MB", met)

@@ -5,7 +5,8 @@ import subprocess
 import sys
 import time
 
-from cfcm_xl.core.yard.flows import flows
+from cfcm_xl.core.no_shows import binomials
+from cfcm_xl.core.yard.flows import cached_flows
 
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 
@@ -14,7 +15,8 @@ def seconds(work, repeats=1):
     """The quickest of some runs, each with the solver's cache cleared."""
     times = []
     for _ in range(repeats):
-        flows.cache_clear()
+        cached_flows.cache_clear()
+        binomials.cache_clear()
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
@@ -35,7 +37,7 @@ def in_new_process(*arguments, environment=None):
 
 
 def show(what, result, target="", met=None):
-    print(f"{what:<58}{result:<34}{target}{'' if met is None else ': met' if met else ': NOT MET'}", flush=True)
+    print(f"{what:<57} {result:<37} {target}{'' if met is None else ': met' if met else ': NOT MET'}", flush=True)
 
 
 def ratio(what, time, base, of, most):

@@ -12,7 +12,9 @@ import numpy as np
 import openpyxl
 from threadpoolctl import threadpool_limits
 
-from cfcm_xl.core.demand import CLASSES
+from cfcm_xl.advice.analysis import Analysis
+from cfcm_xl.advice.case_advice import Advice
+from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.all_cases import read_network
 from cfcm_xl.inputs.files.sheets import FileFormat
 from cfcm_xl.inputs.tables.corridors import CORRIDORS
@@ -34,6 +36,11 @@ def cfcm(*arguments):
     return in_new_process("-m", "cfcm_xl", *arguments)
 
 
+def write(templates, case, path):
+    """The problem, if there is one."""
+    return write_report(templates, lambda _: None, (Advice(Analysis(case, Style())), path))[1]
+
+
 def first_formula():
     compileall.compile_dir("cfcm_xl", quiet=1)  # as pip does on installing, and has done for the three imports
     bare = "import numpy, scipy.linalg, xlwings"
@@ -50,7 +57,7 @@ def one_report(folder):
 
         def report(source=source):
             (case,) = read_network([source], {}, FileFormat()).cases
-            assert write_report(template, Style(), (case, path, None))[1] is None
+            assert write(template, case, path) is None
 
         with threadpool_limits(1):  # in turns, so that a busy moment does not count against either
             turns = [
@@ -69,7 +76,7 @@ def report_with_history(folder):
 
     def report(further):
         (case,) = read_network([source], further, FileFormat()).cases
-        assert write_report(template, Style(), (case, folder / "report.xlsx", None))[1] is None
+        assert write(template, case, folder / "report.xlsx") is None
 
     for name, limit in (("all requests", None), ("cut off by limits", 65)):
         rows = ([day, *np.minimum(pair, limit or pair), limit, limit] for day, pair in zip(days, counts, strict=True))

@@ -1,5 +1,6 @@
 """The search: against the baseline, at capacity 1,000, on other demand, and with threads."""
 
+from dataclasses import replace
 from statistics import geometric_mean
 
 import numpy as np
@@ -14,15 +15,17 @@ from cfcm_xl import (
     Product,
     ProductMix,
     Timetable,
+    contract_floor,
+    express_gain,
     group_limits,
     morning_limits,
     optimal_limits,
     product_limits,
+    spot_floor,
     week_limits,
 )
-from cfcm_xl.core.yard.balances import balances
-from cfcm_xl.core.yard.flows import flows
-from cfcm_xl.core.yard.product_flows import exact_flow
+from cfcm_xl.core.yard.balances import cached_balances
+from cfcm_xl.core.yard.flows import cached_flows
 
 from . import baseline
 from .measure import memory, ratio, seconds, show
@@ -53,7 +56,7 @@ def against_baseline():
         slow = baseline.enumeration_seconds(case)
         times.append(optimum_seconds(100, mix, repeats=200))
         ratios.append(slow / times[-1])
-        result = f"{times[-1] * 1e3:.2f} ms, {flows.cache_info().misses} solves, {ratios[-1]:,.0f}x"
+        result = f"{times[-1] * 1e3:.2f} ms, {cached_flows.cache_info().misses} solves, {ratios[-1]:,.0f}x"
         show(f"Capacity 100, mix {mix}: baseline {slow:.1f} s", result)
     mean = geometric_mean(ratios)
     show("Capacity 100, geometric mean", f"{mean:,.0f}x", "4,000x", mean >= 4000)
@@ -93,9 +96,32 @@ def mornings():
     memory("Morning limits, capacity 1,000", "from benchmarks.solver import morning_seconds; morning_seconds(1000, 1)")
 
 
+def with_losses(capacity):
+    plain = corridor(capacity, MIXES[0], lambda mean: Demand.poisson(mean).with_no_shows(0.1))
+    return replace(plain, cancelled=0.1)
+
+
+def no_shows():
+    for name, solve, repeats in (("The best pair", optimal_limits, 100), ("Morning limits", morning_limits, 10)):
+        plain = seconds(lambda solve=solve: solve(corridor(100, MIXES[0])), repeats)
+        time = seconds(lambda solve=solve: solve(with_losses(100)), repeats)
+        ratio(f"{name}, 10% no-shows and cancelled", time, plain, "plain", 10)
+        memory("The same at capacity 1,000", f"from benchmarks.solver import *; {solve.__name__}(with_losses(1000))")
+
+
+def prices():
+    case, steps = corridor(100, MIXES[0]), [0.1, 0.2, 0.3, 0.4, 0.5]
+    pair, morning = (seconds(lambda solve=solve: solve(case), 50) for solve in (optimal_limits, morning_limits))
+    ratio("A spot floor", seconds(lambda: spot_floor(case, 5, 3), 50), morning, "morning limits", 2)
+    behind = pair + seconds(lambda: optimal_limits(replace(case, capacity=90)), 50)
+    ratio("A contract floor", seconds(lambda: contract_floor(case, 10), 50), behind, "its two best pairs", 2)
+    grid = seconds(lambda: express_gain(corridor(100, (0, 1.1)), steps, steps), 20)
+    ratio("Adding Express, 5 x 5", grid, optimum_seconds(100, (0.33, 0.77), repeats=100), "its middle best pair", 30)
+
+
 def groups():
     def solve(times):
-        balances.cache_clear()
+        cached_balances.cache_clear()
         group_limits([Member(corridor(100, mix), 40) for mix in (MIXES[0], (0.3, 0.45))] * times)
 
     two, twenty = seconds(lambda: solve(1), 5), seconds(lambda: solve(10), 2)
@@ -105,7 +131,6 @@ def groups():
 
 def three_products():
     def solve():
-        exact_flow.cache_clear()
         products = [
             Product("", fare, Demand.poisson(mean), lead)
             for lead, (fare, mean) in enumerate(((110, 50), (95, 40), (80, 40)), 1)
@@ -137,6 +162,8 @@ def run():
         against_baseline()
         other_corridors()
         mornings()
+        no_shows()
+        prices()
         groups()
         three_products()
     threads()

@@ -3,24 +3,29 @@
 The names in `__all__` and the formulas in `cfcm_xl.udfs` are public. Every other module is internal.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from ._version import __version__
+from .api.groups import GroupPlan, Member, evaluate_group, group_limits
+from .api.mornings import MorningPlan, morning_limits
+from .api.pairs import Plan, break_even, compare_policies, evaluate, optimal_limits
+from .api.pricing import contract_floor, express_gain, spot_floor
+from .api.products import ProductPlan, evaluate_products, product_limits
+from .api.weeks import WeekPlan, evaluate_week, week_limits
 from .core.checks import CfcmError
-from .core.corridor import Corridor, Day, FareClass, Timetable, weighted_penalty
+from .core.corridor import Corridor, Day, FareClass, Product, ProductMix, Timetable, weighted_penalty
 from .core.demand import Demand
-from .core.group import Member
 from .core.history.fitting import Fit, fit_demand
-from .core.limits.by_day import WeekPlan, evaluate_week, week_limits
-from .core.limits.group_plan import GroupPlan, evaluate_group, group_limits
-from .core.limits.morning import MorningPlan, morning_limits
-from .core.limits.pair import optimal_limits
-from .core.limits.product_mix import ProductPlan, evaluate_products, product_limits
-from .core.products import Product, ProductMix
-from .core.studies.fares import break_even
-from .core.studies.policies import Policy, compare_policies
+from .core.studies.policies import Policy
 from .core.studies.simulation import Estimate, Simulation, simulate
-from .core.yard.outcome import Plan, evaluate
+
+if TYPE_CHECKING:
+    from .headless import Advice, Case, advise, read_cases, write_reports
 
 __all__ = [
+    "Advice",
+    "Case",
     "CfcmError",
     "Corridor",
     "Day",
@@ -40,18 +45,31 @@ __all__ = [
     "Timetable",
     "WeekPlan",
     "__version__",
+    "advise",
     "break_even",
     "compare_policies",
+    "contract_floor",
     "evaluate",
     "evaluate_group",
     "evaluate_products",
     "evaluate_week",
+    "express_gain",
     "fit_demand",
     "group_limits",
     "morning_limits",
     "optimal_limits",
     "product_limits",
+    "read_cases",
     "simulate",
+    "spot_floor",
     "week_limits",
     "weighted_penalty",
+    "write_reports",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """What reads and writes files loads on first use, so that the import stays quick."""
+    if name not in __all__:
+        raise AttributeError(f"module 'cfcm_xl' has no attribute {name!r}")
+    return getattr(import_module(".headless", __name__), name)

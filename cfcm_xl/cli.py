@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from ._version import __version__
 from .commands import addin, demand, reports, solve, study, workbooks
 from .core.checks import CfcmError
+from .inputs.files.errors import file_errors
 
 
 class _Commands(click.Group):
@@ -18,14 +19,10 @@ class _Commands(click.Group):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")  # a name must not fail on a narrow code page
         try:
-            with threadpool_limits(1):  # our matrices are too small to gain from threads
+            with file_errors(), threadpool_limits(1):  # our matrices are too small to gain from threads
                 return super().invoke(ctx)
         except CfcmError as error:
             raise click.ClickException(str(error)) from None
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise click.ClickException(f"{error.filename}: {error.strerror}. Check the name and your rights.") from None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,7 +1,10 @@
 """How amounts, counts and lists are worded."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from .core.checks import MAX_COUNT, CfcmError
+from .titles import NO_LIMIT
 
 
 @dataclass(frozen=True)
@@ -11,6 +14,17 @@ class Style:
     currency: str = ""
     unit: str = ""
     """What is counted, if not containers."""
+
+    def __post_init__(self) -> None:
+        if len(self.currency) > 8 or not self.currency.isprintable() or set(self.currency) & set('";\\'):
+            raise CfcmError(f"{self.currency!r} is not a currency. Give a symbol or code, such as € or CHF.")
+        if len(self.unit) > 20 or not self.unit.isprintable():
+            raise CfcmError(f"{self.unit!r} is not a unit. Give a short word, such as TEU.")
+
+    def counting(self, units: Iterable[str]) -> "Style":
+        """In the unit that the inputs agree on, unless the user chose one."""
+        found = set(units)
+        return replace(self, unit=found.pop()) if len(found) == 1 and not self.unit else self
 
     def money(self, amount: float, *, cents: bool = False) -> str:
         space, decimals = " " * self.currency[-1:].isalpha(), 2 if cents or abs(amount) < 100 else 0
@@ -38,6 +52,11 @@ class Style:
         return self.unit or "Containers"
 
 
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return "".join(character if character.isprintable() else "?" for character in text)
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
@@ -51,5 +70,11 @@ def listed(items: Iterable[str], most: int = 8) -> str:
 
 def spanned(values: Iterable[int]) -> int | str:
     """The one value, or the range of several."""
-    low, *higher = sorted(set(values))
+    low, *higher = sorted(set(map(int, values)))
     return f"{low} to {higher[-1]}" if higher else low
+
+
+def spanned_limits(limits: Iterable[int]) -> int | str:
+    """As they were entered: "no limit" is held as the largest count."""
+    span = spanned(limits)
+    return NO_LIMIT if span == MAX_COUNT else span

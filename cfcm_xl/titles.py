@@ -14,7 +14,13 @@ TITLES = {
 """By the name of the attribute of a Plan, which is also the JSON key and the template field."""
 
 LIMITS = ("express_limit", "standard_limit")
-HEADLINE = (*LIMITS, "revenue", "utilisation", "excess")
+FIGURES = tuple(name for name in TITLES if name not in LIMITS)
+PRODUCT_FIGURES = ("revenue", "utilisation", "excess")
+HEADLINE = (*LIMITS, *PRODUCT_FIGURES)
+BY_TRUCK = "By truck"
+"""Excess, in reports and in the terminal. Formulas and JSON keep the released name."""
+FROM_HISTORY = "From history"
+NO_LIMIT = "no limit"
 NOT_APPLICABLE = "n/a"
 
 

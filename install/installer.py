@@ -1,30 +1,44 @@
-"""Install, upgrade or remove cfcm_xl for this user. Runs before the package exists, on the standard library alone.
+"""Install or upgrade cfcm_xl for this user. Runs before the package exists, on the standard library alone.
 
-Any Python from 3.8 can start it. If that one is not suitable, it hands over to one that is.
+The Windows download brings its own Python and wheels. In a checkout, any Python from 3.8 can start this: if that one is
+not suitable, it hands over to one that is. Either way the new environment is built and tried beside the old one, and
+takes its place only once it works.
 """
 
 from __future__ import annotations
 
 import contextlib
+import ctypes
+import io
 import os
 import runpy
 import shutil
 import subprocess
 import sys
 import sysconfig
+import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
 SCRIPT = Path(__file__).resolve()
-SOURCE = SCRIPT.parent.parent
-WINDOWS = runpy.run_path(str(SOURCE / "cfcm_xl" / "addin" / "windows.py"))
+HERE, SOURCE = SCRIPT.parent, SCRIPT.parent.parent
+IS_DOWNLOAD = (HERE / "windows.py").exists()
+WINDOWS = runpy.run_path(str((HERE if IS_DOWNLOAD else SOURCE / "cfcm_xl" / "addin") / "windows.py"))
+CHECK_FAILED = 2  # installed all the same
 YES = 42  # a status that no stand-in for a missing Python gives
 NO_PYTHON = 43  # install.cmd then says how to get one
+UNCHANGED = "Nothing was changed."
+PIP_INSTALL = ["pip", "install", "--quiet", "--no-warn-script-location"]
 
 
 def run(command: list[str | Path], failure: str) -> None:
     if subprocess.run(command, check=False).returncode:
-        sys.exit(f"\n{failure}")
+        sys.exit(f"\n{failure} {UNCHANGED}")
+
+
+def module(environment: Path, *arguments: str | Path) -> list[str | Path]:
+    return [environment / "Scripts" / "python.exe", "-I", "-m", *arguments]
 
 
 def is_suitable() -> bool:
@@ -32,12 +46,6 @@ def is_suitable() -> bool:
     ordinary = sys.implementation.name == "cpython" and not sysconfig.get_config_var("Py_GIL_DISABLED")
     x64 = sysconfig.get_platform() == "win-amd64"
     return sys.hexversion >= 0x030A0000 and ordinary and x64 and "WindowsApps" not in sys.base_prefix
-
-
-def status_of(python: Path, *arguments: str) -> int | None:
-    with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-        return subprocess.run([python, "-I", *arguments], input=b"", capture_output=True, timeout=120).returncode
-    return None
 
 
 def other_pythons() -> Iterator[Path]:
@@ -52,43 +60,116 @@ def other_pythons() -> Iterator[Path]:
 
 
 def suits(python: Path) -> bool:
-    return python.is_absolute() and status_of(python, str(SCRIPT), "suitable") == YES
+    with contextlib.suppress(OSError, subprocess.TimeoutExpired):
+        command: list[str | Path] = [python, "-I", SCRIPT, "suitable"]
+        if python.is_absolute():
+            return subprocess.run(command, input=b"", capture_output=True, timeout=120).returncode == YES
+    return False
 
 
-def install(environment: Path) -> None:
-    python = environment / "Scripts" / "python.exe"
-    # An environment may come from the wrong kind of Python, or from one that has been removed.
-    if not suits(python) or status_of(python, "-m", "pip", "-V") != 0:
-        print(f"Making a private Python in {environment}", flush=True)
-        run([sys.executable, "-I", "-m", "venv", "--clear", environment], "That failed. Check the disk for space.")
-    print("Installing cfcm_xl. This can take a few minutes.", flush=True)
+def build_from_checkout(new: Path) -> None:
+    run([sys.executable, "-I", "-m", "venv", new], "A private Python could not be made. Check the disk for space.")
     run(
-        [
-            python,
-            "-I",
-            "-m",
-            "pip",
-            "install",
-            "--quiet",
-            "--upgrade",
-            "--prefer-binary",
-            "--no-warn-script-location",
-            SOURCE,
-        ],
-        "The packages could not be installed. Check your internet connection; behind a proxy, ask IT to set up pip.",
+        module(new, *PIP_INSTALL, "--prefer-binary", SOURCE),
+        "The packages could not be installed: the lines above say why. If they speak of a connection, check the "
+        "internet, or use the Windows download, which needs none. If they speak of versions, install another Python.",
     )
-    run([python, "-I", "-m", "cfcm_xl", "addin", "install"], "The add-in could not be installed: see above.")
-    run([python, "-I", "-m", "cfcm_xl", "doctor"], "The add-in is installed, but a check failed: see above.")
-    print("\nDone. In Excel, press CFCM > Open calculator and look at the sheet Self-test.")
 
 
-def uninstall(environment: Path) -> None:
-    WINDOWS["installed_path"]().unlink(missing_ok=True)
-    if environment.exists():
-        shutil.rmtree(environment)
-    with contextlib.suppress(OSError):
-        environment.parent.rmdir()  # only if the user keeps nothing there
-    print("cfcm_xl is removed. Your workbooks and your own Python are untouched.")
+def build_from_download(new: Path) -> None:
+    """The same kind of environment (PEP 405), with its Python inside it.
+
+    Only contents are copied: the venv module would copy Windows' mark of a downloaded file along with them.
+    """
+    python = shutil.copytree(HERE / "python", new / "python", copy_function=shutil.copyfile)
+    (new / "pyvenv.cfg").write_text(f"home = {python}\ninclude-system-site-packages = false\n", encoding="utf-8")
+    (new / "Scripts").mkdir()
+    for launcher, name in (("venvlauncher.exe", "python.exe"), ("venvwlauncher.exe", "pythonw.exe")):
+        shutil.copyfile(python / "Lib/venv/scripts/nt" / launcher, new / "Scripts" / name)
+    pip = next(python.glob("Lib/ensurepip/_bundled/pip-*.whl"), python)  # pip runs from its own wheel
+    offline = ["--isolated", "--no-index", "--no-deps", "--no-cache-dir", "--disable-pip-version-check"]
+    wheels = [*SOURCE.glob("cfcm_xl-*.whl"), *HERE.glob("wheels/*.whl")]
+    run(
+        [new / "Scripts/python.exe", "-I", pip / "pip", *PIP_INSTALL[1:], *offline, *wheels],
+        "The packages could not be installed: see above. Check the disk for space, and extract the zip file again.",
+    )
+
+
+def try_out(new: Path) -> None:
+    """With an add-in that Excel does not see. A policy of this PC is no fault of the new environment."""
+    with tempfile.TemporaryDirectory(dir=new) as aside:
+        env = {**os.environ, "APPDATA": aside}
+        for arguments in (["addin", "install"], ["doctor"]):
+            with tempfile.TemporaryFile("w+", errors="replace") as log:  # a helper process might keep a pipe open
+                status = subprocess.call(module(new, "cfcm_xl", *arguments), env=env, stdout=log, stderr=log)
+                log.seek(0)
+                said = log.read()
+            failed = [line for line in said.splitlines() if line.startswith("FAIL")]
+            if status and not (failed and all(line.startswith("FAIL Policy") for line in failed)):
+                sys.exit(f"{said}\nThe new version does not work here: see above. {UNCHANGED}")
+
+
+def rename(source: Path, target: Path) -> None:
+    """A virus scanner may hold a new file for a moment."""
+    for _ in range(20):
+        with contextlib.suppress(PermissionError):
+            source.rename(target)
+            return
+        time.sleep(0.5)
+    source.rename(target)
+
+
+def switch(home: Path, new: Path, old: Path) -> None:
+    """Puts the new environment and its add-in in place, or else brings the old environment back."""
+    before, after = (f"{home.parent.name}\\{each.name}".encode() for each in (new, home))
+    for file in filter(Path.is_file, (new / "pyvenv.cfg", *new.glob("Scripts/*"))):
+        if before in (content := file.read_bytes()):  # launchers hold the path of their Python
+            file.write_bytes(content.replace(before, after))
+    for dll in home.glob("xlwings*.dll"):  # the old add-in names its DLL, and so works until it is replaced
+        if not (new / dll.name).exists():
+            shutil.copy(dll, new)
+    try:
+        if home.exists():
+            rename(home, old)
+        rename(new, home)
+        run(module(home, "cfcm_xl", "addin", "install"), "The add-in could not be installed: see above.")
+    except BaseException:
+        if not new.exists():
+            rename(home, new)
+        if old.exists():
+            rename(old, home)
+        raise
+
+
+def install(home: Path) -> int:
+    new, old = home.with_suffix(".new"), home.with_suffix(".old")
+    if old.exists() and not home.exists():  # the power failed between two renames
+        rename(old, home)
+    for left in filter(Path.exists, (new, old)):
+        shutil.rmtree(left)
+    print(f"Installing cfcm_xl in {home}. This can take a few minutes.", flush=True)
+    try:
+        (build_from_download if IS_DOWNLOAD else build_from_checkout)(new)
+        try_out(new)
+        switch(home, new, old)
+    finally:
+        shutil.rmtree(new, ignore_errors=True)
+    shutil.rmtree(old, ignore_errors=True)
+    shutil.copyfile((SOURCE if IS_DOWNLOAD else HERE) / "uninstall.cmd", home.with_name("uninstall.cmd"))
+    if subprocess.run(module(home, "cfcm_xl", "doctor"), check=False).returncode:
+        print("\nThe add-in is installed, but a check failed: see above.")
+        return CHECK_FAILED
+    print("\nDone. You can delete the download." if IS_DOWNLOAD else "\nDone.")
+    print("In Excel, press CFCM > Open calculator and look at the sheet Self-test.")
+    return 0
+
+
+def is_already_running() -> bool:
+    """Windows lets go of the mutex when this process ends, however it ends."""
+    if sys.platform != "win32":
+        return False
+    ctypes.WinDLL("kernel32", use_last_error=True).CreateMutexW(None, False, "cfcm_xl installer")
+    return ctypes.get_last_error() == 183  # ERROR_ALREADY_EXISTS
 
 
 def main() -> None:
@@ -98,14 +179,19 @@ def main() -> None:
         sys.exit(YES if is_suitable() else 1)
     if WINDOWS["excel_is_running"]():
         sys.exit(WINDOWS["EXCEL_IS_RUNNING"])
-    action = uninstall if sys.argv[1:] == ["uninstall"] else install
-    if action is install and not is_suitable():
+    if not is_suitable():
         python = next(filter(suits, other_pythons()), None)
         sys.exit(subprocess.call([python, "-I", SCRIPT]) if python else NO_PYTHON)
+    if is_already_running():
+        sys.exit("The installer is already running in another window. Wait for that one.")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a log file's code page may lack a letter of the user's name
     try:
-        action(Path(os.environ["LOCALAPPDATA"], WINDOWS["ENVIRONMENT"]))
+        sys.exit(install(Path(os.environ["LOCALAPPDATA"], WINDOWS["ENVIRONMENT"])))
     except OSError as error:
-        sys.exit(f"{error.filename}: {error.strerror}. Close any cfcm window and try again.")
+        sys.exit(f"{error}\nClose Excel and any cfcm window, check the disk for space, and try again.")
+    except KeyboardInterrupt:
+        sys.exit("\nStopped. Run install.cmd again when you are ready.")
 
 
 if __name__ == "__main__":

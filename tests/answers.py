@@ -24,6 +24,7 @@ CORRIDORS = [
     [60, 14, 24, 260, 215, 390],
     [100, 75, 75, 110, 95, 175],
 ]
+WITH_LOSSES = ["slots(20, cancelled=0.1)", "poisson(mean=15, no_shows=0.1)", 15, 110, 95, 175]
 BARGE = [WEEK_TABLE[0], *([day, slots, 5, 6] for day, slots in zip(WEEKDAYS, (24, 0, 24, 0, 24, 0, 0), strict=True))]
 WIDE = [WEEK_TABLE[0], *([f"Day {n}", 8 * n, "negbin(mean=9, sd=6)", "negbin(mean=12, sd=7)"] for n in (3, 1, 4))]
 
@@ -41,6 +42,9 @@ def spread():
         yield "CFCM_SIMULATE", [*corridor, limit, limit + 1, 3, 50, 4, 7]
         for parameter, values in (("capacity", [9, 33]), ("standard_demand", [4, 41.5]), ("express_fare", [90, 200])):
             yield "CFCM_SENSITIVITY", [*corridor, parameter, values]
+    for lead_time in (None, 3):
+        yield from ((name, [*WITH_LOSSES, lead_time]) for name in ("CFCM_COMPARE_POLICIES", "CFCM_MORNING_REVENUE"))
+        yield "CFCM_CONTRACT_FLOOR", [*WITH_LOSSES, 6, lead_time]
     table = [[f"C{n}", *each] for n, each in enumerate(CORRIDORS) if not isinstance(each[-1], list)]
     yield "CFCM_RANK_CORRIDORS", [[HEADER, *table]]
     for week in (WEEK_TABLE, BARGE, WIDE):

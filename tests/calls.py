@@ -15,6 +15,8 @@ CALLS = [
     ("CFCM_COMPARE_POLICIES", [*PAPER]),
     ("CFCM_WEIGHTED_PENALTY", [[[50, 30, 20]], [[150], [180], [230]]]),
     ("CFCM_DEMAND", [15, 8]),
+    ("CFCM_CAPACITY", [20, 0.1]),
+    ("CFCM_REVENUE", ["slots(20, cancelled=0.1)", "poisson(mean=15, no_shows=0.1)", *PAPER[2:]]),
     ("CFCM_REVENUE_GRID", [*PAPER, [[14], [20]], [[6, 7, 8]]]),
     ("CFCM_RANK_CORRIDORS", [[*PAPER_TABLE, ["Köln", 30, 10, 25, 130, 95, 200]]]),
     ("CFCM_SENSITIVITY", [*PAPER, "lead time", [[1], [2], [3]]]),
@@ -32,6 +34,9 @@ CALLS = [
     ("CFCM_PRODUCT_LIMITS", [4, PRODUCTS, 175]),
     ("CFCM_PRODUCT_REVENUE", [4, PRODUCTS, 175, [[2, 2, 1]]]),
     ("CFCM_BREAK_EVEN", [4, 3, 3, 110, 95, 175, "express_fare", [[99], [121]]]),
+    ("CFCM_SPOT_FLOOR", [*PAPER, 5, 3]),
+    ("CFCM_CONTRACT_FLOOR", [*PAPER, 6]),
+    ("CFCM_EXPRESS_GAIN", [6, 7, 95, 175, [[0.05], [0.2]], [[0.2, 0.5]]]),
     ("CFCM_VERSION", []),
 ]
 

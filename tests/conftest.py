@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from cfcm_xl.cli import main
 from tests.consistency import faults
+from tests.wording import check_warning
 
 threadpool_limits(1)
 
@@ -34,7 +35,15 @@ def cfcm(tmp_path, monkeypatch):
 
 @pytest.fixture
 def solve(cfcm):
-    return lambda *arguments, status=0: json.loads(cfcm("solve", "--json", *arguments, status=status).stdout)
+    """Every warning that any test provokes is held to the rules of the first page."""
+
+    def run(*arguments, status=0):
+        results = json.loads(cfcm("solve", "--json", *arguments, status=status).stdout)
+        for warning in (text for result in results for text in result["warnings"]):
+            check_warning(warning)
+        return results
+
+    return run
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 import random
 from pathlib import Path
 
-from cfcm_xl import Corridor, Day, Demand, FareClass, Timetable
+from cfcm_xl import Corridor, Day, Demand, FareClass, Product, ProductMix, Timetable
 
 PAPER = (20, 15, 15, 110, 95, 175)
 WEEK = list(zip((20, 20, 30, 20, 30, 10, 0), (15, 14, 16, 15, 18, 4, 0), (15, 15, 15, 15, 20, 5, 2), strict=True))
@@ -23,6 +23,12 @@ def corridor(capacity=20, express=15, standard=15, fares=(110, 95), penalty=175,
 
 def week(days=WEEK, lead_time=2):
     return Timetable([Day(c, Demand.poisson(e), Demand.poisson(s)) for c, e, s in days], 110, 95, 175, lead_time)
+
+
+def mix(*products, capacity=20):
+    """Each product is a fare, a demand or its mean, and a lead time."""
+    rows = ((fare, d if isinstance(d, Demand) else Demand.poisson(d), lead) for fare, d, lead in products)
+    return ProductMix(capacity, [Product(f"P{row[0]}", *row) for row in rows], 175)
 
 
 def random_demand(rng, capacity):

@@ -17,7 +17,7 @@ def history(counts, given=np.inf, current=np.inf, rows=0):
     counts = np.array(counts)
     given, current = (np.broadcast_to(np.array(each, float), counts.shape) for each in (given, current))
     rows = np.broadcast_to(rows, counts.shape[1])
-    return History(dates(counts.shape[1]), counts, given, current, rows, tuple(range(2 * rows.max() + 2)))
+    return History(dates(counts.shape[1]), counts, given, current, rows, tuple(np.ndindex(rows.max() + 1, 2)))
 
 
 def draws(seed, days, means=(15, 15), dispersion=1):

@@ -1,16 +1,25 @@
 """An independent check: list every state of the yard, and load each container by the rules. No code of the product."""
 
 import itertools
+import math
 
 import numpy as np
 
 
 def _accepted(demand, limit):
-    chances = {}
+    """The containers that arrive, and their chances."""
+    chances, absent = {}, demand.no_shows
     for requests, chance in enumerate(demand.probabilities):
-        if chance > 0:
-            chances[min(requests, limit)] = chances.get(min(requests, limit), 0) + chance
+        booked = min(requests, limit)
+        for come in range(booked + 1) if absent else [booked]:
+            if chance > 0:
+                share = math.comb(booked, come) * (1 - absent) ** come * absent ** (booked - come)
+                chances[come] = chances.get(come, 0) + chance * share
     return chances.items()
+
+
+def _slots(day):
+    return [(day.capacity, 1 - day.cancelled), (0, day.cancelled)] if day.cancelled else [(day.capacity, 1)]
 
 
 def one_day(capacity, waiting, express, standard):
@@ -39,8 +48,9 @@ def products_excess(mix, limits):
     index, moves, trucked = {states[0]: 0}, [], []
     for state in states:
         trucked.append(0)
-        for draw in itertools.product(*map(_accepted, (product.demand for product in mix.products), limits)):
-            waiting, free, chance = list(state), mix.capacity, np.prod([each for _, each in draw])
+        draws = map(_accepted, (product.demand for product in mix.products), limits)
+        for (free, runs), *draw in itertools.product(_slots(mix), *draws):
+            waiting, chance = list(state), runs * np.prod([each for _, each in draw])
             for product, (count, _) in zip(mix.products, draw, strict=True):
                 waiting[product.lead_time - 1] += count
             for day, count in enumerate(waiting):
@@ -60,21 +70,22 @@ def brute_force(timetable, limits):
     for weekday, waiting in states:
         day, (express_limit, standard_limit) = timetable.days[weekday], limits[weekday]
         reward = np.zeros(5)
-        for (express, first), (standard, second) in itertools.product(
-            _accepted(day.express_demand, express_limit), _accepted(day.standard_demand, standard_limit)
+        for (express, first), (standard, second), (slots, third) in itertools.product(
+            _accepted(day.express_demand, express_limit), _accepted(day.standard_demand, standard_limit), _slots(day)
         ):
-            left, trucked = one_day(day.capacity, waiting, express, standard)
+            left, trucked = one_day(slots, waiting, express, standard)
             target = ((weekday + 1) % len(timetable.days), left)
             if target not in index:
                 index[target] = len(states)
                 states.append(target)
-            moves.append((index[weekday, waiting], index[target], first * second))
-            reward += first * second * np.array([express, standard, trucked, trucked > 0, sum(left)])
+            moves.append((index[weekday, waiting], index[target], first * second * third))
+            reward += first * second * third * np.array([express, standard, trucked, trucked > 0, sum(left)])
         rewards.append(reward)
     express, standard, excess, chance, carried = _long_run(moves, len(states)) @ np.array(rewards)
     return {
         "revenue": timetable.express_fare * express + timetable.standard_fare * standard - timetable.penalty * excess,
-        "utilisation": (express + standard - excess) / np.mean([day.capacity for day in timetable.days]),
+        "utilisation": (express + standard - excess)
+        / np.mean([d.capacity * (1 - d.cancelled) for d in timetable.days]),
         "excess": excess,
         "trucking_chance": chance,
         "carry_over": carried,
@@ -90,21 +101,21 @@ def every_pair(timetable):
 def _morning_moves(timetable, at, waiting, limits):
     """(chance, reward, waiting tomorrow) for lead time 2."""
     day = timetable.days[at]
-    express_limit = min(limits[0], max(day.capacity - waiting, 0))
-    for (express, first), (standard, second) in itertools.product(
-        _accepted(day.express_demand, express_limit), _accepted(day.standard_demand, limits[1])
+    express_limit = limits[0] if day.express_demand.no_shows else min(limits[0], max(day.capacity - waiting, 0))
+    for (express, first), (standard, second), (slots, third) in itertools.product(
+        _accepted(day.express_demand, express_limit), _accepted(day.standard_demand, limits[1]), _slots(day)
     ):
-        (left,), trucked = one_day(day.capacity, (waiting,), express, standard)
+        (left,), trucked = one_day(slots, (waiting,), express, standard)
         fares = timetable.express_fare * express + timetable.standard_fare * standard
-        yield first * second, fares - timetable.penalty * trucked, left
+        yield first * second * third, fares - timetable.penalty * trucked, left
 
 
-def value_iteration(timetable, tables=None, rounds=4000):
+def value_iteration(timetable, tables=None, rounds=4000, overbooking=0):
     """Revenue a day from an empty yard: under `tables`, or else with the best pair of limits on each morning."""
     capacity = max(day.capacity for day in timetable.days)
-    size, days = 2 * capacity + 2, []
+    size, days = 2 * capacity + 2 + 2 * overbooking, []
     for at in range(len(timetable.days)):
-        pairs = [None] if tables else list(itertools.product(range(capacity + 1), range(size)))
+        pairs = [None] if tables else list(itertools.product(range(capacity + 1 + overbooking), range(size)))
         rewards, moves = np.zeros((size, len(pairs))), np.zeros((size, len(pairs), size))
         for waiting, (index, pair) in itertools.product(range(size), enumerate(pairs)):
             limits = pair or tables[at][min(waiting, len(tables[at]) - 1)]

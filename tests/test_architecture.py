@@ -11,6 +11,8 @@ PACKAGE = Path(__file__).parent.parent / "cfcm_xl"
 LAYERS = [
     "_version",
     "core",
+    "api",
+    "case",
     "titles",
     "style",
     "inputs",
@@ -18,6 +20,7 @@ LAYERS = [
     "udfs",
     "lite",
     "reports",
+    "headless",
     "addin",
     "commands",
     "cli",
@@ -41,7 +44,7 @@ def imports(path):
 
 
 def layer(parts):
-    return parts[0].removesuffix(".py").replace("__version__", "_version").replace("__init__", "core")
+    return parts[0].removesuffix(".py").replace("__version__", "_version").replace("__init__", "headless")
 
 
 def test_nothing_imports_upward():
@@ -56,7 +59,11 @@ def test_nothing_imports_upward():
 
 
 def test_the_core_needs_numpy_and_scipy_alone():
-    used = {parts[0] for path in (PACKAGE / "core").rglob("*.py") for parts in imports(path)}
+    used = {
+        parts[0]
+        for path in (*(PACKAGE / "core").rglob("*.py"), *(PACKAGE / "api").glob("*.py"))
+        for parts in imports(path)
+    }
     assert used - set(sys.stdlib_module_names) == {"cfcm_xl", "numpy", "scipy"}
 
 
@@ -89,10 +96,11 @@ def test_what_a_part_does_not_know(part, unknown):
         ("inputs/files", ("inputs.files", "inputs.values", "core.checks")),
         (
             "reports/content",
-            ("reports.content", "reports.engine.fields", "advice", "core", "inputs", "titles", "style"),
+            ("reports.content", "reports.engine.fields", "advice", "case", "core", "inputs", "titles", "style"),
         ),
         # The simulation shares no code with the chain, so each checks the other.
-        ("core/yard/day_by_day", ("core.corridor", "core.demand")),
+        ("core/yard/day_by_day", ("core.model", "core.demand", "core.yard.luck")),
+        ("core/yard/luck", ("core.model", "core.demand")),
         ("core/studies/simulation", ("core.checks", "core.corridor", "core.demand", "core.yard.day_by_day")),
     ],
 )
@@ -110,3 +118,9 @@ def test_imports_stay_light():
 
     assert not loaded("cfcm_xl") & {"xlwings", "openpyxl", "click", "scipy.stats", "scipy.optimize"}
     assert not (loaded("cfcm_xl.udfs") - loaded("xlwings")) & {"openpyxl", "click", "scipy.stats", "scipy.optimize"}
+
+
+def test_every_public_name_loads_without_the_readers_and_writers_of_files():
+    hidden = "import sys; sys.modules.update(dict.fromkeys(['openpyxl', 'click', 'xlwings', 'defusedxml']))"
+    done = subprocess.run([sys.executable, "-c", f"{hidden}\nfrom cfcm_xl import *"], capture_output=True, text=True)
+    assert done.stderr == ""

@@ -50,4 +50,4 @@ def test_a_wrong_call_exits_with_2(cfcm, call):
 def test_a_new_input_workbook_shows_seven_columns_and_folds_the_rest_away(cfcm):
     sheet = openpyxl.load_workbook(cfcm("new", "in.xlsx").stdout.strip()).active
     assert [cell.value for cell in sheet[1] if not sheet.column_dimensions[cell.column_letter].hidden] == HEADER
-    assert sheet.column_dimensions["Q"].collapsed
+    assert sheet.column_dimensions[chr(ord("A") + sheet.max_column)].collapsed

@@ -1,6 +1,5 @@
 """The examples in the docs run, and give what the docs say."""
 
-import datetime as dt
 import doctest
 import re
 import shlex
@@ -80,21 +79,21 @@ def test_python_examples(page):
 @pytest.mark.parametrize("step", ["1.", "4.", "5."])
 def test_the_tutorial(step, cfcm):
     (text,) = (part for part in PAGES[ROOT / "docs/tutorial.md"].split("\n## ") if part.startswith(step))
-    workbook = openpyxl.load_workbook(cfcm("new", "in.xlsx").stdout.strip())
+    workbook = openpyxl.load_workbook(cfcm("new", "in.xlsx", "--example").stdout.strip())
+    for name in ("Destinations", "Timetable", "History", "Products"):
+        workbook[name].delete_rows(2, 1000)
     for name, table in re.findall(r"sheet \*\*([\w ]+)\*\*[^|]*((?:\|.*\n)+)", text):
         header, _, *lines = ([cell.strip() or None for cell in line.split("|")[1:-1]] for line in table.splitlines())
-        if name == "Bookings":
-            days = (dt.date(2026, 3, 2) + dt.timedelta(at) for at in range(91) if at % 7 < 5)
-            lines = [[day, label, int(count) + day.day % 7] for day in days for _, label, count in lines]
         workbook[name].delete_rows(1, 100)
         for down, line in enumerate((header, *lines), 1):
             for across, cell in enumerate(line, 1):
                 workbook[name].cell(down, across, cell)
     workbook.save("in.xlsx")
     paths = cfcm("report", "in.xlsx", "-o", "reports", "--currency", "EUR").stdout.splitlines()
-    (name,) = re.findall(r"`([^`]+xlsx)`", text) or ["North.xlsx"]
+    (name,) = re.findall(r"`([^`]+xlsx)`", text) or ["Southbay - Stonefield rail (invented).xlsx"]
     assert str(Path("reports", name)) in paths
-    cells = [cell for row in rows(openpyxl.load_workbook(Path("reports", name))["Summary"]) for cell in row]
+    book = openpyxl.load_workbook(Path("reports", name))
+    cells = [cell for sheet in ("Summary", "Details") for row in rows(book[sheet]) for cell in row]
     shown = " ".join(f"EUR {cell:,.0f}" if isinstance(cell, float) else str(cell) for cell in cells)
     assert all(words in shown for words in re.findall(r"EUR [\d,]+\d", text) or ["How sure", "current limits"])
 
@@ -105,4 +104,6 @@ def test_links_and_options_exist():
         assert set(re.findall(r"`(--[a-z-]+)", text)) <= options, path
         for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
             assert (path.parent / target).exists(), (path, target)
-            assert not anchor or f"# {anchor.replace('-', ' ')}" in (path.parent / target).read_text("utf-8").lower()
+            assert not anchor or f"# {anchor.replace('-', ' ')}" in (path.parent / target).read_text(
+                "utf-8"
+            ).lower().replace("-", " ")

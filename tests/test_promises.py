@@ -35,8 +35,11 @@ def python_surface():
         item = getattr(cfcm_xl, name)
         if isinstance(item, enum.EnumMeta):
             yield from (f"{name}.{member.name} = {member.value}" for member in item)
+        elif item in (cfcm_xl.Case, cfcm_xl.Advice):  # they come from our functions, and are never built by hand
+            yield name
         elif item is cfcm_xl.Demand:
-            yield from (f"Demand.{member}" for member in ("mean", "sd", "probabilities"))
+            yield from (f"Demand.{member}" for member in ("mean", "sd", "probabilities", "no_shows"))
+            yield signature("Demand.with_no_shows", item.with_no_shows)
             yield from (
                 signature(f"Demand.{n}", m) for n, m in inspect.getmembers(item, inspect.ismethod) if n[0] != "_"
             )
@@ -60,6 +63,7 @@ def surface(results):
             yield f"{name} gives {rows[0] if isinstance(rows[0][1], str) else [row[0] for row in rows]}"
     yield from command_surface(main, "cfcm")
     yield from {f"json {key}" for result in results for key in result}
+    yield from {f"json recommended.{key}" for result in results for key in result["recommended"]}
     for name, layout in {"Corridors": CORRIDORS, **FURTHER_TABLES}.items():
         yield from (f"sheet {name}: {column}" for column in (*layout.columns, *layout.aliases))
     yield from (f"sheet Booking settings: {name}" for name in SETTINGS)
@@ -82,7 +86,7 @@ def test_saved_inputs_and_templates_open_whole(cfcm, solve, saved):
     assert list(results) == [row[0] for row in rows(openpyxl.load_workbook(saved / "input.xlsx")["Corridors"])[1:]]
     assert results["Paper example"]["revenue"] == pytest.approx(PAPER_REVENUE)
     counts = [len(results), *(sum(key in result for result in results.values()) for key in ("by_day", "fits"))]
-    assert counts == {"1.0": [9, 1, 1], "1.1": [13, 2, 2]}[saved.name]
+    assert counts == {"1.0": [9, 1, 1], "1.1": [13, 2, 2], "1.2": [13, 2, 2]}[saved.name]
     assert all(solve(blank)[0]["revenue"] == pytest.approx(PAPER_REVENUE) for blank in saved.glob("blank.xlsx"))
     reports = cfcm("report", saved / "input.xlsx", "-o", "out", "--template", saved)
     assert "Warning" not in reports.stderr
@@ -91,7 +95,8 @@ def test_saved_inputs_and_templates_open_whole(cfcm, solve, saved):
     assert row_of(books[0]["Policies"], "CFCM")[3] == pytest.approx(PAPER_REVENUE)
     templates = [openpyxl.load_workbook(path) for path in saved.glob("*.xlsx") if path.stem not in ("input", "blank")]
     filled, offered = ({sheet.title for book in each for sheet in book} for each in (books, templates))
-    assert offered - filled == {"1.0": {"Template help"}, "1.1": {"Template help", "Notes"}}[saved.name]
+    nothing_to_say = {"1.0": [], "1.1": ["Notes"], "1.2": ["Adding Express", "Refused"]}[saved.name]
+    assert offered - filled == {"Template help", *nothing_to_say}
     assert not any("{{" in text(sheet) for book in books for sheet in book)
 
 

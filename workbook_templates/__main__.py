@@ -1,6 +1,6 @@
-from .build import BUILDERS, is_current, path_of
+from .build import BUILDERS, built, is_current, path_of
 
-for name, build in BUILDERS.items():
+for name in BUILDERS:
     if not is_current(name):
-        build().save(path_of(name))
+        path_of(name).write_bytes(built(name))
         print(path_of(name))

@@ -12,6 +12,7 @@ from .group import group_template
 from .inputs import example_workbook, input_workbook
 from .portfolio import portfolio_template
 from .products import products_template
+from .saved_results import with_results
 from .study import study_template
 
 BUILDERS = {
@@ -30,15 +31,20 @@ def path_of(name: str) -> Path:
     return Path(__file__).with_name(f"{name}.xlsx")
 
 
+def built(name: str) -> bytes:
+    return with_results(BUILDERS[name]())
+
+
 def is_current(name: str) -> bool:
     """Whether the saved workbook is what its script writes, time stamps apart."""
 
-    def parts(source: Path | io.BytesIO) -> dict[str, bytes]:
+    def parts(data: bytes, data_only: bool) -> dict[str, bytes]:
         buffer = io.BytesIO()
-        openpyxl.load_workbook(source).save(buffer)
+        openpyxl.load_workbook(io.BytesIO(data), data_only=data_only).save(buffer)
         archive = zipfile.ZipFile(buffer)
         return {part: archive.read(part) for part in archive.namelist() if not part.startswith("docProps")}
 
-    fresh = io.BytesIO()
-    BUILDERS[name]().save(fresh)
-    return path_of(name).exists() and parts(fresh) == parts(path_of(name))
+    if not path_of(name).exists():
+        return False
+    fresh, saved = built(name), path_of(name).read_bytes()
+    return all(parts(fresh, results) == parts(saved, results) for results in (False, True))

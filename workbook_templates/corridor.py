@@ -1,13 +1,16 @@
 """corridor.xlsx: the template of a corridor report."""
 
 from openpyxl.workbook import Workbook
-from openpyxl.worksheet.pagebreak import Break
 
 from cfcm_xl.reports.content.corridor import SCHEMA
 from cfcm_xl.reports.content.corridor.heat_map import HEAT_SIZE
 from cfcm_xl.reports.content.corridor.morning import DESK_DAYS
+from cfcm_xl.reports.content.corridor.pricing import SHARE_COLUMNS
+from cfcm_xl.reports.content.corridor.section import PREFIX
 from cfcm_xl.titles import HEADLINE
 
+from .first_page import add_first_page
+from .history import add_history, by_itself
 from .page import (
     DECIMAL,
     GAIN,
@@ -25,63 +28,88 @@ from .page import (
     recommended,
 )
 
+_TRADITIONAL = "The traditional offer sells Standard alone, also to Express customers."
 _LIMITS_AND_REVENUE = plan_columns(*HEADLINE[:3])
 
 
 def corridor_template() -> Workbook:
     workbook = new_workbook()
-    for add in (_summary, _timetable, _morning, _policies, _destinations, _sensitivity, _heat_map, _demand, _inputs):
+    for add in (
+        _summary,
+        _timetable,
+        _morning,
+        _express,
+        _details,
+        _policies,
+        _destinations,
+        _sensitivity,
+        _heat_map,
+        add_history,
+        _inputs,
+    ):
         add(workbook)
     add_help(workbook, SCHEMA)
     return workbook
 
 
 def _summary(workbook: Workbook) -> None:
-    page = Page(workbook, "Summary", [18] + [15] * 6)
+    def pointers(page: Page) -> None:
+        with page.only_if("morning_pointer"):
+            page.text("{{morning_pointer}}", "body", 19)
+        with page.only_if("express_option"):
+            page.text("For what offering Express would add, see the sheet Adding Express.", "body", 19)
+
+    add_first_page(workbook, PREFIX, "has_warnings", pointers)
+
+
+def _details(workbook: Workbook) -> None:
+    page = Page(workbook, "Details", [18] + [15] * 6)
     page.sheet.page_setup.fitToHeight = 1
-    page.title("{{corridor}}", "Recommended booking limits  |  {{date}}  |  {{basis}}")
-    page.text("{{advice}}", "lead", 48)
-    page.next(8)
+    page.title("The figures behind the advice", "{{corridor}}")
     year = Column("Revenue a year", "annual_revenue", WHOLE, 2)
     page.figures(recommended([*_LIMITS_AND_REVENUE, year, *plan_columns(*HEADLINE[3:])]))
-    page.text(
-        "Revenue is fares less trucking, and a year has {{days_a_year}} days. Excess is {{containers}} sent by truck."
-    )
+    page.text("Revenue is fares less trucking, and a year has {{days_a_year}} days.")
     with page.only_if("max_excess"):
         page.text("{{excess_note}}")
-    with page.only_if("day_limits"):
-        page.next(8)
-        limits = [column._replace(span=2) for column in plan_columns(*HEADLINE[:2])]
-        page.table("day_limits", [Column("Day", "name"), Column("Capacity", "capacity", WHOLE, 2), *limits])
-    page.heading("How sure")
-    page.text("{{confidence.text}}", "body", 19)
-    with page.only_if("has_warnings"):
-        page.heading("Warnings")
-        page.text("{{warnings.text}}", "body", 19)
-    page.heading("What it gains")
-    gains = [Column("Gain", "gain", GAIN), Column("Gain a year", "annual_gain", MONEY_GAIN)]
-    page.table("plan_gains", [Column("Compared with", "name"), *_LIMITS_AND_REVENUE, *plan_columns("excess"), *gains])
-    page.text("Littlewood limits Standard only. The traditional offer sells Standard alone, also to Express customers.")
-    with page.only_if("not day_limits"):
-        page.chart("plan_gains", 140)
-    with page.only_if("morning_option"):
-        page.text("{{morning_option}}", "body", 19)
     with page.only_if("group_option"):
         page.text("{{group_option}}", "body", 19)
+    gains = [Column("Gain", "gain", GAIN), Column("Gain a year", "annual_gain", MONEY_GAIN)]
+    with page.only_if("plan_gains"):
+        page.heading("What it gains")
+        page.table(
+            "plan_gains", [Column("Compared with", "name"), *_LIMITS_AND_REVENUE, *plan_columns("excess"), *gains]
+        )
+    with page.only_if("gain_is_tested"):
+        page.text("The gains are those on unseen days. The other figures are for the coming weeks.")
+    with page.only_if("not reroutes"), page.only_if("not express_option"):
+        page.text("Littlewood limits Standard only. " + _TRADITIONAL)
+    with page.only_if("reroutes"):
+        page.text("This corridor's part, with rerouting on both sides. " + _TRADITIONAL)
+    with page.only_if("morning_option"):
+        page.heading("Fixed limits or morning limits")
+    with page.only_if("ways"):
+        earned = Column("Earned a day, on unseen days", "revenue", MONEY, 2)
+        share = Column("Share of perfect foresight", "of_foresight", PERCENT, 2)
+        page.table("ways", [Column("Way", "name", span=2), earned, gains[1], share])
+    with page.only_if("morning_option"):
+        page.text("{{morning_option}}", "body", 19)
+    page.heading("How sure")
+    page.text("{{confidence.text}}", "body", 19)
+    with page.only_if("losses"):
+        page.heading("No-shows and cancelled departures")
+        page.text("{{losses.text}}", "body", 19)
     page.heading("Service")
     express, standard, trucking = recommended(
         plan_columns("express_acceptance", "standard_acceptance", "trucking_chance")
     )
-    page.figures(
-        [
-            express._replace(span=2),
-            standard._replace(span=3),
-            trucking._replace(title="Chance of trucking on a day", span=2),
-        ]
-    )
+    trucking = trucking._replace(title="Chance of trucking on a day")
+    with page.only_if("not express_option"):
+        page.figures([express._replace(span=2), standard._replace(span=3), trucking._replace(span=2)])
+    with page.only_if("express_option"):
+        page.figures([standard._replace(span=3), trucking._replace(span=4)])
     page.heading("The range of a month")
     month = [Column("A month of {{days_a_month}} days", "name", span=3), Column("Revenue", "revenue", WHOLE, 2)]
-    page.table("plan_month", [*month, Column("Excess, in {{containers}}", "trucked", WHOLE, 2)])
+    page.table("plan_month", [*month, Column("By truck, in {{containers}}", "trucked", WHOLE, 2)])
     page.text("{{plan_month_note}}")
 
 
@@ -104,7 +132,6 @@ def _policies(workbook: Workbook) -> None:
     )
     _provisos(page)
     page.chart("plan_policy_revenue")
-    page.chart("plan_policy_excess")
 
 
 def _destinations(workbook: Workbook) -> None:
@@ -130,6 +157,7 @@ def _destinations(workbook: Workbook) -> None:
     page.heading("If every truck went to one destination")
     costs = [Column("Trucking cost", "name"), Column("Penalty", "penalty", MONEY)]
     page.table("plan_costs", [*costs, *_LIMITS_AND_REVENUE, *plan_columns("excess")])
+    by_itself(page)
     page.chart("destinations", 260)
 
 
@@ -143,22 +171,16 @@ def _sensitivity(workbook: Workbook) -> None:
         Column("Gain a year", "annual_gain", MONEY_GAIN),
     ]
     page.table("plan_changes", [Column("Change", "name", span=3), *_LIMITS_AND_REVENUE, *gains])
-    page.heading("If demand is not as given")
     kept = Column("The recommended limits earn", "kept_revenue", MONEY, 2)
     best = [
         column._replace(title=f"Best {column.title}".replace("Revenue", "revenue")) for column in _LIMITS_AND_REVENUE
     ]
-    page.table(
-        "demand_off",
-        [
-            Column("Demand", "change", "+0%;-0%"),
-            kept,
-            *best,
-            Column("The best adds a year", "annual_gain", MONEY_GAIN, 2),
-        ],
-    )
+    adds = Column("The best adds a year", "annual_gain", MONEY_GAIN, 2)
+    with page.only_if("demand_off"):
+        page.heading("If demand is not as given")
+        page.table("demand_off", [Column("Demand", "change", "+0%;-0%"), kept, *best, adds])
     with page.only_if("max_excess"):
-        page.text("Struck through: the recommended limits would then break the cap on excess.")
+        page.text("Struck through: the recommended limits would then break the cap on trucking.")
     with page.only_if("break_even"):
         page.heading("What a fare change must earn back")
         page.text("{{break_even_note}}", "body", 19)
@@ -168,11 +190,16 @@ def _sensitivity(workbook: Workbook) -> None:
             Column("Fare", "fare", MONEY),
         ]
         needed = [
-            Column("Requests a day to break even", "demand", "#,##0.0", 2),
-            Column("Change in requests", "demand_change", GAIN, 2),
+            Column("Requests a day to break even", "demand", "[<100]0.0;#,##0", 2),
+            Column("Change in requests", "demand_change", "+0%;-0%;0%", 2),
         ]
         page.table("break_even", [*fares, *needed])
         page.text("Revenue is then as today, with the limits chosen anew. n/a means that no demand is enough.")
+    page.heading("The lowest price for a contract")
+    with page.only_if("contracts"):
+        floors = [Column("Floor for each slot", "floor", MONEY, 3), Column("Floor a year", "annual_floor", WHOLE, 3)]
+        page.table("contracts", [Column("Slots on every departure", "slots", WHOLE, 2), *floors])
+    page.text("{{contract_note}}")
     page.heading("Cheaper or dearer trucking")
     page.table(
         "plan_penalties",
@@ -191,7 +218,7 @@ def _sensitivity(workbook: Workbook) -> None:
 
 def _heat_map(workbook: Workbook) -> None:
     page = Page(workbook, "Heat map", [15] + [12.5] * HEAT_SIZE, landscape=True)
-    page.title("Revenue a day around the recommended limits", "{{corridor}}")
+    page.title("{{if plan_limits_matter}}Revenue a day around the recommended limits", "{{corridor}}")
     page.put(2, "Standard limit", "header", span=HEAT_SIZE, align="center")
     page.next()
     columns = [Column("Express limit", "express_limit", WHOLE, style="header")]
@@ -202,10 +229,35 @@ def _heat_map(workbook: Workbook) -> None:
     area = f"B{page.row - 1}:{chr(ord('A') + HEAT_SIZE)}{page.row - 1}"
     page.sheet.conditional_formatting.add(area, heat_colours())
     page.text("Green earns more. The recommendation is underlined.")
+    with page.only_if("keep_note"):
+        page.text("{{keep_note}}")
+    with page.only_if("reroutes"):
+        page.text("The revenue is that of the whole group, with the other corridors on their joint limits.")
     with page.only_if("days"):
         page.text("Every day's limit moves by the same number. A class that is closed on a day stays closed.")
     with page.only_if("max_excess"):
         page.text("Limits that break the Max excess of {{max_excess}} a day are struck through.")
+
+
+def _express(workbook: Workbook) -> None:
+    page = Page(workbook, "Adding Express", [15] + [16] * len(SHARE_COLUMNS))
+    page.title("{{if express_option}}What adding Express would gain a year", "{{corridor}}")
+    page.text("{{express_option}}", "lead", 48)
+    page.next(8)
+    page.put(2, "Share of customers who would take it: your guess", "header", span=len(SHARE_COLUMNS), align="center")
+    page.next()
+    columns = [Column("Mark-up", "markup", "0%", style="header")]
+    columns += [Column(f"{{{{express_share_{at}}}}}", f"gain_{at}", MONEY_GAIN) for at in SHARE_COLUMNS]
+    page.line([column._replace(format="0%") for column in columns], [column.title for column in columns], "header")
+    page.line(columns, ["{{express_heat." + column.field + "}}" for column in columns])
+    page.sheet.row_dimensions[page.row - 1].height = 28
+    page.sheet.conditional_formatting.add(f"B{page.row - 1}:F{page.row - 1}", heat_colours(gains=True))
+    page.text("Express leaves today. Total demand stays as it is, and each case has its own best limits.")
+    page.heading("The limits for each case")
+    cases = [Column("Mark-up", "markup", "0%"), Column("Share", "share", "0%"), *plan_columns(*HEADLINE[:2])]
+    page.table(
+        "express_gain", [*cases, Column("Gain", "gain", GAIN), Column("Gain a year", "annual_gain", MONEY_GAIN)], 16
+    )
 
 
 def _timetable(workbook: Workbook) -> None:
@@ -222,10 +274,11 @@ def _timetable(workbook: Workbook) -> None:
     days = [Column("Day", "name"), Column("Capacity", "capacity", WHOLE)]
     days += [Column(f"{name} demand", f"{name.lower()}_demand", "#,##0.0") for name in ("Express", "Standard")]
     page.table("days", [*days, *plan_columns("express_limit", "standard_limit", "utilisation", "excess", "carry_over")])
-    page.text(
-        "These are the best limits by day that were found; better ones may exist. The proven best single pair for all "
-        "days is {{express_limit}} Express and {{standard_limit}} Standard, and earns {{revenue}} a day."
-    )
+    with page.only_if("not reroutes"):
+        page.text(
+            "These are the best limits by day that were found; better ones may exist. The best single pair for "
+            "all days is {{pair_note}}."
+        )
     page.chart("days", 270)
 
 
@@ -240,78 +293,34 @@ def _morning(workbook: Workbook) -> None:
         page.text("{{morning_sentence}}", "lead", 30)
     page.next(8)
     with page.only_if("desk"):
-        block = [Column("Waiting", "waiting", WHOLE), *plan_columns(*HEADLINE[:2])]
+        block = [
+            Column("Waiting", "waiting", WHOLE),
+            *plan_columns(*HEADLINE[:2]),
+            Column("Floor for one more", "spot_floor", MONEY),
+        ]
         right = [column._replace(field=f"next_{column.field}") for column in block]
-        page.table("desk", [*block, right[0]._replace(span=3), *right[1:]], 16)
+        page.table("desk", [*block, *right], 16)
     with page.only_if("desk_week"):
-        page.text("Each cell has the Express limit / the Standard limit.")
+        with page.only_if("not express_option"):
+            page.text("Each cell has the Express limit / the Standard limit.")
         days = [Column(f"{{{{desk_day_{at}}}}}", f"day_{at}", WHOLE) for at in range(1, DESK_DAYS + 1)]
         page.table("desk_week", [Column("Waiting", "waiting", WHOLE), *days], 16)
-    page.text("{{morning_note}}")
+    with page.only_if("spot_week"):
+        page.heading("The floor for one more")
+        page.table(
+            "spot_week", [Column("Waiting", "waiting", WHOLE), *(day._replace(format=MONEY) for day in days)], 16
+        )
+    page.text("{{morning_note}} {{spot_note}}")
     page.next(8)
     page.figures(
         [
             Column("Revenue a day", "morning_revenue", MONEY, 2),
             Column("Gain over fixed limits", "morning_gain", GAIN, 2),
             Column("Gain a year", "morning_annual_gain", MONEY_GAIN, 2),
-            Column("Excess a day", "morning_excess", DECIMAL, 2),
+            Column("By truck a day", "morning_excess", DECIMAL, 2),
         ]
     )
     page.chart("morning", 200)
-
-
-def _demand(workbook: Workbook) -> None:
-    page = Page(workbook, "Demand", [25] + [14] * 6)
-    page.title("Demand from history", "{{corridor}}  |  {{history_period}}")
-    counts = [Column("Days", "days", WHOLE), Column("Days at the limit", "censored_days", WHOLE)]
-    moments = {"Observed mean": "observed_mean", "Observed sd": "observed_sd", "Fitted mean": "mean", "Fitted sd": "sd"}
-    moment_columns = [Column(title, name, DECIMAL) for title, name in moments.items()]
-    page.table("fits", [Column("Demand", "name"), *counts, *moment_columns])
-    page.text("{{fits.name}}: {{fits.reason}}")
-    with page.only_if("ranges"):
-        page.heading("How far the best limits could be from these")
-        bounds = [
-            Column(title, f"{name.lower()}_{field}", WHOLE, span)
-            for name in ("Express", "Standard")
-            for title, field, span in ((f"{name} limit", "limit", 1), ("90% range", "range", 2))
-        ]
-        page.table("ranges", [Column("Day", "name"), *bounds])
-        page.text(
-            "From seeded resampling of the recorded days. The recommended limits earn {{revenue_low}} to "
-            "{{revenue_high}} a day. There is a 1 in 20 chance that other limits earn over "
-            "{{wrong_end_cost}} a year more."
-        )
-    page.heading("Where the model's assumptions fail")
-    page.text("{{assumptions.text}}", "body", 19)
-    with page.only_if("levels"):
-        page.next(8)
-        means = [Column(f"{name} demand", f"{name.lower()}_demand", "#,##0.0") for name in ("Express", "Standard")]
-        page.table("levels", [Column("Part of the history", "name", span=2), *means, *_LIMITS_AND_REVENUE])
-    page.heading("The actual days, replayed")
-    page.table(
-        "plan_replay",
-        [
-            *(Column("Limits", "name"), *_LIMITS_AND_REVENUE, *plan_columns("excess")),
-            Column("Days with trucking", "trucking_chance", PERCENT),
-            Column("Revenue by the model", "model_revenue", MONEY),
-        ],
-    )
-    page.text("{{plan_replay_note}}")
-    page.chart("express_fit", 170)
-    page.chart("standard_fit", 170)
-    page.sheet.row_breaks.append(Break(page.row - 1))
-    page.heading("Backtest: each period on limits chosen from earlier days")
-    page.text("{{backtest_note}}", "body", 19)
-    with page.only_if("backtest"):
-        rivals = {
-            "Recommended earns": "recommended",
-            "Littlewood earns": "littlewood",
-            "Current limits earn": "current",
-            "Morning limits earn": "morning",
-        }
-        revenues = [Column(title, name, MONEY) for title, name in rivals.items()]
-        page.table("backtest", [Column("Period", "name"), *plan_columns(*HEADLINE[:2]), *revenues])
-        page.chart("backtest", 240)
 
 
 def _inputs(workbook: Workbook) -> None:

@@ -12,6 +12,8 @@ _BARGE, _RAIL = "Westhaven - Millbrook barge (invented)", "Westhaven - Eastgate 
 _WEEKLY, _RECORDED = "Northport - Weekend barge (invented)", "Southbay - Hillcrest rail (invented)"
 _PASTED = "Southbay - Stonefield rail (invented)"
 SETTINGS = {"Date": "Booked on", "Class": "Product", "Express": "Priority", "Standard": "Economy", "Skip": "Sat,Sun"}
+SETTINGS |= {"Only": "Status=Confirmed", "Booking": "Reference", "Version": "Version", "Type": "Type"}
+EXPORT_COLUMNS = ["Reference", "Version", "Status", "Type"]
 _TRAIN, _CANAL = "Midport - Crossfield train (invented)", "Midport - Crossfield barge (invented)"
 _THREE = "Midport - Longford rail (invented)"
 _PRODUCTS = [("Express", 110, 10, 1), ("Standard", 95, 8, 2), ("Economy", 80, 8, 3)]
@@ -38,15 +40,23 @@ def _history() -> list[Sequence[object]]:
 
 
 def _bookings() -> list[Sequence[object]]:
-    """Twenty weeks of weekdays, a row for each booking."""
+    """Twenty weeks of weekdays. Some bookings stay drafts, and some are amended or cancelled in a second version."""
     draw, days = random.Random(3).random, (dt.date(2026, 1, 5) + dt.timedelta(day) for day in range(140))
-    return [
-        [day, label, 1 + int(4 * draw()), _PASTED]
-        for day in days
-        for label, customers in (("Priority", 4), ("Economy", 5))
-        for _ in range(30 if day.weekday() < 5 else 0)
-        if draw() < customers / 30
-    ]
+    labels = ["Priority"] * 4 + ["Economy"] * 5
+    booked = [(day, label) for day in days if day.weekday() < 5 for label in labels * 5 if draw() < 1 / 5]
+    rows: list[Sequence[object]] = []
+    for number, (day, label) in enumerate(booked, 1001):
+        kind, fate = ("20DV", "22G1", "40HC", "45G1")[int(4 * draw())], draw()
+        statuses = (
+            ["Draft"]
+            if fate < 0.05
+            else ["Confirmed", "Cancelled"]
+            if fate < 0.1
+            else ["Confirmed"] * (1 + (fate < 0.2))
+        )
+        for version, status in enumerate(statuses, 1):
+            rows.append([day, label, 1 + int(3 * draw()), _PASTED, f"B{number}", version, status, kind])
+    return rows
 
 
 def network() -> dict[str, Sequence[Sequence[object]]]:

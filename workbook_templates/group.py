@@ -12,11 +12,28 @@ def group_template() -> Workbook:
     workbook = new_workbook()
     page = Page(workbook, "Summary", [34] + [14] * 6)
     page.title("{{group}}", "Rerouting group  |  {{date}}  |  {{basis}}")
+    page.text("What to do, and what it earns", "heading", 22)
     page.text("{{advice}}", "lead", 48)
+    page.next(8)
+    joint = [each._replace(span=2) for each in plan_columns(*LIMITS)]
+    revenue = Column("Revenue a day", "revenue", MONEY, 2)
+    page.table("members", [Column("Corridor", "name"), *joint, revenue])
+    with page.only_if("products"):
+        page.next(8)
+        limit = Column("Limit", "limit", WHOLE, 2)
+        page.table("products", [Column("Corridor", "name"), Column("Product", "product", span=4), limit])
+    with page.only_if("days"):
+        page.text("Each day's limits are on the sheet Limits by day.")
+    page.chart("member_gains", 170)
+    page.heading("How sure")
+    page.text("{{certainty}}", "body", 19)
     with page.only_if("warnings"):
-        page.heading("Warnings")
+        page.heading("What to check")
         page.text("{{warnings.text}}", "body", 19)
-    page.heading("Separate and joint limits")
+
+    page = Page(workbook, "Details", [34] + [14] * 6)
+    page.title("The figures behind the advice", "{{group}}")
+    page.text("Separate and joint limits", "heading", 22)
     own = [Column(f"Separate {each.title}", f"own_{each.field}", WHOLE) for each in plan_columns(*LIMITS)]
     joint = [each._replace(title=f"Joint {each.title}") for each in plan_columns(*LIMITS)]
     revenues = [
@@ -24,26 +41,28 @@ def group_template() -> Workbook:
         Column("Revenue a day, joint", "revenue", MONEY),
     ]
     page.table("members", [Column("Corridor", "name"), *own, *joint, *revenues])
-    with page.only_if("days"):
-        page.text("Each day's joint limits are on the sheet Limits by day.")
+    with page.only_if("products"):
+        page.next(8)
+        limits = [Column("Separate limit", "own_limit", WHOLE, 2), Column("Joint limit", "limit", WHOLE, 2)]
+        page.table("products", [Column("Corridor", "name"), Column("Product", "product", span=2), *limits])
     page.heading("Who sends and who takes, in {{containers}} a day")
     flows = [
         Column("Sends", "rerouted", DECIMAL),
         Column("Takes", "taken", DECIMAL),
-        Column("Excess", "excess", DECIMAL),
+        Column("By truck", "excess", DECIMAL),
     ]
     page.table(
         "members", [Column("Corridor", "name", span=3), Column("Rerouting cost", "rerouting_cost", MONEY), *flows]
     )
     page.text("The saving is booked to the sender, so a corridor that makes room for others may earn less itself.")
-    page.heading("What it gains")
+    page.heading("What working together is worth")
     rerouted = Column("Rerouted a day", "rerouted", DECIMAL)
     gains = [Column("Gain", "gain", GAIN), Column("Gain a year", "annual_gain", MONEY_GAIN)]
     page.table(
         "steps",
         [Column("The group with", "name", span=2), *plan_columns("revenue"), rerouted, *plan_columns("excess"), *gains],
     )
-    page.text("A year has {{days_a_year}} days. This gain comes on top of those in the corridors' own reports.")
+    page.text("A year has {{days_a_year}} days. This is not on top of the gains in the corridors' own reports.")
     page.chart("gains", 150)
     with page.only_if("replay"):
         page.heading("The joint limits replayed, among the corridors with a history")

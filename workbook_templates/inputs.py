@@ -16,6 +16,8 @@ from .page import TEXT, WHOLE, Column, Page, new_workbook
 _NAME = "The corridor's name, as on the sheet Corridors."
 _DEMAND = "Mean requests a day, or text such as negbin(mean=15, sd=8)."
 _SD = "Optional. The standard deviation of daily requests. Blank means Poisson."
+_NO_SHOWS = "Optional. The share of accepted bookings that never arrive: 10%, say. Demand and limits count them too."
+_CANCELLED = "Optional. The share of departures that are cancelled after the day's bookings are taken: 10%, say."
 _CURRENT = "Optional. The limit in use today, to compare with. Give both or neither."
 
 SHEETS = {
@@ -24,7 +26,8 @@ SHEETS = {
         "Capacity": f"Slots a day, from 1 to {MAX_CAPACITY:,}.",
         "Express demand": _DEMAND,
         "Standard demand": _DEMAND,
-        "Express fare": "The fare for one Express container, which leaves today.",
+        "Express fare": "The fare for one Express container, which leaves today. "
+        "If you sell one product, leave this and Express demand blank.",
         "Standard fare": "The fare for one Standard container, which may wait.",
         "Penalty": "The cost of trucking one container. Leave it blank if the corridor is on the sheet Destinations.",
         "Express sd": _SD,
@@ -36,6 +39,11 @@ SHEETS = {
         "Days a year": "Optional. Days behind yearly figures. Blank follows the Timetable or History, or means 365.",
         "Rerouting group": "Optional. Corridors with the same name here can carry each other's containers.",
         "Rerouting cost": "Optional. For sending one container with another corridor of the group. Blank sends none.",
+        "Half-life": "Optional, with a history. A day so many days back counts half. Blank lets the backtest choose; "
+        "none counts all days alike.",
+        "Express no-shows": _NO_SHOWS,
+        "Standard no-shows": _NO_SHOWS,
+        "Cancelled departures": _CANCELLED,
     },
     "Destinations": {
         "Corridor": _NAME,
@@ -51,12 +59,13 @@ SHEETS = {
         "Standard demand": _DEMAND + " Blank takes that weekday from History.",
         "Current express limit": "Optional. The limit in use on that day. Blank takes the one on Corridors.",
         "Current standard limit": "Optional. The limit in use on that day. Blank takes the one on Corridors.",
+        "Cancelled departures": _CANCELLED + " Blank takes the one on Corridors.",
     },
     "History": {
         "Corridor": _NAME + " Its demand there is then left blank.",
         "Date": "A row for each day that the corridor ran. For a booking export, use the sheet Bookings instead.",
-        "Express": "Express containers booked on that day.",
-        "Standard": "Standard containers booked on that day.",
+        "Express": "Express containers booked on that day, no-shows included.",
+        "Standard": "Standard containers booked on that day, no-shows included.",
         "Express limit": "Optional. The booking limit in force on that day.",
         "Standard limit": "Optional. The booking limit in force on that day.",
     },
@@ -68,6 +77,7 @@ SHEETS = {
         "Lead time": "Days within which it must leave. 1 is today.",
         "Sd": _SD,
         "Current limit": "Optional. The limit in use today: for every product, or for none.",
+        "No-shows": _NO_SHOWS,
     },
     BOOKINGS: {
         "Date": "Paste a booking export over this whole sheet, with its own header. It gives the demand of each "
@@ -82,13 +92,16 @@ _FORMATS = {"Share": "0.0%", "Date": "yyyy-mm-dd"}
 
 
 def input_workbook() -> Workbook:
-    remark = "Replace the paper's example with your own corridors. For optional columns, press + above column Q."
+    beyond = get_column_letter(len(SHEETS["Corridors"]) + 1)
+    remark = (
+        f"Replace the paper's example with your own corridors. For optional columns, press + above column {beyond}."
+    )
     workbook = filled({"Corridors": [example.PAPER]}, remark, {})
     columns, last = workbook["Corridors"].column_dimensions, len(SHEETS["Corridors"])
     for index in range(len(CORRIDORS.usual) + 1, last + 1):
         optional = columns[get_column_letter(index)]
         optional.outlineLevel, optional.hidden = 1, True
-    columns[get_column_letter(last + 1)].collapsed = True
+    columns[beyond].collapsed = True
     return workbook
 
 
@@ -103,6 +116,8 @@ def example_workbook() -> Workbook:
 def filled(tables: Mapping[str, Sequence[Sequence[object]]], remark: str, settings: Mapping[str, str]) -> Workbook:
     workbook = new_workbook()
     for name, helps in SHEETS.items():
+        if name == BOOKINGS and settings:
+            helps = helps | dict.fromkeys(example.EXPORT_COLUMNS, f"Invented. See the sheet {SETTINGS_SHEET}.")
         widths = [
             40 if title == "Corridor" else 22 if title in ("Destination", "Rerouting group") else 12 for title in helps
         ]

@@ -16,7 +16,7 @@ from cfcm_xl.reports.engine.charts import COLOURS
 from cfcm_xl.reports.engine.fields import Schema
 from cfcm_xl.reports.engine.sizing import make_room
 from cfcm_xl.reports.engine.template import HELP_SHEET
-from cfcm_xl.titles import TITLES
+from cfcm_xl.titles import BY_TRUCK, TITLES
 
 NAVY, PALE, GREY = COLOURS[0], "EAF1F8", "595959"
 TEXT, WHOLE, MONEY, DECIMAL, PERCENT = "General", "#,##0", "#,##0.00", "#,##0.00", "0.0%"
@@ -50,8 +50,8 @@ class Column(NamedTuple):
 
 
 def plan_columns(*names: str) -> list[Column]:
-    suffix = {"revenue": " a day", "excess": " a day"}
-    return [Column(TITLES[name] + suffix.get(name, ""), name, PLAN_FORMATS[name]) for name in names]
+    titles = TITLES | {"revenue": "Revenue a day", "excess": f"{BY_TRUCK} a day"}
+    return [Column(titles[name], name, PLAN_FORMATS[name]) for name in names]
 
 
 def recommended(columns: Sequence[Column]) -> list[Column]:
@@ -59,8 +59,10 @@ def recommended(columns: Sequence[Column]) -> list[Column]:
     return [column._replace(field=PREFIX + column.field) for column in columns]
 
 
-def heat_colours() -> Any:
-    return ColorScaleRule("min", None, "F4B6A0", "percentile", 50, "FFFFFF", "max", None, "7FBF8E")  # type: ignore[no-untyped-call]
+def heat_colours(*, gains: bool = False) -> Any:
+    """Of `gains`, only a loss is red."""
+    low, red, middle, white = ("num", -1, "num", 0) if gains else ("min", None, "percentile", 50)
+    return ColorScaleRule(low, red, "F4B6A0", middle, white, "FFFFFF", "max", None, "7FBF8E")  # type: ignore[no-untyped-call]
 
 
 def new_workbook() -> Workbook:

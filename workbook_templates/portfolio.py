@@ -2,6 +2,7 @@
 
 from openpyxl.workbook import Workbook
 
+from cfcm_xl.advice.pricing import QUOTED
 from cfcm_xl.reports.content.portfolio import SCHEMA
 from cfcm_xl.titles import HEADLINE
 
@@ -31,15 +32,19 @@ def portfolio_template() -> Workbook:
     )
     page.repeat_header()
     page.text(
-        "The gain is over the current limits or, where none were given, over the traditional offer: Standard alone "
-        "(or the slowest product), "
-        "also for Express customers. Limits by day show as a range. Revenue is fares less trucking, and excess is "
-        "{{containers}} sent by truck. Morning limits are an option on top, for a desk that can change limits "
-        "daily; above lead time 2 their gain is simulated."
+        "The gain is over the current limits or, where none were given, over the traditional offer: Standard for all "
+        "customers. With enough history, it is the gain on days that the advice had not seen. Limits by day show as "
+        "a range. Revenue is fares less trucking. Morning limits are for a desk that can change its limits daily; "
+        "above lead time 2 their gain is simulated."
     )
+    with page.only_if("express"):
+        page.heading("Where to introduce Express first")
+        gains = [Column("Gain a year", "annual_gain", MONEY_GAIN), Column("Gain", "gain", GAIN)]
+        page.table("express", [Column("Corridor", "name", span=2), *gains, Column("It pays", "starts", WHOLE, 10)])
+        page.text(f"At a mark-up of {QUOTED[0]:.0%}, if {QUOTED[1]:.0%} of customers take it. That share is a guess.")
     with page.only_if("groups"):
-        page.heading("Rerouting groups: a further gain, counted once for each group")
-        columns = [Column("Group", "name", span=2), Column("Gain a year", "annual_gain", MONEY_GAIN)]
+        page.heading("Rerouting groups: their corridors' gains above, added up")
+        columns = [Column("Group", "name", span=2), Column("Gain a year", "plan_annual_gain", MONEY_GAIN)]
         page.table(
             "groups",
             [*columns, Column("Corridors", "members", WHOLE, 10), Column("Report", "report", WHOLE, style="link")],
@@ -53,11 +58,11 @@ def portfolio_template() -> Workbook:
     page.next(200)
 
     page = Page(workbook, "Refused", [36, 110], landscape=True)
-    page.title("Refused input", "Mend these and run the reports again.")
+    page.title("{{if has_refused}}Refused input", "Mend these and run the reports again.")
     page.table("refused", [Column("Corridor", "corridor"), Column("Reason", "reason")])
     page.repeat_header()
 
-    page = Page(workbook, "Notes", [146], landscape=True)
+    page = Page(workbook, "Notes", [73, 73], landscape=True)  # LibreOffice shrinks no single column to fit
     page.title("{{if notes}}How the input was read", "What was left out, merged or chosen.")
     page.text("{{notes.text}}", "body", 19)
     add_help(workbook, SCHEMA)

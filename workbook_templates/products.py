@@ -4,21 +4,21 @@ from openpyxl.workbook import Workbook
 
 from cfcm_xl.reports.content.products import SCHEMA
 
+from .first_page import add_first_page
 from .page import GAIN, MONEY, MONEY_GAIN, PERCENT, WHOLE, Column, Page, add_help, new_workbook, plan_columns
 
 
 def products_template() -> Workbook:
     workbook = new_workbook()
-    page = Page(workbook, "Summary", [22] + [14] * 6)
+    add_first_page(workbook, "", "warnings")
+    page = Page(workbook, "Details", [22] + [14] * 6)
     page.sheet.page_setup.fitToHeight = 1
-    page.title("{{corridor}}", "Recommended booking limits  |  {{date}}  |  {{basis}}")
-    page.text("{{advice}}", "lead", 48)
-    page.next(8)
+    page.title("The figures behind the advice", "{{corridor}}")
     revenue, excess, utilisation = plan_columns("revenue", "excess", "utilisation")
     page.figures([revenue._replace(span=2), Column("Revenue a year", "annual_revenue", WHOLE, 3), utilisation, excess])
     page.text(
         "Capacity is {{capacity}} and the penalty {{penalty}}. Revenue is fares less trucking, and a year has "
-        "{{days_a_year}} days. Excess is {{containers}} sent by truck."
+        "{{days_a_year}} days."
     )
     with page.only_if("max_excess"):
         page.text("The limits keep to a Max excess of {{max_excess}} a day.")
@@ -34,9 +34,9 @@ def products_template() -> Workbook:
         Column("Fares a day", "revenue", MONEY),
     ]
     page.table("products", [Column("Product", "name"), *given, *sold])
-    with page.only_if("warnings"):
-        page.heading("Warnings")
-        page.text("{{warnings.text}}", "body", 19)
+    with page.only_if("losses"):
+        page.heading("No-shows and cancelled departures")
+        page.text("{{losses.text}}", "body", 19)
     page.heading("What it gains")
     gains = [Column("Gain", "gain", GAIN), Column("Gain a year", "annual_gain", MONEY_GAIN)]
     page.table("gains", [Column("Compared with", "name", span=3), revenue, excess, *gains])
@@ -55,7 +55,10 @@ def products_template() -> Workbook:
             "without",
             [Column("Product", "name"), *lost, Column("The nearest other product", "nearest", WHOLE, 2), *moved],
         )
-        page.text("Revenue a day, with the other limits chosen anew. Nearest is by lead time, and then by fare.")
+        page.text(
+            "Revenue a day of the corridor by itself, with the other limits chosen anew. "
+            "Nearest is by lead time, and then by fare."
+        )
         page.chart("without", 190)
     with page.only_if("destinations"):
         page.heading("Destinations behind the penalty")

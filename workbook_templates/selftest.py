@@ -10,6 +10,7 @@ from openpyxl.workbook import Workbook
 from cfcm_xl import __version__
 
 from .page import Column, Page
+from .saved_results import shows
 
 _PAPER = "20,15,15,110,95,175"
 _WEEK = "'Self-test data'!A4:D11,110,95,175"
@@ -33,6 +34,12 @@ CHECKS = [
     Check("Littlewood's revenue", f"INDEX(CFCM_COMPARE_POLICIES({_PAPER}),3,4)", 2005.293760),
     Check("Penalty", "CFCM_WEIGHTED_PENALTY({0.5,0.3,0.2},{150,180,230})", 175),
     Check("Demand text", "CFCM_DEMAND(15,8)", "negbin(mean=15, sd=8)"),
+    Check("Capacity text", "CFCM_CAPACITY(20,0.1)", "slots(20, cancelled=0.1)"),
+    Check(
+        "No-shows and cancelled departures",
+        'CFCM_REVENUE("slots(20, cancelled=0.1)",CFCM_DEMAND(15,"",0.1),CFCM_DEMAND(15,"",0.1),110,95,175)',
+        1715.190933,
+    ),
     Check("Revenue in a grid", f"INDEX(CFCM_REVENUE_GRID({_PAPER},{{14,25}},{{6,7}}),2,2)", 1952.897559),
     Check("Lead time 3", f'CFCM_REVENUE({_PAPER},"","",3)', 2075.608160),
     Check("Revenue at penalty 230", f'INDEX(CFCM_SENSITIVITY({_PAPER},"penalty",{{150,230}}),3,4)', 2056.045781),
@@ -49,6 +56,9 @@ CHECKS = [
     Check("A third product's limit", f"INDEX(CFCM_PRODUCT_LIMITS({_PRODUCTS}),4,2)", 3),
     Check("Revenue of three products", f"CFCM_PRODUCT_REVENUE({_PRODUCTS})", 1946.432864),
     Check("Demand to break even at today's fare", f'INDEX(CFCM_BREAK_EVEN({_PAPER},"express_fare",110),2,2)', 15),
+    Check("Floor for five more containers", f"CFCM_SPOT_FLOOR({_PAPER},5,0)", 96.178666),
+    Check("Floor for six slots on contract", f"CFCM_CONTRACT_FLOOR({_PAPER},6)", 99.386982),
+    Check("Gain from adding Express", "INDEX(CFCM_EXPRESS_GAIN(60,66,95,175,{0.05,0.2},{0.2,0.5}),2,2)", 0.101966),
     Check(
         "Version: this one or later",
         f'IF(VALUE(LEFT(CFCM_VERSION(),FIND(".",CFCM_VERSION())-1))>={__version__.split(".")[0]},1,0)',
@@ -103,12 +113,16 @@ def add_selftest(workbook: Workbook) -> None:
         page.line(columns, [name, what, expected, f"={formula}", f"={test}"])
     verdicts = f"E{first}:E{page.row - 1}"
     verdict.value = f'=IF(COUNTIF({verdicts},"PASS")+COUNTIF({verdicts},"SKIP")={len(checks)},"PASS","FAIL")'
+    shows(verdict, [["Not calculated yet: press Enable Editing"]])
     for word, colour in (("PASS", "1E7B34"), ("FAIL", "C00000")):
         style = DifferentialStyle(Font(b=True, color=colour))
         rule = Rule("cellIs", operator="equal", formula=[f'"{word}"'], dxf=style)
         page.sheet.conditional_formatting.add(f"{verdict.coordinate} {verdicts}", rule)
     page.heading("What the checks use")
     page.line(columns[:4], ["CFCM_REVENUE", "An error, on purpose", "an error", "=CFCM_REVENUE(20.5,15,15,110,95,175)"])
+    for cells in page.sheet.iter_rows(min_row=first, min_col=4):
+        for cell in (cell for cell in cells if cell.data_type == "f"):
+            shows(cell, [[""]])
     data = Page(workbook, "Self-test data", [18] * 8, landscape=True)
     for values in _DATA:
         data.line([Column("", "")] * len(values), values)

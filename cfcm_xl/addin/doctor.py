@@ -1,5 +1,6 @@
 """Checking each link from Excel to the solver."""
 
+import os
 import platform
 import sys
 from collections.abc import Callable, Iterator
@@ -15,6 +16,7 @@ from .build import is_current
 from .client import connect
 from .install import WINDOWS_ONLY
 from .policies import obstacles
+from .source import HELP_STATUS
 from .target import current_target, dll_name
 from .windows import installed_path
 
@@ -37,6 +39,7 @@ def examine() -> Iterator[Finding]:
         yield _check("xlwings DLL", _dlls, _REINSTALL)
         yield _check("Add-in", _addin, _INSTALL_ADDIN)
         yield _check("Formula through the DLL", _through_dll, f"{_REINSTALL} If that fails, ask IT to allow Python.")
+        yield _help()
         yield from _policies()
     else:
         yield Finding("SKIP", "Add-in", WINDOWS_ONLY)
@@ -81,6 +84,16 @@ def _through_dll() -> str:
     target = current_target()
     with connect(target.dll_folder, target.launch_command) as call:
         return _solved(call("cfcm_xl.udfs", "CFCM_REVENUE", *_PAPER))
+
+
+def _help() -> Finding:
+    link, status = "Help in Insert Function", os.environ.get(HELP_STATUS, "untried")
+    if status == "untried":
+        return Finding("SKIP", link, "Only Excel can tell. Open a workbook, and press CFCM > Check installation")
+    if status == "ok":
+        return Finding("OK", link, "Excel took it")
+    remedy = "The formulas work all the same. Restart Excel, open a blank workbook and check again, or report this."
+    return Finding("FAIL", link, f"Excel refused it, with error {status}. {remedy}")
 
 
 def _policies() -> list[Finding]:

@@ -8,12 +8,10 @@ from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Counts, Mask
 from cfcm_xl.core.history.assumptions import Doubts, doubts
 from cfcm_xl.core.history.record import History
-from cfcm_xl.core.limits.by_day import WeekPlan, limits_of
-from cfcm_xl.core.studies.backtest import Backtest, backtest
 from cfcm_xl.core.studies.uncertainty import Ranges, ranges
 from cfcm_xl.core.studies.what_if import with_demand_times
 from cfcm_xl.core.yard.day_by_day import Log
-from cfcm_xl.core.yard.outcome import gain
+from cfcm_xl.core.yard.result import Result, gain
 
 from .analysis import Analysis
 
@@ -26,7 +24,7 @@ class Level(NamedTuple):
     days: Mask
     means: list[float]
     """Of each class."""
-    plan: WeekPlan | None
+    plan: Result | None
     """None if that part cannot be fitted."""
 
 
@@ -36,36 +34,39 @@ class Evidence:
     history: History
 
     @cached_property
+    def usual(self) -> History:
+        """Without the dips that the advice leaves out."""
+        outlook = self.analysis.outlook
+        return self.history.part(outlook.usual) if outlook and not outlook.usual.all() else self.history
+
+    @property
+    def looks_cut_off(self) -> bool:
+        """By a limit that was not entered. The advice is then not to be acted on."""
+        return any(self.history.piles) and bool(self.analysis.case.fits)
+
+    @cached_property
     def doubts(self) -> Doubts:
-        return doubts(self.history)
+        return doubts(self.usual)
 
     @cached_property
     def requests(self) -> Counts:
-        return self.history.requests(self.analysis.timetable)
+        return self.history.requests(self.analysis.case.model)
 
-    def replay(self, plan: WeekPlan) -> Log:
-        return self.history.replay(self.analysis.timetable, limits_of(plan), self.requests)
+    def replay(self, plan: Result) -> Log:
+        return self.history.replay(self.analysis.model, plan.limits, self.requests)
 
     @cached_property
     def replayed(self) -> float:
         """What the recommendation would have earned a day."""
-        return self._earned(self.analysis.plan)
+        return float(self.replay(self.analysis.plan).revenue(self.analysis.model).mean())
 
     @property
     def shortfall(self) -> float | None:
         """The share by which that is below the model, if it is enough to worry about."""
+        if self.analysis.half_life:  # limits for the coming weeks need not suit the past
+            return None
         lead = gain(self.replayed, self.analysis.plan.revenue)
         return -lead if lead and lead < -_REPLAY_GAP else None
-
-    @cached_property
-    def lesser_gain(self) -> float | None:
-        """The gain over the current limits on the recorded days, if it is well below the model's."""
-        plan, current = self.analysis.plan, self.analysis.current
-        if not current or self.history.censored.any():
-            return None
-        replayed = gain(self.replayed, self._earned(current))
-        expected = gain(plan.revenue, current.revenue) or 0
-        return replayed if replayed is not None and replayed < min(0.75 * expected, expected - 0.01) else None
 
     @cached_property
     def levels(self) -> list[Level]:
@@ -75,26 +76,23 @@ class Evidence:
 
     @cached_property
     def ranges(self) -> Ranges | None:
-        """None if no demand comes from the history."""
-        case = self.analysis.case
-        return ranges(self.history, case.timetable, self.analysis.plan, case.max_excess) if case.fits else None
-
-    @cached_property
-    def backtest(self) -> Backtest | None:
-        case = self.analysis.case
-        return backtest(self.history, case.timetable, case.max_excess, case.current_limits)
-
-    def _earned(self, plan: WeekPlan) -> float:
-        return float(self.replay(plan).revenue(self.analysis.timetable).mean())
+        """None if no demand comes from the history, or if a class never stayed below its limit: every resample is
+        then the same, which would pass for certainty."""
+        case, outlook = self.analysis.case, self.analysis.outlook
+        if not outlook or not case.fits or any(self.history.censored[at].all() for _, at in self.history.fitted):
+            return None
+        return ranges(self.history, outlook, self.analysis.plan, case.max_excess)
 
     def _level(self, days: Mask) -> Level:
-        timetable, means = self.analysis.timetable, self.requests[:, days].mean(axis=1)
+        model = self.analysis.case.model
+        requests = self.usual.requests(model)
+        means = requests[:, days].mean(axis=1)
         try:
-            if len(timetable.days) == 1:
-                timetable = self.history.part(days).refit(timetable)
-                means[:] = timetable.days[0].express_demand.mean, timetable.days[0].standard_demand.mean
+            if len(model.days) == 1:
+                model = self.usual.part(days).refit(model)
+                means[:] = [demand.mean for demand in model.days[0].demands]
             else:  # a part seldom has enough of each weekday to fit
-                timetable = with_demand_times(timetable, means / self.requests.mean(axis=1).clip(1e-9))
+                model = with_demand_times(model, dict(enumerate(means / requests.mean(axis=1).clip(1e-9))))
         except CfcmError:
             return Level(days, means.tolist(), None)
-        return Level(days, means.tolist(), self.analysis.if_changed(timetable))
+        return Level(days, means.tolist(), self.analysis.if_changed(model))

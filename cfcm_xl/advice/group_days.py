@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Sequence
 
+from cfcm_xl.case import Case
 from cfcm_xl.core.checks import CfcmError, show
-from cfcm_xl.inputs.tables.case import Case
 from cfcm_xl.inputs.tables.year import is_other_week, usual_weekdays
 from cfcm_xl.inputs.values.dates import WEEKDAYS, weekdays
 from cfcm_xl.inputs.values.names import fold
@@ -48,6 +48,6 @@ def unequal_years(group: str, cases: Sequence[Case]) -> str:
     days = f" ({_week(short)})" * bool(_week(short))
     return (
         f"In the group {group}, a year has {long.days_a_year} days for {long.name} and {short.days_a_year} for "
-        f"{short.name}. The joint limits and their gain hold only if all run on the same days{days}. "
+        f"{short.name}, but the joint limits and their gain hold only if all run on the same days{days}. "
         f"If they do, enter the same Days a year; if not, {_REMEDY}"
     )

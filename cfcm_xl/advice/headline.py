@@ -1,117 +1,153 @@
-"""The recommendation in words: the decision, the money, and any catch."""
+"""The recommendation in words, for someone who has never seen the model: what to do, and what it earns."""
 
 from collections.abc import Iterator
 
-from cfcm_xl.core.corridor import demands_of
-from cfcm_xl.core.demand import CLASSES
-from cfcm_xl.core.limits.by_day import WeekPlan, limits_of
-from cfcm_xl.core.yard.outcome import gain, yearly_gain
+from cfcm_xl.core.demand import never_binds
+from cfcm_xl.core.yard.result import Result
 from cfcm_xl.inputs.values.dates import weekdays
 from cfcm_xl.style import Style, listed, spanned
+from cfcm_xl.titles import NO_LIMIT
 
-from .analysis import SLIGHT, Analysis
+from .analysis import SLIGHT, Analysis, Gain
 from .evidence import Evidence
 
-
-def limits_text(plan: WeekPlan) -> str:
-    limits = limits_of(plan)
-    return f"{spanned(limits[::2])} Express and {spanned(limits[1::2])} Standard"
+MOST_DAYS_SHOWN = 7
 
 
-def differs_by_day(plan: WeekPlan) -> bool:
-    return len({(day.express_limit, day.standard_limit) for day in plan.days}) > 1
+def limits_text(plan: Result) -> str:
+    express, standard = map(spanned, plan.limits.T)
+    return f"{express} Express and {standard} Standard"
 
 
-def headline(analysis: Analysis, evidence: Evidence | None) -> str:
-    sentences, pair = [_decision(analysis), _money(analysis)], analysis.pair
-    if differs_by_day(analysis.plan):
-        sentences.append(
-            f"The best single pair for all days, {pair.express_limit} Express and {pair.standard_limit} Standard, "
-            f"earns {analysis.style.money(pair.revenue)}."
+def shown_limit(analysis: Analysis, product: int, day: int | None = None) -> int | str:
+    """The recommended one, on a day or on all."""
+    days, limits = analysis.model.days, analysis.plan.limits[:, product]
+    chosen = [(days[at].demands[product], int(limits[at])) for at in (range(len(days)) if day is None else [day])]
+    asked = [(demand, limit) for demand, limit in chosen if demand.mean]
+    if asked and all(limit and never_binds(demand, limit) for demand, limit in asked):
+        return NO_LIMIT
+    return spanned(limit for _, limit in chosen)
+
+
+def decision(analysis: Analysis, evidence: Evidence | None) -> str:
+    sentences = [_limits(analysis), *_closures(analysis)]
+    if analysis.keep_current:
+        sentences.insert(0, "Keep the current limits.")
+    if analysis.alone is not analysis:
+        sentences.append("Reroute what does not fit, and change limits only together with the whole group.")
+    if evidence and evidence.looks_cut_off:
+        sentences.append("Do not act on this yet: the history looks cut off by a limit that was not entered.")
+    return " ".join(sentences)
+
+
+def _limits(analysis: Analysis) -> str:
+    if analysis.plan.differs_by_day:
+        long = len(analysis.model.days) > MOST_DAYS_SHOWN
+        return f"Set the limits by day{', as on the sheet Timetable' * long}."
+    names = [""] * 2 if analysis.case.one_product else [f" {name}" for name in analysis.model.names]
+    sold = [(name, shown_limit(analysis, at)) for at, name in enumerate(names) if analysis.plan.limits[0, at]]
+    if not sold:
+        return "Accept no bookings: none adds revenue" + (
+            "." if analysis.case.max_excess is None else " within the cap."
         )
-    cautions = [*catches(analysis), *(_doubt(evidence) if evidence else ())]
-    return " ".join([*sentences, *(cautions or _littlewood(analysis))])
+    limited, free = [f"{n}{name}" for name, n in sold if n != NO_LIMIT], [name for name, n in sold if n == NO_LIMIT]
+    if not limited:
+        return "Accept every booking, with no limit."
+    rest = f", and {listed(map(str.strip, free))} with no limit" if free else ""
+    return f"Accept up to {listed(limited)} {analysis.style.containers} a day{rest}."
 
 
-def _doubt(evidence: Evidence) -> Iterator[str]:
-    if any(evidence.history.piles) and evidence.analysis.case.fits:
-        yield "Do not act on this yet: the history looks cut off by a limit that was not entered. See the warnings."
-    elif evidence.shortfall:
-        money = evidence.analysis.style.money(evidence.replayed)
-        yield f"On the recorded days the recommended limits would have earned only {money} a day: see the warnings."
-    if (share := evidence.lesser_gain) is not None:
-        result = f"been only {share:.1%}" if share >= 0 else f"turned into a loss of {-share:.1%}"
-        yield f"On the recorded days, the gain over the current limits would have {result}."
+def _closures(analysis: Analysis) -> Iterator[str]:
+    """What a reader would not expect from the limits alone."""
+    model, limits, names = analysis.model, analysis.plan.limits, analysis.day_names
+    closed, lost = [], []
+    for product, name in enumerate(model.names):
+        asked = [day.demands[product].mean for day in model.days]
+        days = [day for day, mean in enumerate(asked) if mean and not limits[day, product]]
+        requests = sum(asked[day] for day in days)
+        if days and not limits[:, product].any():
+            yield f"This closes {name}, and turns away all its requests: {about(requests / len(asked))} a day."
+        elif days:
+            closed.append(f"{name} on {listed((names[day] for day in days), 5)}")
+            lost.append(f"{about(requests)} {name}")
+    if closed:
+        span = "a week" if len(names) <= 7 and weekdays(names) else f"every {len(names)} days"
+        yield f"That closes {', and '.join(closed)}, and turns away {' and '.join(lost)} requests {span}."
 
 
-def _decision(analysis: Analysis) -> str:
-    if differs_by_day(analysis.plan):
-        return "Set the limits by day, as on the sheet Timetable."
-    (express, standard, *_), containers = limits_of(analysis.plan), analysis.style.containers
-    if express and standard:
-        return f"Accept up to {express} Express and {standard} Standard {containers} a day."
-    if express or standard:
-        return f"Sell {'Express' if express else 'Standard'} only, up to {express or standard} {containers} a day."
-    return "Accept no bookings: none adds revenue" + ("." if analysis.case.max_excess is None else " within the cap.")
+def about(containers: float) -> str:
+    return f"{containers:,.0f}" if containers >= 10 else f"{containers:.2g}"
 
 
-def compared(revenue: float, base: float, name: str, days_a_year: int, style: Style) -> str:
-    share, yearly = gain(revenue, base), yearly_gain(revenue, base, days_a_year)
+def compared(gained: Gain, name: str, style: Style) -> str:
+    share, yearly, _ = gained
     if share is not None and abs(share) < SLIGHT:
         return f"{'about ' if share else ''}the same as the {name}"
     size = f"{style.money(abs(yearly))} a year" + ("" if share is None else f" ({abs(share):.1%})")
-    return f"which is {size} {'more' if yearly > 0 else 'less'} than the {name}"
+    return f"{size} {'more' if yearly > 0 else 'less'} than the {name}"
 
 
-def _money(analysis: Analysis) -> str:
-    (name, base), revenue, money = analysis.base, analysis.plan.revenue, analysis.style.money
-    comparison = compared(revenue, base.revenue, name, analysis.case.days_a_year, analysis.style)
-    if revenue < base.revenue and not analysis.within_cap(base):
-        comparison += f", which break{'' if analysis.current else 's'} the cap on excess"
-    return f"That earns {money(revenue)} {'on the average' if analysis.by_day else 'a'} day, {comparison}."
+def has_gain(analysis: Analysis) -> bool:
+    """One product without current limits has nothing to be compared with."""
+    return not analysis.case.one_product or analysis.current is not None or analysis.alone is not analysis
 
 
-def catches(analysis: Analysis) -> Iterator[str]:
-    """What a reader would not expect from the limits alone."""
-    limits, demands, names = limits_of(analysis.plan), demands_of(analysis.timetable), analysis.case.day_names
-    closed, lost = [], []
-    for product, name in enumerate(CLASSES):
-        days = [at for at in range(product, len(limits), 2) if not limits[at] and demands[at].mean]
-        requests = sum(demands[at].mean for at in days)
-        if days and not any(limits[product::2]):
-            yield closes(name, requests * 2 / len(limits))
-        elif days:
-            closed.append(f"{name} on {listed(names[at // 2] for at in days)}")
-            lost.append(f"{_about(requests)} {name}")
-    if closed:
-        span = "a week" if len(names) <= 7 and weekdays(names) else f"every {len(names)} days"
-        yield f"The limits close {', and '.join(closed)}. That turns away {' and '.join(lost)} requests {span}."
-    traditional = analysis.traditional
-    if analysis.within_cap(traditional) and (gain(traditional.revenue, analysis.plan.revenue) or 0) >= SLIGHT:
-        more = analysis.style.money(analysis.annual_gain(traditional.revenue, analysis.plan.revenue))
-        lead = f"{more} a year more than the recommendation, but" if analysis.current else "more"
-        yield (
-            f"The traditional offer, Standard alone, earns {lead} only if Express customers are willing to "
-            "book Standard."
-        )
+def earnings(analysis: Analysis) -> str:
+    """With the one gain."""
+    (name, base), money, in_group = analysis.base, analysis.style.money, analysis.alone is not analysis
+    earns = f"That earns {money(analysis.plan.revenue)} {'on the average' if analysis.by_day else 'a'} day"
+    if not has_gain(analysis):
+        return f"{earns}."
+    if not analysis.current:
+        name += f" ({'the slowest product' if analysis.model.product_names else 'Standard'} for all customers)"
+    gained, judge = analysis.gain, analysis.judge
+    unseen = f"{earns}. On {len(judge.days.dates):,} past days that they had not seen," if judge else ""
+    if analysis.kept_by_backtest:
+        return f"{unseen} new limits earned no more."
+    if analysis.keep_current:
+        return f"{earns}, and no limits were found that earn more."
+    comparison = compared(gained, name + " with rerouting" * in_group, analysis.style)
+    if gained.a_year < 0 and not analysis.within_cap(base):
+        comparison += f", which break{'' if analysis.current else 's'} the cap on trucking"
+    elif gained.a_year < 0 and in_group:
+        comparison += ", so that the group as a whole gains"
+    if judge:
+        return f"{unseen} limits chosen this way earned {comparison}."
+    return f"{earns}, {'' if 'the same as' in comparison[:17] else 'which is '}{comparison}."
 
 
-def closes(name: str, requests: float) -> str:
-    return f"This closes {name}, and turns away all its requests: {_about(requests)} a day."
+def sources_of_gain(analysis: Analysis) -> dict[str, float]:
+    """What the model's gain is made of, a year. Parts that round to nothing are left out."""
+    model, plan, base = analysis.model, analysis.plan, analysis.base.result
+    fares = [fare * volume for fare, volume in zip(model.fares, plan.accepted, strict=True)]
+    if analysis.current:
+        before = [fare * volume for fare, volume in zip(model.fares, base.accepted, strict=True)]
+        parts = {f"{name} fares": now - then for name, now, then in zip(model.names, fares, before, strict=True)}
+    else:
+        parts = {"Fares": sum(fares) - model.fares[model.product_order[-1]] * sum(base.accepted)}
+    saved = plan.revenue - base.revenue - sum(parts.values())
+    parts[f"{'Less' if saved > 0 else 'More'} trucking{' and rerouting' * (analysis.alone is not analysis)}"] = saved
+    yearly = {name: analysis.annual_gain(part, 0) for name, part in parts.items()}
+    return {name: amount for name, amount in yearly.items() if abs(amount) >= 0.5}
 
 
-def _about(requests: float) -> str:
-    return f"{requests:,.0f}" if requests >= 10 else f"{requests:.2g}"
-
-
-def _littlewood(analysis: Analysis) -> Iterator[str]:
-    appraisal, limits = analysis.appraisal, limits_of(analysis.plan)
-    if differs_by_day(analysis.plan) or not all(limits) or (lead := appraisal.gain_over_littlewood) is None:
-        return
-    if appraisal.littlewood_will_do and limits_of(analysis.littlewood) != limits:
-        yield (
-            "The Express limit hardly matters: with Express open up to capacity and Standard limited to "
-            f"{spanned(limits_of(analysis.littlewood)[1::2])} (Littlewood), revenue is much the same."
-        )
-    elif lead >= SLIGHT:
-        yield f"Limiting Express as well as Standard adds {lead:.1%} over Littlewood's rule."
+def reason(analysis: Analysis) -> str:
+    """Why it gains, in containers. Blank if it does not."""
+    plan, base, containers = analysis.plan, analysis.base.result, analysis.style.containers
+    if not has_gain(analysis) or analysis.gain.a_year <= 0 or (analysis.gain.share or 1) < SLIGHT:
+        return ""
+    changes = {"": sum(plan.accepted) - sum(base.accepted)}
+    if analysis.current and not analysis.case.one_product:
+        volumes = zip(analysis.model.names, plan.accepted, base.accepted, strict=True)
+        changes = {f" {name}": now - then for name, now, then in volumes}
+    taken = [f"{about(abs(n))} {'more' if n > 0 else 'fewer'}{name}" for name, n in changes.items() if abs(n) >= 0.05]
+    effects = [f"takes {listed(taken)} {containers} a day"] if taken else []
+    if not analysis.current and not analysis.case.one_product and max(analysis.model.fares) > min(analysis.model.fares):
+        dearest = max(range(len(plan.accepted)), key=analysis.model.fares.__getitem__)
+        if dearest != analysis.model.product_order[-1] and plan.accepted[dearest] >= 0.05:
+            name = analysis.model.names[dearest]
+            effects = [f"sells {about(plan.accepted[dearest])} {containers} a day at the higher {name} fare"]
+    if abs(plan.excess - base.excess) >= 0.05:
+        trucked = f"{plan.excess:,.1f} instead of {base.excess:,.1f}"
+        effects.append(f"sends {trucked} {'' if effects else f'{containers} a day '}by truck")
+    return f"It {', and '.join(effects)}." if effects else ""

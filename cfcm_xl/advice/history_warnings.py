@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cfcm_xl.core.demand import CLASSES, Mask
-from cfcm_xl.core.studies.backtest import FIRST_DAYS
+from cfcm_xl.core.demand import Mask
+from cfcm_xl.core.model import CLASSES
+from cfcm_xl.core.studies.walk_forward import FIRST_DAYS
 from cfcm_xl.inputs.tables.history import LIMIT_COLUMNS, pile_text
 from cfcm_xl.inputs.values.dates import WEEKDAYS
 from cfcm_xl.style import listed
 
 from .evidence import Evidence
-from .headline import limits_text
 
 _ODD = 3
 """A day counts as odd at this many times the busy ones."""
@@ -24,15 +24,15 @@ def history_warnings(evidence: Evidence) -> Iterator[str]:
     if piles := [pile_text(CLASSES[at], pile, history.dates) for at in (0, 1) for pile in history.piles[at]]:
         columns = " and ".join(LIMIT_COLUMNS[at] for at in (0, 1) if history.piles[at])
         yield (
-            f"{'. '.join(piles)}. If that was a booking limit, demand is understated and this advice is wrong: enter "
+            f"{'; '.join(piles)}. If that was a booking limit, demand is understated and this advice is wrong: enter "
             f"it for those days under {columns} in the History, or in the Booking settings."
         )
     for name, counts in zip(CLASSES, history.counts, strict=True):
         usual = np.quantile(counts, 0.95, method="lower")
         if odd := [f"{n:,} on {date}" for date, n in zip(history.dates, counts, strict=True) if n > _ODD * usual + 10]:
             yield (
-                f"{name} has {listed(odd, 4)}, while 19 days in 20 have at most {usual:,}. That weighs heavily on the "
-                "advice. If it is a slip or a one-off, correct it."
+                f"{name} has {listed(odd, 4)}, while 19 days in 20 have at most {usual:,}, which weighs heavily on "
+                "the advice. If it is a slip or a one-off, correct it."
             )
     if evidence.shortfall:
         yield (
@@ -50,11 +50,11 @@ def history_warnings(evidence: Evidence) -> Iterator[str]:
 
 def assumption_warnings(evidence: Evidence) -> Iterator[str]:
     history, found = evidence.history, evidence.doubts
-    if found.change:
+    if found.change and (found.change.kind == "months" or not evidence.analysis.half_life):
         yield _change(evidence)
-    if found.trends:
+    if found.trends and not evidence.analysis.half_life:
         runs = [f"{CLASSES[at]} from about {max(a, 0):.1f} to {max(b, 0):.1f}" for at, (a, b) in found.trends.items()]
-        yield f"Demand has a trend, {' and '.join(runs)} a day, but is modelled as steady. Use a more recent history."
+        yield f"Demand has a trend, {' and '.join(runs)} a day. {_remedy(evidence)}"
     if found.weekdays:
         patterns = [f"{CLASSES[at]} from {_extremes(means)}" for at, means in found.weekdays.items()]
         yield (
@@ -62,16 +62,17 @@ def assumption_warnings(evidence: Evidence) -> Iterator[str]:
         )
     if found.correlation is not None:
         yield (
-            f"Express and Standard are correlated ({found.correlation:+.2f}), but are modelled as independent. "
-            f"Expect {'more' if found.correlation > 0 else 'less'} trucking than the model says."
+            f"Express and Standard tend to be busy on {'the same' if found.correlation > 0 else 'different'} days, "
+            "which "
+            f"the model leaves out. Expect {'more' if found.correlation > 0 else 'less'} trucking than it says."
         )
-    if loose := [each.name for each in evidence.analysis.case.fits if each.fit.loose]:
+    recent = zip(CLASSES, history.censored[:, -FIRST_DAYS:], strict=True)
+    hidden = [each.name for each in evidence.analysis.case.fits if each.fit.loose]
+    if hidden := hidden or [name for name, days in recent if days.mean() > 0.5]:
         yield (
-            f"The history barely pins down {listed(loose)}: too many days stop at the limit to show how high demand "
-            "goes. Try a higher limit for some weeks, or count refused requests."
+            f"Most days stop at the limit for {listed(hidden)}, so the record cannot show how high demand goes, or "
+            "what a higher limit would win. To find out, record refused requests, or raise that limit on some days."
         )
-    elif names := [name for name, days in zip(CLASSES, history.censored, strict=True) if days.mean() > 0.5]:
-        yield f"On most days {' and '.join(names)} stopped at the limit, so the fit leans heavily on the assumed shape."
 
 
 def _extremes(means: list[float]) -> str:
@@ -80,27 +81,29 @@ def _extremes(means: list[float]) -> str:
 
 def _change(evidence: Evidence) -> str:
     assert evidence.doubts.change
-    kind, parts = evidence.doubts.change.kind, []
-    for name, (days, means, plan) in zip(("high", "low"), evidence.levels, strict=True):
-        limits = f"best limits {limits_text(plan)}" if plan else "too few days below the limit to fit"
-        parts.append(
-            f"{name} {when(evidence, days)} ({means[0]:.1f} Express and {means[1]:.1f} Standard requests a day; "
-            f"{limits})"
-        )
-    if kind == "shift":
-        first, second = parts if evidence.levels[0].days[0] else parts[::-1]
-        return (
-            f"Demand shifted in level: it was {first}, and {second}. The recommendation averages the two. "
-            "If the new level lasts, use its limits."
-        )
-    return (
-        f"Demand has a season: it is {parts[0]}, and {parts[1]}. The recommendation averages the two: "
-        "consider limits by season."
+    high, low = (
+        f"{name} {when(evidence, days)} ({means[0]:.1f} Express and {means[1]:.1f} Standard requests a day)"
+        for name, (days, means, _) in zip(("high", "low"), evidence.levels, strict=True)
     )
+    if evidence.doubts.change.kind != "shift":
+        return f"Demand has a season: it is {high}, and {low}. {_remedy(evidence)}"
+    first, second = (high, low) if evidence.levels[0].days[0] else (low, high)
+    return f"Demand shifted in level: it was {first}, and {second}. {_remedy(evidence)}"
+
+
+def _remedy(evidence: Evidence) -> str:
+    analysis = evidence.analysis
+    if not analysis.case.fits:
+        return "The demand entered does not follow that: leave it blank to use the history."
+    if analysis.half_life:
+        return "These limits are for its present level: run this again as it turns."
+    if analysis.case.half_life:
+        return "All days count alike, as Half-life says: leave that blank to follow recent days."
+    return "Following recent days earned no more so far, so all days count alike: run this again each month."
 
 
 def when(evidence: Evidence, days: Mask) -> str:
-    dates = evidence.history.dates
+    dates = evidence.usual.dates
     if evidence.doubts.change and evidence.doubts.change.kind == "months":
         months = sorted({date.month for date in itertools.compress(dates, days)})
         return "in " + listed((calendar.month_abbr[month] for month in months), 12)

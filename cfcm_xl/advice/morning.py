@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cfcm_xl.core.demand import never_binds
-from cfcm_xl.core.limits.morning import MorningPlan, simple_target
-from cfcm_xl.core.yard.outcome import gain
+from cfcm_xl.core.limits.group_plan import total
+from cfcm_xl.core.limits.morning import express_room, simple_target
+from cfcm_xl.core.model import EXPRESS
+from cfcm_xl.core.yard.result import Result
+from cfcm_xl.style import listed
+from cfcm_xl.titles import NO_LIMIT, NOT_APPLICABLE
 
 from .analysis import SLIGHT, Analysis
-
-NO_LIMIT = "no limit"
+from .group_analysis import MemberAnalysis
 
 
 class Row(NamedTuple):
@@ -19,32 +22,44 @@ class Row(NamedTuple):
     standard_limit: int
 
 
-def morning_rows(analysis: Analysis, plan: MorningPlan) -> Iterator[Row]:
-    names: list[str | None] = [*analysis.case.day_names] or [None]
+def follows_yard(analysis: Analysis) -> bool:
+    """A member of a group may be told to keep to its joint limits instead."""
+    return not isinstance(analysis, MemberAnalysis) or bool(analysis.group.mornings)
+
+
+def morning_days(analysis: Analysis) -> tuple[str, ...]:
+    return (analysis.alone if follows_yard(analysis) else analysis).day_names
+
+
+def morning_rows(analysis: Analysis, plan: Result) -> Iterator[Row]:
+    names: list[str | None] = [*morning_days(analysis)] or [None]
     for name, table in zip(names, plan.tables, strict=True):
-        yield from (Row(name, waiting, *limits) for waiting, limits in enumerate(table))
+        yield from (Row(name, waiting, *limits) for waiting, limits in enumerate(table.tolist()))
 
 
-def shown(plan: MorningPlan, day: int, waiting: int) -> list[int | str]:
+def shown(analysis: Analysis, plan: Result, day: int, waiting: int) -> list[int | str]:
     """The two limits for people."""
-    today, table = plan.timetable.days[day], plan.tables[day]
-    express, standard = (
-        plan.limits(waiting, day=day) if plan.timetable.lead_time <= 2 else table[min(waiting, len(table) - 1)]
-    )
-    limits = (today.express_demand, express), (today.standard_demand, standard)
-    return [NO_LIMIT if limit and never_binds(demand, limit) else limit for demand, limit in limits]
+    express, standard = plan.tables[day][min(waiting, len(plan.tables[day]) - 1)].tolist()
+    if analysis.model.lead_time <= 2 and follows_yard(analysis):
+        express = min(express, express_room(analysis.model, day, waiting))
+    limits = zip(analysis.model.days[day].demands, (express, standard), strict=True)
+    pair: list[int | str] = [NO_LIMIT if limit and never_binds(demand, limit) else limit for demand, limit in limits]
+    return [NOT_APPLICABLE, pair[1]] if analysis.case.one_product else pair
 
 
 def option(analysis: Analysis) -> str:
-    """For the Summary."""
-    plan, yearly = analysis.morning, analysis.morning_gain
-    if isinstance(plan, str) or yearly is None:
+    """What morning limits would add."""
+    plan, gained = analysis.morning, analysis.morning_gain
+    if isinstance(plan, str) or gained is None:
         return "Morning limits are not offered, since trucking pays for itself."
-    lead = gain(plan.revenue, analysis.plan.revenue)
+    if isinstance(analysis, MemberAnalysis):
+        return _in_group(analysis)
+    lead, yearly, on_unseen_days = gained
     if lead is not None and lead < SLIGHT:
         return "Changing the limits each morning, by what is waiting in the yard, would add next to nothing."
     money = analysis.style.money
     error = f", simulated to within {money(analysis.annual_gain(plan.revenue_error, 0))}" * bool(plan.revenue_error)
+    error = ", on days not yet seen" if on_unseen_days else error
     share = "" if lead is None else f" ({lead:.1%}{error})"
     return (
         f"A booking desk that can change the limits each morning, by what is waiting in the yard, earns a further "
@@ -52,25 +67,62 @@ def option(analysis: Analysis) -> str:
     )
 
 
-def in_one_sentence(analysis: Analysis, plan: MorningPlan) -> str:
-    target = simple_target(plan, analysis.case.max_excess)
-    if target is None:
+def pointer(analysis: Analysis) -> str:
+    """For the first page, which has room for one gain only."""
+    gained = analysis.morning_gain if analysis.model.lead_time > 1 and analysis.alone is analysis else None
+    if not gained or (gained.share or 0) < SLIGHT:
         return ""
-    if all(shown(plan, day, at)[1] == NO_LIMIT for day, table in enumerate(plan.tables) for at in range(len(table))):
-        return "In short: accept Express up to the free slots, and all Standard."
+    return "A desk that can change its limits each morning earns more still: see the sheet Morning limits."
+
+
+def _in_group(analysis: MemberAnalysis) -> str:
+    group = analysis.group
+    if not group.mornings:
+        return "Keep to the joint limits every morning: the corridors' own morning limits would earn the group no more."
     return (
-        f"Or simply accept Express up to the free slots, and Standard until {target} are waiting, counting today's "
-        "bookings. That comes within 0.1% of the table."
+        f"If every corridor of the group {group.name} takes its own morning limits instead, the group earns a further "
+        f"{analysis.style.money(group.annual_gain(group.mornings, group.joint))} a year "
+        f"({total(group.mornings) / total(group.joint) - 1:.1%}), before any rerouting. Do not mix the two."
     )
 
 
-def express_cap(plan: MorningPlan) -> str:
-    due = "waiting" if plan.timetable.lead_time == 2 else "that must leave today"
+def in_one_sentence(analysis: Analysis, plan: Result) -> str:
+    if isinstance(analysis, MemberAnalysis):
+        return _in_group(analysis)
+    target = simple_target(analysis.model, plan, analysis.case.max_excess)
+    if target is None:
+        return ""
+    express = "" if analysis.case.one_product else "Express up to the free slots, and "
+    if all(
+        shown(analysis, plan, day, at)[1] == NO_LIMIT
+        for day, table in enumerate(plan.tables)
+        for at in range(len(table))
+    ):
+        return f"In short: accept {express}all Standard."
+    return (
+        f"Or simply accept {express}Standard until {target} are waiting, counting today's bookings. "
+        "That comes within 0.1% of the table."
+    )
+
+
+def express_cap(analysis: Analysis) -> str:
+    if not follows_yard(analysis) or analysis.case.one_product:
+        return ""
+    due = "waiting" if analysis.model.lead_time == 2 else "that must leave today"
+    if any(day.demands[EXPRESS].no_shows for day in analysis.model.days):
+        if analysis.model.lead_time <= 2:
+            return "The Express limits overbook, to allow for no-shows."
+        room, slots = analysis.model.express_room(0), analysis.model.capacity
+        steps = listed(f"{room[free]} for {free}" for free in sorted({slots // 4, slots // 2, 3 * slots // 4, slots}))
+        return f"Overbook Express by the free slots, which are capacity less those {due}: at most {steps}."
     return f"Never accept Express beyond the free slots: capacity, less those {due}."
 
 
-def method(analysis: Analysis, plan: MorningPlan) -> str:
+def method(analysis: Analysis, plan: Result) -> str:
     money = analysis.style.money
+    if not follows_yard(analysis):
+        return "These are the joint limits."
     if plan.revenue_error:
         return f"This is the best table found. Its revenue is simulated, to within {money(plan.revenue_error)} a day."
-    return "No other rule earns more, for this demand." if plan.proven else "This is the best table found."
+    proven = plan.proven and analysis.alone is analysis and not analysis.rests_on_history
+    return "No other rule earns more, for this demand." if proven else "This is the best table found."

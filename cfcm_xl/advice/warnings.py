@@ -2,83 +2,95 @@
 
 from collections.abc import Iterator
 
-from cfcm_xl.core.corridor import demands_of, highest_limits
-from cfcm_xl.core.demand import CLASSES, never_binds
-from cfcm_xl.core.limits.by_day import limits_of
-from cfcm_xl.core.studies.policies import Policy
-from cfcm_xl.core.yard.outcome import gain
-from cfcm_xl.inputs.tables.case import Case
+from cfcm_xl.case import Case
+from cfcm_xl.core.model import STANDARD
+from cfcm_xl.core.studies.backtest import TRADITIONAL
+from cfcm_xl.core.yard.result import gain
 from cfcm_xl.inputs.tables.year import is_other_week, timetable_year
-from cfcm_xl.style import Style, spanned
+from cfcm_xl.style import spanned
+from cfcm_xl.titles import NO_LIMIT
 
 from .analysis import SLIGHT, Analysis
-from .headline import limits_text
+from .headline import limits_text, shown_limit
 
 
 def warnings(analysis: Analysis) -> Iterator[str]:
-    timetable, plan, money = analysis.timetable, analysis.plan, analysis.style.money
-    if error := analysis.appraisal.revenue_error:
+    model, plan, style = analysis.model, analysis.plan, analysis.style
+    if error := plan.revenue_error if model.product_names else analysis.alone.appraisal.revenue_error:
         yield (
-            f"This corridor is too large to solve exactly at lead time {timetable.lead_time}. Some figures are "
-            f"estimates from simulation: revenue may be off by {money(error)} a day, and better limits may exist."
+            f"This corridor is too large to solve exactly at lead time {model.lead_time}, so some figures are "
+            f"estimates. Allow for {style.money(error)} a day either way, or shorten the lead time."
         )
+    yield from _untried(analysis)
     yield from _cap(analysis)
     yield from _year(analysis.case)
-    fares, tops = (timetable.express_fare, timetable.standard_fare), highest_limits(timetable)
-    for product, name in enumerate(CLASSES):
-        demands, limits = demands_of(timetable)[product::2], limits_of(plan)[product::2]
-        if any(demand.mean for demand in demands) and all(map(never_binds, demands, limits)):
-            yield (
-                f"The {name} limit of {spanned(limits)} practically never binds: requests pass it on fewer than 1 day "
-                f"in 1,000. In effect, accept all {name}."
+    for product, (name, fare) in enumerate(zip(model.names, model.fares, strict=True)):
+        if model.penalty <= fare and (fare or not analysis.case.one_product):
+            highest = max(model.highest_limit(product), plan.limits[:, product].max())
+            more = (
+                "" if shown_limit(analysis, product) == NO_LIMIT else f", and a limit above {highest} could earn more"
             )
-        if timetable.penalty <= fares[product]:
-            yield pays_to_truck(timetable.penalty, name, fares[product], tops[product], analysis.style)
-    single = analysis.policy(Policy.TRADITIONAL)
-    if analysis.within_cap(single) and (lead := gain(single.revenue, plan.revenue) or 0) >= SLIGHT:
+            yield (
+                f"The penalty ({style.price(model.penalty)}) is at or below the {name} fare ({style.price(fare)}), so "
+                f"trucking pays for itself{more}. Check the cost."
+            )
+    if lead := _traditional_lead(analysis):
+        limit = spanned(analysis.traditional.limits[:, STANDARD if not model.product_names else 0])
+        alone, others = ("the slowest product", "your other") if model.product_names else ("Standard", "Express")
         yield (
-            f"A single product beats the mix by {lead:.1%} if Express customers would book it: Standard alone, "
-            f"with a limit of {spanned(limits_of(single)[1::2])}{' by day' * analysis.by_day}. Ask them before you "
-            "drop Express."
+            f"Selling {alone} alone, up to {limit} a day, would earn {style.money(lead)} a year more if {others} "
+            "customers are willing to book it. Ask them before you drop what they book now."
         )
+
+
+def _untried(analysis: Analysis) -> Iterator[str]:
+    if not (yearly := analysis.untried_gain):
+        return
+    whose, remedy = "the group", "Clear the group's current limits to see its new ones, use those"
+    if analysis.alone is analysis:
+        limits = limits_text(analysis.best).removeprefix("0 Express and ")
+        whose, remedy = "you", f"Use {limits}{', by day,' * analysis.best.differs_by_day}"
+    yield (
+        f"Demand has moved: if it stays as it is now, the current limits cost {whose} {analysis.style.money(yearly)} a "
+        f"year, which past days cannot confirm. {remedy} for two weeks as a trial, and run this again."
+    )
+
+
+def _traditional_lead(analysis: Analysis) -> float:
+    """What the traditional offer earns a year above the advice on a corridor by itself, if worth a mention."""
+    if analysis.alone is not analysis or analysis.case.one_product or not analysis.within_cap(analysis.traditional):
+        return 0.0
+    lead = gain(analysis.traditional.revenue, analysis.plan.revenue) or 0.0
+    return max(-analysis.gain_over(TRADITIONAL, analysis.traditional).a_year, 0.0) if lead >= SLIGHT else 0.0
 
 
 def _cap(analysis: Analysis) -> Iterator[str]:
-    cap, plan, current = analysis.case.max_excess, analysis.plan, analysis.current
+    cap, plan, current, style = analysis.case.max_excess, analysis.plan, analysis.current, analysis.style
     if cap is None:
         return
     if current and not analysis.within_cap(current):
-        yield breaks_cap(current.excess, cap, analysis.style)
-    best = analysis.uncapped
-    if gain(best.revenue, plan.revenue) != 0:
         yield (
-            f"Keeping the excess within {cap:g} a day costs "
-            f"{analysis.style.money(analysis.annual_gain(best.revenue, plan.revenue))} a year. Without that cap the "
-            f"best limits are {limits_text(best)}{', by day' * analysis.by_day}."
+            f"The current limits break the cap: they send {current.excess:.3g} {style.containers} a day by truck, "
+            f"where {cap:g} is allowed. Change the limits, or raise the cap."
+        )
+    if analysis.alone is not analysis or analysis.model.product_names:
+        return
+    best = analysis.uncapped
+    if gain(best.revenue, analysis.best.revenue) != 0:
+        yield (
+            f"Sending at most {cap:g} a day by truck costs "
+            f"{style.money(analysis.annual_gain(best.revenue, plan.revenue))} a year. If that cap need not hold, "
+            f"clear it and accept {limits_text(best)}{', by day' * analysis.by_day}."
         )
 
 
 def _year(case: Case) -> Iterator[str]:
-    days = case.timetable.days
+    days = case.model.days
     departures = sum(bool(day.capacity) for day in days)
     if departures < len(days):
         year = timetable_year(case.day_names, [])
         if is_other_week(case.days_a_year, year) and not is_other_week(case.days_a_year, year * departures / len(days)):
             yield (
-                f"Days a year is {case.days_a_year}, which looks like a count of departures. But revenue is averaged "
-                f"over all the timetable's days, {year} a year, so yearly figures may be too low. If so, leave it out."
+                f"Days a year is {case.days_a_year}, which looks like a count of departures, but revenue is averaged "
+                f"over all the timetable's days, {year} a year. If so, leave it out, or yearly figures are too low."
             )
-
-
-def breaks_cap(excess: float, cap: float, style: Style) -> str:
-    return (
-        f"The current limits break the cap: they truck {excess:.3g} {style.containers} a day, "
-        f"against a Max excess of {cap:g}."
-    )
-
-
-def pays_to_truck(penalty: float, name: str, fare: float, top: int, style: Style) -> str:
-    return (
-        f"The penalty ({style.price(penalty)}) is at or below the {name} fare ({style.price(fare)}), so trucking pays "
-        f"for itself. The search stops at a limit of {top}; a higher one could earn more. Check the cost."
-    )

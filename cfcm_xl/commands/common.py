@@ -1,24 +1,34 @@
 """Options and messages that several commands share."""
 
-import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
+from cfcm_xl.case import Problem
 from cfcm_xl.inputs.all_cases import FURTHER_TABLES, Network, read_network
 from cfcm_xl.inputs.files.sheets import HIDDEN_ROWS, FileFormat
-from cfcm_xl.inputs.tables.case import Problem
 from cfcm_xl.inputs.tables.year import MAX_DAYS_A_YEAR
 from cfcm_xl.inputs.values.dates import DATE_ORDERS
 from cfcm_xl.reports.shipped import shipped
+from cfcm_xl.style import printable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path, readable=False)
+
+
+class EachOptionOnce(click.Command):
+    """Otherwise the last one would win in silence."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        given = [each for each in self.make_parser(ctx).parse_args(list(args))[2] if isinstance(each, click.Option)]
+        for option in given:
+            if given.count(option) > 1 and not (option.multiple or option.is_flag):
+                raise click.UsageError(f"{option.opts[-1]} is given twice, but takes one value. Give it once.", ctx)
+        return super().parse_args(ctx, args)
 
 
 def workbook_path(_context: click.Context, _option: click.Parameter, path: Path) -> Path:
@@ -63,25 +73,13 @@ def read_inputs(options: Mapping[str, Any]) -> Network:
     return network
 
 
-def printable(text: str) -> str:
-    """Users' text must not steer the terminal."""
-    return "".join(character if character.isprintable() else "?" for character in text)
-
-
 def note(notices: Iterable[str], kind: str = "Note") -> None:
     for notice in notices:
         click.echo(f"{kind}: {printable(notice)}", err=True)
 
 
-@contextmanager
-def progress(label: str, length: int) -> Iterator[Callable[[], None]]:
-    """Gives the function to call after each step. The bar shows on a terminal only."""
-    with click.progressbar(length=length, label=label, file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
-        yield lambda: bar.update(1)
-
-
 def finish(problems: Sequence[Problem]) -> None:
     """List every problem, and exit with 1 if there is any."""
-    note((f"{problem.corridor}: {problem.message}".removeprefix(": ") for problem in problems), "Error")
+    note(map(str, problems), "Error")
     if problems:
         raise SystemExit(1)

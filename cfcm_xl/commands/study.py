@@ -18,7 +18,8 @@ from cfcm_xl.reports.saving import check_new, check_not_input, is_users_workbook
 from cfcm_xl.reports.shipped import template_path
 from cfcm_xl.style import Style
 
-from .common import PATH, F, note, progress, workbook_path
+from .common import PATH, F, note, workbook_path
+from .progress import progress
 
 _PERCENTAGES = {"markups": (0.99, 2), "demands": (5, 10), "express_shares": (1, 1)}
 
@@ -59,10 +60,10 @@ def study(output: Path, template: Path | None, **lists: Any) -> None:
     if is_users_workbook(output):
         check_new(output)
     results = []
-    with progress("Scenarios", len(scenarios)) as tick:
+    with progress("Scenarios", len(scenarios)) as shown:
         for result in scenarios.run():
             results.append(result)
-            tick()
+            shown.tick()
     content = study_content(results)
     note(f"{setting['name']}: {setting['values']}" for setting in content.tables["settings"])
     save(fill(layout, content, Style()), output)

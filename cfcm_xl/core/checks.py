@@ -18,7 +18,15 @@ MAX_PRICE = 1e12
 
 
 class CfcmError(ValueError):
-    """Input that cannot be used. The message names the place, the value and the remedy."""
+    """Input that cannot be used. The message names the place, the value and the remedy.
+
+    >>> from cfcm_xl import Demand
+    >>> try:
+    ...     Demand.poisson(-1)
+    ... except CfcmError as error:
+    ...     print(error)
+    mean is -1. Enter a number, zero or more.
+    """
 
 
 def show(value: object) -> str:
@@ -54,6 +62,21 @@ def amount(name: str, value: object, most: float = MAX_PRICE) -> float:
     if number > most:
         raise CfcmError(f"{name} is {show(value)}, above the limit of {most:,.0f}. Enter a smaller number.")
     return number
+
+
+def optional_amount(name: str, value: object) -> float | None:
+    return None if value is None else amount(name, value)
+
+
+def rate(name: str, value: object) -> float:
+    """`value` as a chance below certainty."""
+    number = as_float(value)
+    if not 0 <= number < 1:
+        remedy = "Enter a share from 0% to below 100%, such as 10% or 0.1."
+        if 1 <= number < 100:
+            remedy = f"That is {number:.0%}, and it must be below 100%. For {number:g}%, enter {number / 100:g}."
+        raise CfcmError(f"{name} is {show(value)}. {remedy}")
+    return number + 0.0
 
 
 def whole(name: str, value: object, least: int, most: int) -> int:

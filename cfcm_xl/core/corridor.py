@@ -1,12 +1,13 @@
-"""What is sold, and on what: a corridor of identical days, or a timetable of different ones."""
+"""The public ways to state what is sold, and on what: a corridor, a timetable, or a mix of products."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from .checks import MAX_CAPACITY, MAX_LEAD_TIME, MAX_TIMETABLE_DAYS, MAX_TIMETABLE_SIZE, CfcmError, amount, show, whole
+from .checks import MAX_CAPACITY, MAX_LEAD_TIME, MAX_PRODUCTS, MAX_TIMETABLE_DAYS, CfcmError, amount, rate, show, whole
 from .demand import Demand
+from .model import Model, ModelDay
 
 DEFAULT_LEAD_TIME = 2
 
@@ -23,7 +24,11 @@ def require(name: str, value: object, kind: type, example: str) -> None:
 
 @dataclass(frozen=True)
 class FareClass:
-    """A product: its fare per container and its daily demand."""
+    """Express or Standard: the `fare` for one container, and the `demand` of a day.
+
+    >>> FareClass(110, Demand.poisson(15))
+    FareClass(fare=110.0, demand=<Demand poisson(mean=15)>)
+    """
 
     fare: float
     demand: Demand
@@ -35,18 +40,24 @@ class FareClass:
 
 @dataclass(frozen=True)
 class Corridor:
-    """`capacity` slots every day. Express leaves today and Standard within `lead_time` days, or goes by truck at
-    `penalty` per container."""
+    """`capacity` slots every day. `express` leaves today and `standard` within `lead_time` days, or goes by truck at
+    `penalty` for each container. A share of the departures may be `cancelled`, after the day's bookings are taken.
+
+    >>> Corridor(20, FareClass(110, Demand.poisson(15)), FareClass(95, Demand.poisson(15)), penalty=175).lead_time
+    2
+    """
 
     capacity: int
     express: FareClass
     standard: FareClass
     penalty: float
     lead_time: int = DEFAULT_LEAD_TIME
+    cancelled: float = 0.0
 
     def __post_init__(self) -> None:
         settle(
             self,
+            cancelled=rate("cancelled", self.cancelled),
             capacity=whole("capacity", self.capacity, 1, MAX_CAPACITY),
             penalty=amount("penalty", self.penalty),
             lead_time=whole("lead_time", self.lead_time, 1, MAX_LEAD_TIME),
@@ -57,21 +68,37 @@ class Corridor:
 
 @dataclass(frozen=True)
 class Day:
-    """One row of a timetable. Capacity 0 is a day with no departure."""
+    """One row of a timetable: its `capacity`, 0 if nothing departs, its `express_demand` and its `standard_demand`.
+    A share of its departures may be `cancelled`.
+
+    >>> Day(0, Demand.fixed(0), Demand.poisson(2)).standard_demand.mean
+    2.0
+    """
 
     capacity: int
     express_demand: Demand
     standard_demand: Demand
+    cancelled: float = 0.0
 
     def __post_init__(self) -> None:
-        settle(self, capacity=whole("capacity", self.capacity, 0, MAX_CAPACITY))
+        settle(
+            self,
+            capacity=whole("capacity", self.capacity, 0, MAX_CAPACITY),
+            cancelled=rate("cancelled", self.cancelled),
+        )
         require("express_demand", self.express_demand, Demand, "Demand.poisson(15)")
         require("standard_demand", self.standard_demand, Demand, "Demand.poisson(15)")
 
 
 @dataclass(frozen=True)
 class Timetable:
-    """Days that repeat in this order. Each is one day of lead time, and the first follows the last."""
+    """A corridor whose `days` differ, and repeat in this order. Each is one day of Standard's `lead_time`.
+    `express_fare`, `standard_fare` and `penalty` are for one container.
+
+    >>> days = [Day(slots, Demand.poisson(5), Demand.poisson(6)) for slots in (24, 0)]
+    >>> len(Timetable(days, express_fare=110, standard_fare=95, penalty=175).days)
+    2
+    """
 
     days: Sequence[Day]
     express_fare: float
@@ -94,46 +121,90 @@ class Timetable:
             require("a day", day, Day, "Day(20, Demand.poisson(15), Demand.poisson(15))")
         if not any(day.capacity for day in self.days):
             raise CfcmError("the timetable has capacity 0 on every day. Give at least one day a departure.")
-        capacity = max(day.capacity for day in self.days)
-        longest = max(MAX_TIMETABLE_SIZE // (len(self.days) * capacity**2) + 1, DEFAULT_LEAD_TIME)
-        if len(self.days) > 1 and self.lead_time > longest:
-            raise CfcmError(
-                f"lead time is {self.lead_time}, above the limit of {longest} for a timetable of {len(self.days)} days "
-                f"with capacity {capacity}. Shorten the lead time or the timetable."
-            )
+        as_model(self)  # which checks the size
 
 
-def as_timetable(corridor: Corridor | Timetable) -> Timetable:
-    """A corridor is a timetable of one day, so one solver serves both."""
+@dataclass(frozen=True)
+class Product:
+    """An offer with a `name`, a `fare` for one container, a daily `demand`, and a `lead_time`: 1 leaves today.
+
+    >>> Product("Economy", 80, Demand.poisson(8), lead_time=3).fare
+    80.0
+    """
+
+    name: str
+    fare: float
+    demand: Demand
+    lead_time: int
+
+    def __post_init__(self) -> None:
+        settle(self, fare=amount("fare", self.fare), lead_time=whole("lead_time", self.lead_time, 1, MAX_LEAD_TIME))
+        require("demand", self.demand, Demand, "Demand.poisson(15)")
+
+
+@dataclass(frozen=True)
+class ProductMix:
+    """`capacity` slots every day for up to six `products`. What is due and does not fit goes by truck at `penalty`.
+    A share of the departures may be `cancelled`.
+
+    >>> ProductMix(20, [Product("Economy", 80, Demand.poisson(25), 3)], penalty=175).products[0].name
+    'Economy'
+    """
+
+    capacity: int
+    products: Sequence[Product]
+    penalty: float
+    cancelled: float = 0.0
+
+    def __post_init__(self) -> None:
+        capacity, penalty = whole("capacity", self.capacity, 1, MAX_CAPACITY), amount("penalty", self.penalty)
+        settle(
+            self,
+            capacity=capacity,
+            penalty=penalty,
+            products=tuple(self.products),
+            cancelled=rate("cancelled", self.cancelled),
+        )
+        if not 1 <= len(self.products) <= MAX_PRODUCTS:
+            raise CfcmError(f"there are {len(self.products)} products. Give from 1 to {MAX_PRODUCTS}.")
+        for product in self.products:
+            require("a product", product, Product, 'Product("Express", 110, Demand.poisson(15), 1)')
+
+
+def as_model(corridor: Corridor | Timetable) -> Model:
     if isinstance(corridor, Timetable):
-        return corridor
+        days = tuple(
+            ModelDay(day.capacity, (day.express_demand, day.standard_demand), day.cancelled) for day in corridor.days
+        )
+        return Model(days, (corridor.express_fare, corridor.standard_fare), (1, corridor.lead_time), corridor.penalty)
     require("corridor", corridor, Corridor, "Corridor(20, express, standard, 175)")
-    day = Day(corridor.capacity, corridor.express.demand, corridor.standard.demand)
-    return Timetable((day,), corridor.express.fare, corridor.standard.fare, corridor.penalty, corridor.lead_time)
+    day = ModelDay(corridor.capacity, (corridor.express.demand, corridor.standard.demand), corridor.cancelled)
+    return Model((day,), (corridor.express.fare, corridor.standard.fare), (1, corridor.lead_time), corridor.penalty)
 
 
-def demands_of(timetable: Timetable) -> list[Demand]:
-    """In the order of limits: the first day's Express and Standard, then the second day's, and so on."""
-    return [demand for day in timetable.days for demand in (day.express_demand, day.standard_demand)]
+def mix_as_model(mix: ProductMix) -> Model:
+    require("mix", mix, ProductMix, "ProductMix(20, products, 175)")
+    rows = ((str(each.name), each.fare, each.demand, each.lead_time) for each in mix.products)
+    names, fares, demands, lead_times = zip(*rows, strict=True)
+    return Model((ModelDay(mix.capacity, demands, mix.cancelled),), fares, lead_times, mix.penalty, names)
 
 
-def with_demands(timetable: Timetable, demands: Sequence[Demand]) -> Timetable:
-    days = [Day(day.capacity, *demands[2 * at : 2 * at + 2]) for at, day in enumerate(timetable.days)]
-    return replace(timetable, days=days)
-
-
-def trucking_pays(timetable: Timetable) -> bool:
-    return timetable.penalty <= max(timetable.express_fare, timetable.standard_fare)
-
-
-def highest_limits(timetable: Timetable) -> tuple[int, int]:
-    """The search covers Express up to a day's capacity, and Standard up to that of its whole lead time."""
-    capacity = max(day.capacity for day in timetable.days)
-    return capacity, capacity * timetable.lead_time
+def as_timetable(model: Model) -> Timetable:
+    express_fare, standard_fare = model.fares
+    days = [Day(slots, express, standard, cancelled) for slots, (express, standard), cancelled in model.days]
+    return Timetable(days, express_fare, standard_fare, model.penalty, model.lead_time)
 
 
 def weighted_penalty(shares: Iterable[float], costs: Iterable[float]) -> float:
-    """The trucking cost averaged over destinations. Shares may be fractions, percentages or volumes."""
+    """The trucking cost averaged over destinations.
+
+    Args:
+        shares: Each destination's share, as fractions, percentages or volumes.
+        costs: The cost of trucking one container to each.
+
+    >>> weighted_penalty([50, 30, 20], [150, 180, 230])
+    175.0
+    """
     weights = [amount("share", share) for share in shares]
     prices = [amount("trucking cost", cost) for cost in costs]
     if len(weights) != len(prices):

@@ -9,48 +9,66 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .checks import MAX_COUNT, MAX_MEAN_DEMAND, CfcmError, amount, count, show, whole
+from .checks import MAX_COUNT, MAX_MEAN_DEMAND, CfcmError, amount, count, rate, show, whole
 
 Array: TypeAlias = NDArray[np.float64]
 Counts: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
 
-CLASSES = ("Express", "Standard")
 NEGLIGIBLE = 1e-18
 """Counts this much rarer than the likeliest are dropped: a double cannot tell."""
 
 
 @dataclass(frozen=True, repr=False)
 class Demand:
-    """Requests on one day. Build one with a class method; `str()` gives the demand text that formulas accept."""
+    """Requests on one day. Build one with a class method; `str()` gives the demand text that formulas accept.
+
+    >>> demand = Demand.poisson(16)
+    >>> demand.mean, round(demand.sd, 6), str(demand)
+    (16.0, 4.0, 'poisson(mean=16)')
+    """
 
     _text: str
     mean: float = field(compare=False)
     _build: Callable[[], Array] = field(compare=False)
     """Called on first use, so that a file of thousands of corridors takes little memory."""
+    no_shows: float = 0.0
+    """The chance that an accepted container never arrives."""
 
     @classmethod
     def poisson(cls, mean: float) -> Demand:
-        """Requests that arrive independently of each other."""
+        """Requests that arrive independently of each other, `mean` a day.
+
+        >>> Demand.poisson(15)
+        <Demand poisson(mean=15)>
+        """
         mean = amount("mean", mean, MAX_MEAN_DEMAND)
         return cls(f"poisson(mean={show(mean)})", mean, partial(_panjer, mean, 1.0))
 
     @classmethod
     def fixed(cls, containers: int) -> Demand:
-        """The same number every day."""
+        """The same number of `containers` every day.
+
+        >>> Demand.fixed(15).sd
+        0.0
+        """
         containers = whole("fixed demand", containers, 0, MAX_MEAN_DEMAND)
         return cls(f"fixed({containers})", float(containers), partial(_panjer, containers, 0.0))
 
     @classmethod
     def from_mean(cls, mean: float, sd: float | None = None) -> Demand:
-        """Demand with exactly this mean and standard deviation; Poisson if `sd` is left out."""
+        """Demand with exactly this `mean` and standard deviation; Poisson if `sd` is left out.
+
+        >>> Demand.from_mean(15, 8)
+        <Demand negbin(mean=15, sd=8)>
+        """
         mean = amount("mean", mean, MAX_MEAN_DEMAND)
         if sd is None:
             return cls.poisson(mean)
@@ -78,7 +96,11 @@ class Demand:
 
     @classmethod
     def from_weights(cls, weights: Mapping[int, float]) -> Demand:
-        """A weight for each daily count: chances, percentages or numbers of days."""
+        """`weights` by daily count: chances, percentages or numbers of days.
+
+        >>> Demand.from_weights({10: 1, 20: 3}).mean
+        17.5
+        """
         table = {count("count", key): amount("weight", weight) for key, weight in weights.items()}
         table = {key: table[key] for key in sorted(table) if table[key] > 0}
         if not table:
@@ -90,11 +112,23 @@ class Demand:
 
     @classmethod
     def from_counts(cls, counts: Iterable[int]) -> Demand:
-        """Observed daily counts, each day equally likely."""
+        """Observed daily `counts`, each day equally likely.
+
+        >>> Demand.from_counts([10, 20, 20])
+        <Demand table(10: 1, 20: 2)>
+        """
         days = Counter(count("daily count", value) for value in counts)
         if not days:
             raise CfcmError("there are no daily counts. Give at least one.")
         return cls.from_weights(days)
+
+    def with_no_shows(self, share: float) -> Demand:
+        """The same requests, of which a `share` of those accepted never arrive, and pay nothing.
+
+        >>> Demand.poisson(15).with_no_shows(0.1)
+        <Demand poisson(mean=15, no_shows=0.1)>
+        """
+        return self if (share := rate("no_shows", share)) == self.no_shows else replace(self, no_shows=share)
 
     @cached_property
     def probabilities(self) -> Array:
@@ -109,10 +143,10 @@ class Demand:
         return math.sqrt(self.probabilities @ (np.arange(len(self.probabilities)) - self.mean) ** 2)
 
     def __str__(self) -> str:
-        return self._text
+        return f"{self._text[:-1]}, no_shows={show(self.no_shows)})" if self.no_shows else self._text
 
     def __repr__(self) -> str:
-        return f"<Demand {self._text}>"
+        return f"<Demand {self}>"
 
     @cached_property
     def _at_least(self) -> Array:
@@ -132,18 +166,19 @@ def accepted(demand: Demand, limit: int) -> Array:
     return chances
 
 
-def accepted_mean(demand: Demand, limit: int) -> float:
+def arriving_mean(demand: Demand, limit: int) -> float:
+    """The containers that are accepted under `limit`, and arrive."""
     means = demand._accepted_means
-    return float(means[min(limit, len(means) - 1)])
+    return float(means[min(limit, len(means) - 1)]) * (1 - demand.no_shows)
 
 
-def accepted_means(demand: Demand, limits: NDArray[np.intp]) -> Array:
-    return demand._accepted_means.take(limits, mode="clip")
+def arriving_means(demand: Demand, limits: NDArray[np.intp]) -> Array:
+    return demand._accepted_means.take(limits, mode="clip") * (1 - demand.no_shows)
 
 
 def chances_above(demand: Demand, size: int) -> Array:
     """The chance of more than 0, 1, ..., `size` - 1 requests."""
-    return np.append(demand._at_least[1:], 0).take(np.arange(size), mode="clip")
+    return np.append(demand._at_least[1:], 0).take(np.arange(size, dtype=np.intp), mode="clip")
 
 
 def chance_above(demand: Demand, limit: int) -> float:
@@ -156,13 +191,18 @@ def never_binds(demand: Demand, limit: int) -> bool:
     return chance_above(demand, limit) < 0.001
 
 
+def practically_all(demand: Demand) -> int:
+    """The lowest limit that turns away under one request in a million."""
+    return int(demand._accepted_means.searchsorted(demand._accepted_means[-1] * (1 - 1e-6)))
+
+
 def largest(demand: Demand) -> int:
     return len(demand.probabilities) - 1
 
 
 def combined(first: Demand, second: Demand) -> Demand:
-    """Two independent demands booking as one."""
-    return Demand(f"{first} + {second}", first.mean + second.mean, partial(_convolve, first, second))
+    """Two independent demands booking as one, as yet without no-shows."""
+    return Demand(f"{first._text} + {second._text}", first.mean + second.mean, partial(_convolve, first, second))
 
 
 def _least_sd(mean: float) -> float:
@@ -183,9 +223,8 @@ def with_mean(demand: Demand, mean: float) -> Demand:
     """The variance grows with the mean, as when there are more customers of the same kind."""
     if amount("mean", mean, MAX_MEAN_DEMAND) == demand.mean:
         return demand
-    if not demand.mean:
-        return Demand.poisson(mean)
-    return closest_demand(mean, demand.sd * (mean / demand.mean) ** 0.5)
+    changed = closest_demand(mean, demand.sd * (mean / demand.mean) ** 0.5) if demand.mean else Demand.poisson(mean)
+    return changed.with_no_shows(demand.no_shows)
 
 
 def _tabulate(weights: Mapping[int, float]) -> Array:

@@ -5,18 +5,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from cfcm_xl.case import Case, Problem
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.inputs.files.opening import input_files, open_sheets
 from cfcm_xl.inputs.files.sheets import FileFormat, Sheet
-from cfcm_xl.inputs.tables.case import AnyCase, Case, Problem
 from cfcm_xl.inputs.tables.corridors import (
     CORRIDORS,
     EXAMPLE_NAME,
     FARE_COLUMNS,
     MAX_CORRIDORS,
+    cases_of,
     corridor_rows,
-    read_cases,
 )
+from cfcm_xl.inputs.tables.day_columns import DEMAND_COLUMNS
 from cfcm_xl.inputs.tables.destinations import DESTINATIONS
 from cfcm_xl.inputs.tables.history import HISTORY
 from cfcm_xl.inputs.tables.layout import Layout
@@ -32,11 +33,13 @@ from .exports.pasted_demand import pasted_for
 from .tables.owners import rows_by_name, share_out
 
 FURTHER_TABLES = {"Destinations": DESTINATIONS, "Timetable": TIMETABLE, "History": HISTORY, "Products": PRODUCTS}
+HISTORY_ALIAS = "Demand history"
+"""English Excel opens a sheet called History, but lets nobody type that name."""
 
 
 @dataclass
 class Network:
-    cases: list[AnyCase] = field(default_factory=list)
+    cases: list[Case] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
@@ -78,16 +81,18 @@ def read_network(paths: Iterable[Path], further: Mapping[str, Path], form: FileF
     except CfcmError as error:
         network.problems.append(Problem("", str(error)))
         return network
-    everywhere = share_out(shared, [row for book in books for row in book.rows], network.problems)
+    refused: dict[str, str] = {}
+    everywhere = share_out(shared, [row for book in books for row in book.rows], network.problems, refused)
     for rows, own, sheets, unused in books:
-        details = share_out(own, rows, network.problems)
+        refused_here: dict[str, str] = {}
+        details = share_out(own, rows, network.problems, refused_here)
         merged = {name: details[name] | everywhere[name] for name in {*details, *everywhere}}
         pasted = pasted_for(sheets, rows, merged, network.notices, unused)
         network.notices += unused
-        for result in read_cases(rows, merged, pasted):
+        for result in cases_of(rows, merged, pasted, refused | refused_here):
             if isinstance(result, Problem):
                 network.problems.append(result)
-            elif isinstance(result, Case) and len(rows) == 1:  # then the sheet was surely meant for it
+            elif not result.model.product_names and len(rows) == 1:  # then the sheet was surely meant for it
                 network.cases.append(replace(result, shared_notes=(*result.shared_notes, *unused)))
             else:
                 network.cases.append(result)
@@ -106,23 +111,33 @@ def _read_book(sheets: list[Sheet], shared: Mapping[str, list[Row]], notices: li
     candidates = [sheet for sheet in sheets if sheet not in found.values()] or sheets
     main, bookings = main_sheet(candidates, "Corridors", CORRIDORS), named_sheet(sheets, BOOKINGS)
     _refuse_other_table(main)
+    rest = [sheet for sheet in sheets if sheet is not main]
+    products, alias = named_sheet(rest, "Products"), named_sheet(rest, HISTORY_ALIAS)
+    alias = alias if alias and header_score(alias, HISTORY) and HISTORY.fits(alias.top) else None
     own = {}
     for name, sheet in found.items():
         if sheet is None:
-            others, layout = [other for other in candidates if other not in (main, bookings)], FURTHER_TABLES[name]
+            others = [other for other in candidates if other not in (main, bookings, alias)]
             check_sheet_name(others, name)
+            layout, title = FURTHER_TABLES[name], HISTORY_ALIAS if name == "History" else name
             alike = (other for other in others if header_score(other, layout) and layout.fits(other.top))
             notices += [
-                f"{other.place} is not used. If it is the {name} table, give the sheet that name." for other in alike
+                f"{other.place} is not used. If it is the {name} table, name the sheet {title}." for other in alike
             ]
         elif name not in shared and sheet is not main and not sheet.is_empty():
             own[name] = _rows(sheet, FURTHER_TABLES[name], notices)
-    products = named_sheet([sheet for sheet in sheets if sheet is not main], "Products")
     may_be_pasted = bookings or named_sheet(sheets, SETTINGS_SHEET)
-    rows = corridor_rows(main, [*own, *shared, *["History"] * bool(may_be_pasted), *["Products"] * bool(products)])
+    rows = corridor_rows(
+        main, [*own, *shared, *["History"] * bool(may_be_pasted or alias), *["Products"] * bool(products)]
+    )
     unused: list[str] = []
     if products and "Products" not in shared:
-        own |= _own_products(products, rows, notices, unused)
+        own |= _where_blank(products, "Products", rows, notices, unused)
+    if alias and "History" not in shared:
+        if own.get("History"):
+            unused.append(f"{alias.place} is not used, since the sheet History is filled in. Keep only one of them.")
+        else:
+            own |= _where_blank(alias, "History", rows, notices, unused)
     if len(rows) > 1 and (
         left := next((row for row in rows if row["Corridor"] == EXAMPLE_NAME and row.has("Penalty")), None)
     ):
@@ -135,18 +150,21 @@ def _read_book(sheets: list[Sheet], shared: Mapping[str, list[Row]], notices: li
     return _Book(rows, own, sheets if may_be_pasted else [], unused)
 
 
-def _own_products(sheet: Sheet, corridors: list[Row], notices: list[str], unused: list[str]) -> dict[str, list[Row]]:
-    """A workbook of release 1.0 may have a sheet of this name, so it counts only where the fares are blank."""
-    names = rows_by_name(corridors)
-    priced = {fold(name) for name, row in names.items() if any(map(row.has, FARE_COLUMNS))}
-    if len(priced) == len({*map(fold, names)}) or sheet.is_empty():
-        if header_score(sheet, PRODUCTS) >= len(PRODUCTS.required) and sum(map(any, sheet.top)) > 1:
-            unused.append(f"{sheet.place} is not used. To use it, leave the corridor's fares and demands blank.")
+def _where_blank(
+    sheet: Sheet, table: str, corridors: list[Row], notices: list[str], unused: list[str]
+) -> dict[str, list[Row]]:
+    """An earlier release passed over a sheet of this name, so it counts only where what it replaces is blank."""
+    columns, what = (FARE_COLUMNS, "fares and demands") if table == "Products" else (DEMAND_COLUMNS, "demands")
+    names, layout = rows_by_name(corridors), FURTHER_TABLES[table]
+    filled = {fold(name) for name, row in names.items() if any(map(row.has, columns))}
+    if len(filled) == len({*map(fold, names)}) or sheet.is_empty():
+        if header_score(sheet, layout) >= len(layout.required) and sum(map(any, sheet.top)) > 1:
+            unused.append(f"{sheet.place} is not used. To use it, leave the corridor's {what} blank.")
         return {}
-    rows = _rows(sheet, PRODUCTS, notices)
-    if passed := {str(row["Corridor"]) for row in rows if fold(str(row["Corridor"])) in priced}:
-        notices.append(f"{sheet.place} is not used for {listed(sorted(passed))}. To use it, leave the fares blank.")
-    return {"Products": [row for row in rows if str(row["Corridor"]) not in passed]}
+    rows = _rows(sheet, layout, notices)
+    if passed := {str(row["Corridor"]) for row in rows if fold(str(row["Corridor"])) in filled}:
+        notices.append(f"{sheet.place} is not used for {listed(sorted(passed))}. To use it, leave the {what} blank.")
+    return {table: [row for row in rows if str(row["Corridor"]) not in passed]}
 
 
 def _refuse_other_table(sheet: Sheet) -> None:

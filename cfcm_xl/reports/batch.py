@@ -1,28 +1,26 @@
 """A report for each corridor, then the portfolio. One failure never stops the rest."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from cfcm_xl.advice.analysis import Analysis
-from cfcm_xl.advice.case_advice import Advice
-from cfcm_xl.advice.groups import InGroup, advise_groups
-from cfcm_xl.advice.products import ProductAdvice
+from cfcm_xl.advice.case_advice import Advice, advise_each, solve_groups
+from cfcm_xl.case import Case, Problem
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.inputs.all_cases import Network
-from cfcm_xl.inputs.tables.case import AnyCase, Problem, ProductCase, use_up
 from cfcm_xl.reports.engine.fill import fill
 from cfcm_xl.reports.engine.template import Template, load_template
-from cfcm_xl.style import Style
+from cfcm_xl.style import Style, listed
 
 from . import parallel
 from .content import corridor, group, portfolio, products
 from .engine.fields import Link
+from .engine.pitfalls import pitfalls
 from .saving import DiskFullError, FileNames, make_folder, save
-from .shipped import template_path
+from .shipped import shipped, template_path
 
 
 @dataclass(frozen=True)
@@ -52,24 +50,38 @@ class Templates:
             )
         )
 
+    def warnings(self, choice: Path, cases: Iterable[Case]) -> Iterator[str]:
+        """For templates of the user's `choice`."""
+        yield from (warning for each in self for warning in pitfalls(each))
+        mixes = [case.name for case in cases if case.model.product_names]
+        if mixes and self.products.path == shipped("products"):
+            yield (
+                f"{choice} has no fields for Products, so our own template is used for {listed(mixes)}. To change "
+                "that, put a products.xlsx from cfcm template in your folder of templates."
+            )
+
     def __iter__(self) -> Iterator[Template]:
         return iter((self.corridor, self.portfolio, self.group, self.products))
 
 
+def _unseen(*_: str) -> None:
+    """Progress that nobody watches."""
+
+
 def write_report(
-    templates: Templates, style: Style, job: tuple[AnyCase, Path, InGroup | None]
+    templates: Templates, working_on: Callable[[str], None], job: tuple[Advice, Path]
 ) -> tuple[portfolio.Entry | None, Problem | None]:
-    case, path, in_group = job
-    entry = None
+    (advice, path), entry = job, None
+    case = advice.case
     try:
-        if isinstance(case, ProductCase):
-            mix, template = ProductAdvice(case, style), templates.products
-            entry, content = portfolio.entry_for_products(mix), products.products_content(mix)
+        working_on(f"the limits of {case.name}")
+        entry = portfolio.entry_for(advice, templates.portfolio.names)
+        if case.model.product_names:
+            template, content = templates.products, products.products_content(advice)
         else:
-            advice, template = Advice(Analysis(case, style), in_group), templates.corridor
-            entry = portfolio.entry_for(advice, templates.portfolio.names)
-            content = corridor.corridor_content(advice, template.names)
-        save(fill(template, content, style), path)
+            template = templates.corridor
+            content = corridor.corridor_content(advice, template.names, lambda at: working_on(f"{at} of {case.name}"))
+        save(fill(template, content, advice.analysis.style), path)
     except DiskFullError:
         raise
     except CfcmError as error:
@@ -79,22 +91,32 @@ def write_report(
     return entry._replace(report=path.name), None
 
 
-def write_reports(
-    network: Network, folder: Path, templates: Templates, style: Style, jobs: int | None, tick: Callable[[], None]
+def write_batch(
+    network: Network,
+    folder: Path,
+    templates: Templates,
+    style: Style,
+    jobs: int | None,
+    tick: Callable[[], None] = _unseen,
+    working_on: Callable[[str], None] = _unseen,
 ) -> tuple[list[Path], list[Problem]]:
     """The files written, the portfolio last, and all problems. Cases are used up, to keep memory flat."""
     make_folder(folder)
     names = FileNames(folder, [*network.files, *(template.path for template in templates)])
     overview = folder / names.claim("portfolio")
     workers = jobs or parallel.worker_count(len(network.cases))
-    groups, parts = advise_groups(network.cases, network.problems, style)
-    work = ((case, folder / names.claim(case.name), parts.get(at)) for at, case in enumerate(use_up(network.cases)))
+    groups = solve_groups(network.cases, network.problems, style)
+    for each in groups if workers > 1 else ():
+        _ = each.group.senders and each.mornings  # worked out once, and not again in each member's process
+    work = ((advice, folder / names.claim(advice.case.name)) for advice in advise_each(network.cases, groups, style))
     entries, problems, full = [], list(network.problems), False
     try:
-        for entry, problem in parallel.each(partial(write_report, templates, style), work, workers):
-            entries += [entry] if entry else []
-            problems += [problem] if problem else []
-            tick()
+        write = partial(write_report, templates, working_on if workers == 1 else _unseen)
+        with closing(parallel.each(write, work, workers)) as results:
+            for entry, problem in results:
+                entries += [entry] if entry else []
+                problems += [problem] if problem else []
+                tick()
     except DiskFullError as error:
         problems, full = [*problems, Problem("", str(error))], True
     except BrokenExecutor:

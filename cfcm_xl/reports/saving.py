@@ -29,7 +29,7 @@ class DiskFullError(CfcmError):
 
 
 def save(workbook: Workbook, path: Path) -> None:
-    with writing(path):  # openpyxl writes each sheet to a temporary file first
+    with WRITING, writing(path):  # openpyxl writes each sheet to a temporary file first
         data = as_bytes(workbook)
     save_bytes(data, path)
 
@@ -38,12 +38,15 @@ def save(workbook: Workbook, path: Path) -> None:
 def writing(path: Path) -> Iterator[None]:
     try:
         yield
-    except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or "usable temporary" in str(error):
+    except Exception as error:
+        full = getattr(error, "errno", None) in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+        if full or re.search("usable temporary|IO_ENOSPC|IO_EFBIG", str(error)):  # the last two are lxml's
             sys.unraisablehook = lambda _: None  # openpyxl's half-written files would each complain as they go
             raise DiskFullError(
                 f"{path}: cannot be written, since the disk is full. Make room, and run this again."
             ) from None
+        if not isinstance(error, OSError):
+            raise
         raise CfcmError(
             f"{path}: cannot be written ({error.strerror}). Close it if it is open in Excel, or choose another place."
         ) from None

@@ -23,7 +23,7 @@ CATEGORY = "CFCM"
 _CACHED_CELLS = 200_000
 
 SHARED_HELP = {
-    "capacity": "Slots a day: a whole number from 1 to 1,000.",
+    "capacity": "Slots a day: a whole number from 1 to 1,000, or capacity text from CFCM_CAPACITY.",
     "express_demand": "Express requests a day: a mean (Poisson), demand text from CFCM_DEMAND, one row or column of "
     "observed daily counts, or two columns of count and weight.",
     "standard_demand": "Standard requests a day, in any form that express_demand takes.",

@@ -1,9 +1,12 @@
 """Formulas for corridors that help each other."""
 
+import numpy as np
+
 from cfcm_xl.core.checks import CfcmError, show
-from cfcm_xl.core.corridor import highest_limits
-from cfcm_xl.core.group import Member
-from cfcm_xl.core.limits.group_plan import evaluate_group, group_limits
+from cfcm_xl.core.group import Group
+from cfcm_xl.core.limits.by_day import limits_by_day
+from cfcm_xl.core.limits.group_plan import joint_limits, total, with_rerouting
+from cfcm_xl.core.yard.result import Result as Solved
 from cfcm_xl.inputs.tables.corridors import cases_from_range
 from cfcm_xl.inputs.tables.timetable import limits_from_range
 from cfcm_xl.inputs.values.names import fold
@@ -14,17 +17,20 @@ from ._results import figures, titles
 from ._sizes import check_size
 
 
-def _read(table: Cells) -> tuple[list[str], list[Member]]:
+def _read(table: Cells) -> tuple[list[str], Group]:
     cases = cases_from_range("table", table)
     if other := next((case for case in cases if fold(case.group) != fold(cases[0].group)), None):
         raise CfcmError(
             f"{other.source}: Rerouting group is {show(other.group or None)}, but {show(cases[0].group or None)} on "
             "the first row. Give the rows of one group."
         )
-    check_size(*(highest_limits(case.timetable)[1] for case in cases), of="corridors")
-    return [case.name for case in cases], [
-        Member(case.timetable, case.rerouting_cost, case.max_excess) for case in cases
-    ]
+    check_size(*(case.model.capacity * case.model.lead_time for case in cases), of="corridors")
+    costs, caps = [case.rerouting_cost for case in cases], [case.max_excess for case in cases]
+    return [case.name for case in cases], Group([case.model for case in cases], costs, caps)
+
+
+def _best(group: Group) -> list[Solved]:
+    return joint_limits(group, list(map(limits_by_day, group.models, group.caps)))
 
 
 @formula_of_many_cases
@@ -35,9 +41,9 @@ def CFCM_GROUP_LIMITS(table: Cells) -> Result:
     table: The corridors of one group, with the header of an input workbook. Rerouting cost is for sending one container
         with another corridor; blank sends none.
     """
-    names, members = _read(table)
-    plans = zip(names, group_limits(members).members, strict=True)
-    rows = ([name, *figures(plan.days[0], LIMITS), plan.revenue, plan.rerouted, plan.excess] for name, plan in plans)
+    names, group = _read(table)
+    plans = zip(names, _best(group), strict=True)
+    rows = ([name, *figures(plan, LIMITS), plan.revenue, plan.rerouted, plan.excess] for name, plan in plans)
     return [["Corridor", *titles((*LIMITS, "revenue")), "Rerouted", "Excess"], *rows]
 
 
@@ -48,10 +54,10 @@ def CFCM_GROUP_REVENUE(table: Cells, limits: Cells = None) -> Result:
     table: The corridors of one group, as for CFCM_GROUP_LIMITS.
     limits: An Express and a Standard limit for each corridor, or the result of CFCM_GROUP_LIMITS. Default: the best.
     """
-    names, members = _read(table)
+    names, group = _read(table)
     if not limits:
-        return group_limits(members).revenue
+        return total(_best(group))
     pairs = limits_from_range(
         "limits", [row[:3] for row in limits] if len(limits[0]) == 6 else limits, names, "corridor"
     )
-    return evaluate_group(members, pairs).revenue
+    return total(with_rerouting(group, [np.array([pair], np.int64) for pair in pairs]))

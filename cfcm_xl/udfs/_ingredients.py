@@ -1,12 +1,13 @@
 """Formulas that prepare the arguments of other formulas, and the version."""
 
 from cfcm_xl._version import __version__
-from cfcm_xl.core.checks import count
+from cfcm_xl.core.checks import MAX_CAPACITY, count
 from cfcm_xl.core.demand import Demand
-from cfcm_xl.core.history.fitting import fit_demand
+from cfcm_xl.core.history.fitting import checked_half_life, fit_demand
 from cfcm_xl.inputs.values import cells
-from cfcm_xl.inputs.values.arguments import optional_amount, read_amount
+from cfcm_xl.inputs.values.arguments import optional_amount, optional_rate, read_amount, read_whole
 from cfcm_xl.inputs.values.penalty import penalty_from_lists
+from cfcm_xl.inputs.values.rates import capacity_text
 
 from ._define import Cells, Result, formula
 
@@ -22,27 +23,43 @@ def CFCM_WEIGHTED_PENALTY(shares: Cells, costs: Cells) -> Result:
 
 
 @formula
-def CFCM_DEMAND(mean: Cells, sd: Cells = None) -> Result:
+def CFCM_DEMAND(mean: Cells, sd: Cells = None, no_shows: Cells = None) -> Result:
     """Demand text for the other formulas, such as negbin(mean=15, sd=8).
 
     mean: The mean number of requests a day, up to 10,000.
     sd: Its standard deviation; 0 means the same number every day. Default: Poisson, the square root of the mean.
+    no_shows: The share of accepted bookings that never arrive, and pay nothing: 10%, say. The mean counts them too.
     """
-    return str(Demand.from_mean(read_amount("mean", mean), optional_amount("sd", sd)))
+    demand = Demand.from_mean(read_amount("mean", mean), optional_amount("sd", sd))
+    return str(demand.with_no_shows(optional_rate("no_shows", no_shows)))
 
 
 @formula
-def CFCM_FIT_DEMAND(history: Cells, limit: Cells = None, explain: Cells = None) -> Result:
+def CFCM_CAPACITY(slots: Cells, cancelled: Cells = None) -> Result:
+    """Capacity text for the other formulas and for tables, such as slots(20, cancelled=0.1).
+
+    slots: Slots on a departure, up to 1,000.
+    cancelled: The share of departures that are cancelled after the day's bookings are taken: 10%, say. Default: none.
+    """
+    return capacity_text(read_whole("slots", slots, 0, MAX_CAPACITY), optional_rate("cancelled", cancelled))
+
+
+@formula
+def CFCM_FIT_DEMAND(history: Cells, limit: Cells = None, explain: Cells = None, half_life: Cells = None) -> Result:
     """Demand text fitted to daily counts: Poisson, unless the counts show a wider or narrower spread.
 
     history: One row or column of containers booked on each day, for at least 14 days. A day with none counts as 0.
+        Count no-shows too.
     limit: The booking limit then in force: one, or one for each day. A day at or over it counts as "at least that".
     explain: TRUE gives the reason for the choice instead of the demand text.
+    half_life: A day that many rows before the last counts half. Default: all days count alike.
     """
     counts = [count("a day in history", value) for value in cells.numbers("history", history)]
     limits = [count("limit", value) for value in cells.numbers("limit", limit)] if limit else []
+    days = optional_amount("half_life", half_life)
+    days = None if days is None else checked_half_life("half_life", days)
     with cells.located("history"):
-        fit = fit_demand(counts, limits[0] if len(limits) == 1 else limits or None)
+        fit = fit_demand(counts, limits[0] if len(limits) == 1 else limits or None, days)
     return fit.reason if cells.flag("explain", cells.single("explain", explain)) else str(fit.demand)
 
 

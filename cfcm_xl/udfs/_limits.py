@@ -1,10 +1,10 @@
 """Formulas for one corridor's limits and what they earn."""
 
+from cfcm_xl.api.pairs import Plan, compare_policies, evaluate, optimal_limits
 from cfcm_xl.core.checks import CfcmError, count
 from cfcm_xl.core.corridor import Corridor
-from cfcm_xl.core.limits.pair import optimal_limits
-from cfcm_xl.core.studies.policies import Policy, compare_policies
-from cfcm_xl.core.yard.outcome import Plan, evaluate, gain
+from cfcm_xl.core.studies.policies import Policy
+from cfcm_xl.core.yard.result import gain
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.inputs.values.arguments import optional_amount, optional_whole, read_corridor
 from cfcm_xl.titles import HEADLINE, TITLES

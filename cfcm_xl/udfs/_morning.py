@@ -1,8 +1,8 @@
 """Formulas for limits that follow the yard."""
 
+from cfcm_xl.api.mornings import MorningPlan, morning_limits
 from cfcm_xl.core.checks import CfcmError
-from cfcm_xl.core.corridor import Corridor, Timetable, as_timetable
-from cfcm_xl.core.limits.morning import MorningPlan, morning_limits
+from cfcm_xl.core.corridor import Corridor, Timetable, as_model
 from cfcm_xl.inputs.values.arguments import optional_amount, optional_whole, read_corridor
 from cfcm_xl.inputs.values.cells import Rows
 from cfcm_xl.titles import LIMITS
@@ -14,12 +14,16 @@ from ._week import read_timetable
 
 
 def _plan(corridor: Corridor | Timetable, max_excess: Cells) -> MorningPlan:
-    check_days(as_timetable(corridor), capped=bool(max_excess), morning=True)
+    check_days(as_model(corridor), capped=bool(max_excess), morning=True)
     return morning_limits(corridor, max_excess=optional_amount("max_excess", max_excess))
 
 
 def _table(plan: MorningPlan, rows: Rows) -> Rows:
     if plan.timetable.lead_time > 2:
+        if any(day.express_demand.no_shows for day in plan.timetable.days):
+            return with_remark(
+                rows, "Best found. Containers due today lower the Express limit: give waiting and due_today."
+            )
         return with_remark(rows, "Best found. Express never passes capacity less the containers due today.")
     return rows
 

@@ -1,10 +1,9 @@
 """Formulas for a corridor with any products."""
 
-from cfcm_xl.core.checks import MAX_CAPACITY
-from cfcm_xl.core.limits.product_mix import evaluate_products, product_limits
-from cfcm_xl.core.products import ProductMix
+from cfcm_xl.api.products import evaluate_products, product_limits
+from cfcm_xl.core.corridor import ProductMix
 from cfcm_xl.inputs.tables.products import product_limits_from_range, products_from_range
-from cfcm_xl.inputs.values.arguments import optional_amount, read_whole
+from cfcm_xl.inputs.values.arguments import optional_amount, read_capacity
 from cfcm_xl.inputs.values.cells import Rows
 from cfcm_xl.inputs.values.penalty import penalty_from_range
 
@@ -14,8 +13,10 @@ from ._sizes import check_size
 
 
 def _read(capacity: Cells, products: Cells, penalty: Cells) -> ProductMix:
-    slots = read_whole("capacity", capacity, 1, MAX_CAPACITY)
-    mix = ProductMix(slots, products_from_range("products", products), penalty_from_range("penalty", penalty))
+    slots, cancelled = read_capacity(capacity)
+    mix = ProductMix(
+        slots, products_from_range("products", products), penalty_from_range("penalty", penalty), cancelled
+    )
     check_size(slots * max(each.lead_time for each in mix.products))
     return mix
 

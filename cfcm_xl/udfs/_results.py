@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from cfcm_xl.core.limits.product_mix import ProductPlan
-from cfcm_xl.core.yard.outcome import Outcome
+from cfcm_xl.api.pairs import Outcome
+from cfcm_xl.api.products import ProductPlan
+from cfcm_xl.core.yard.result import Result
 from cfcm_xl.inputs.values.cells import Rows
 from cfcm_xl.titles import NOT_APPLICABLE, TITLES, estimate_label
 
@@ -12,7 +13,7 @@ def titles(names: Iterable[str]) -> list[object]:
     return [TITLES[name] for name in names]
 
 
-def figures(plan: Outcome, names: Iterable[str]) -> list[object]:
+def figures(plan: Outcome | Result, names: Iterable[str]) -> list[object]:
     return [getattr(plan, name) for name in names]
 
 

@@ -4,10 +4,11 @@ What release 1.0 answered has no such limit.
 """
 
 from cfcm_xl.core.checks import CfcmError
-from cfcm_xl.core.corridor import Timetable
+from cfcm_xl.core.model import Model
 
 _ONE = 5_000
 _SEVERAL = {"corridors": 8_000, "values": 12_000, "days": 21_000, "days, with max_excess": 10_000}
+_SEVERAL["mark-ups and shares"] = 100_000
 _DAYS_BY_LEAD_TIME = 100
 
 
@@ -26,9 +27,9 @@ def check_size(*sizes: int, of: str = "") -> None:
         _check(f"capacity x lead time, added up over the {of},", sum(sizes), _SEVERAL[of])
 
 
-def check_days(timetable: Timetable, *, capped: bool, morning: bool = False) -> None:
+def check_days(model: Model, *, capped: bool, morning: bool = False) -> None:
     """A cap makes the search run several times, and so do morning limits."""
-    sizes = [day.capacity * timetable.lead_time for day in timetable.days]
+    sizes = [day.capacity * model.lead_time for day in model.days]
     check_size(*sizes, of="days, with max_excess" if capped else "days")
     if capped or morning:
-        _check("days x lead time", len(sizes) * timetable.lead_time, _DAYS_BY_LEAD_TIME)
+        _check("days x lead time", len(sizes) * model.lead_time, _DAYS_BY_LEAD_TIME)

@@ -1,22 +1,23 @@
 """Formulas that compare many cases: corridors, changed inputs, and simulated runs."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TypeVar, cast
 
+from cfcm_xl.api.pairs import FARES, break_even, optimal_limits
+from cfcm_xl.case import use_up
 from cfcm_xl.core.checks import CfcmError, show
-from cfcm_xl.core.limits.pair import optimal_limits
+from cfcm_xl.core.corridor import Corridor, as_model
 from cfcm_xl.core.studies import simulation
 from cfcm_xl.core.studies.appraisal import appraise
-from cfcm_xl.core.studies.fares import FARES, break_even
 from cfcm_xl.core.studies.policies import Policy, best_under
 from cfcm_xl.core.studies.what_if import PARAMETERS, vary
-from cfcm_xl.core.yard.outcome import gain
-from cfcm_xl.inputs.tables.case import use_up
+from cfcm_xl.core.yard.result import gain
 from cfcm_xl.inputs.tables.corridors import cases_from_range
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.inputs.values.arguments import optional_whole, read_corridor, read_whole
 from cfcm_xl.inputs.values.demand import demand_from_cell, is_demand_text
 from cfcm_xl.inputs.values.names import key
+from cfcm_xl.inputs.values.rates import capacity_from_cell, capacity_text, is_capacity_text
 from cfcm_xl.titles import HEADLINE, TITLES
 
 from ._define import Cells, Result, formula_of_many_cases
@@ -44,7 +45,7 @@ def CFCM_RANK_CORRIDORS(table: Cells) -> Result:
         and any optional columns of an input workbook.
     """
     cases = cases_from_range("table", table)
-    solved = [(case.name, appraise(case.timetable, case.max_excess)) for case in use_up(cases)]
+    solved = [(case.name, appraise(case.model, case.max_excess)) for case in use_up(cases)]
     solved.sort(key=lambda entry: entry[1].rank_key)
     header = [
         "Rank",
@@ -89,13 +90,19 @@ def CFCM_SENSITIVITY(
     name = next((name for name in PARAMETERS if key(name) == key(written)), None)
     if name is None:
         raise CfcmError(f"parameter is {show(written)}. Enter one of: {', '.join(PARAMETERS)}.")
-    variants = []
+    variants: list[tuple[object, Corridor]] = []
     for index, cell in enumerate(_not_too_many(cells.line("values", values)), 1):
         with cells.located(f"values (value {index})"):
+            if name == "capacity" and is_capacity_text(cell):
+                slots, cancelled = capacity_from_cell(name, cell)
+                variants.append(
+                    (capacity_text(slots, cancelled), replace(corridor, capacity=slots, cancelled=cancelled))
+                )
+                continue
             is_text = name.endswith("demand") and is_demand_text(cell)
             value = demand_from_cell(name, cell) if is_text else cells.number(name, cell)
             variants.append((str(value) if is_text else value, vary(corridor, name, value)))
-    plans = [(shown, optimal_limits(each), best_under(each, Policy.LITTLEWOOD)) for shown, each in variants]
+    plans = [(shown, optimal_limits(each), best_under(as_model(each), Policy.LITTLEWOOD)) for shown, each in variants]
     header = [name.replace("_", " ").capitalize(), *titles(_SENSITIVITY), "Littlewood's revenue"]
     rows = [[shown, *figures(plan, _SENSITIVITY), littlewood.revenue] for shown, plan, littlewood in plans]
     return labelled([header, *rows], (plan.revenue_error for _, plan, _ in plans))

@@ -1,7 +1,7 @@
 """Formulas for a timetable."""
 
-from cfcm_xl.core.corridor import Timetable
-from cfcm_xl.core.limits.by_day import evaluate_week, week_limits
+from cfcm_xl.api.weeks import evaluate_week, week_limits
+from cfcm_xl.core.corridor import Day, Timetable, as_model
 from cfcm_xl.inputs.tables.timetable import limits_from_range, week_from_range
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.inputs.values.arguments import optional_amount, read_amount, read_lead_time
@@ -18,9 +18,8 @@ def read_timetable(
 ) -> tuple[tuple[str, ...], Timetable]:
     week = week_from_range("timetable", timetable)
     fares = read_amount("express_fare", express_fare), read_amount("standard_fare", standard_fare)
-    return week.names, Timetable(
-        week.days({}), *fares, penalty_from_range("penalty", penalty), read_lead_time(lead_time)
-    )
+    days = [Day(slots, express, standard, cancelled) for slots, (express, standard), cancelled in week.days({})]
+    return week.names, Timetable(days, *fares, penalty_from_range("penalty", penalty), read_lead_time(lead_time))
 
 
 @formula
@@ -40,7 +39,7 @@ def CFCM_WEEK_LIMITS(
     """
     names, week = read_timetable(timetable, express_fare, standard_fare, penalty, lead_time)
     if week.lead_time > 2 or max_excess:
-        check_days(week, capped=bool(max_excess))
+        check_days(as_model(week), capped=bool(max_excess))
     plan = week_limits(
         week,
         same_every_day=cells.flag("same_every_day", cells.single("same_every_day", same_every_day)),

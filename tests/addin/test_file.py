@@ -32,7 +32,7 @@ def test_the_code_fits_the_limits_of_vba(vba):
 
 def test_every_formula_has_a_wrapper_help_a_self_test_and_a_host_test(vba):
     assert set(re.findall(r"Public Function (\w+)", vba["CfcmFormulas"])) == {*udfs.__all__, "CFCM_WHY"}
-    assert set(re.findall(r'Macro:="(\w+)"', vba["CfcmHelp"])) == {*udfs.__all__, "CFCM_WHY"}
+    assert set(re.findall(r'Macro:=.*!(\w+)"', vba["CfcmHelp"])) == {*udfs.__all__, "CFCM_WHY"}
     assert {name for check in CHECKS for name in re.findall(r"CFCM_\w+", check.formula)} == set(udfs.__all__)
     assert {name for name, _ in CALLS} == set(udfs.__all__)
     for formula in all_formulas():

@@ -147,7 +147,8 @@ def test_only_formulas_of_many_cases_wait_for_the_wizard_to_close(excel, vba):
     assert excel.value("starts") == 0
     assert excel.value(f"CFCM_REVENUE({PAPER})", "wizard = True") == pytest.approx(PAPER_REVENUE)
     assert set(re.findall(r"CFCM_(\w+) = CVErr", vba["CfcmFormulas"])) == {
-        *("BREAK_EVEN", "GROUP_LIMITS", "GROUP_REVENUE", "RANK_CORRIDORS", "REVENUE_GRID", "SENSITIVITY", "SIMULATE")
+        *("BREAK_EVEN", "EXPRESS_GAIN", "GROUP_LIMITS", "GROUP_REVENUE"),
+        *("RANK_CORRIDORS", "REVENUE_GRID", "SENSITIVITY", "SIMULATE"),
     }
 
 
@@ -166,7 +167,9 @@ def test_help_is_tried_until_it_is_registered_and_never_shows_the_addin(vba):
         "Public tries As Long\nSub CfcmDescribeAll()\ntries = tries + 1\nIf tries = 1 Then Err.Raise 1004\nEnd Sub"
     )
     excel.app.add_module(describe, name="CfcmHelp")
+    assert [excel.value("CfcmHelpStatus()") for _ in range(2)] == ["1004", "ok"]
     assert excel.value("tries", "CfcmRegisterHelp\n" * 4) == 2
+    assert vba["CfcmHelp"].count("""Macro:="'" & ThisWorkbook.Name & "'!CFCM_""") == len(udfs.__all__) + 1
     assert not any("IsAddin" in code for code in vba.values())
 
 

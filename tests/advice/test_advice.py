@@ -8,6 +8,7 @@ import pytest
 from cfcm_xl import Demand, evaluate, optimal_limits
 from tests import histories
 from tests.corridors import BARGE, FAULTS, HEADER, PAPER, WEEK_TABLE, WEEKDAYS, corridor
+from tests.wording import sentences
 from tests.workbooks import row_of, rows, text, under
 
 CASES = FAULTS / "advice"
@@ -22,8 +23,9 @@ def advise(cfcm, solve):
     def run(*arguments):
         result = solve(*arguments, "--backtest")[0]
         book = openpyxl.load_workbook(cfcm("report", *arguments, "-o", "out").stdout.splitlines()[0])
-        assert under(book["Summary"], "Revenue a day").value == pytest.approx(result["recommended"]["revenue"])
-        assert all([line] in rows(book["Summary"]) for line in (result["recommended"]["advice"], *result["warnings"]))
+        assert under(book["Details"], "Revenue a day").value == pytest.approx(result["recommended"]["revenue"])
+        said = *sentences(result["recommended"]["advice"]), *result["warnings"]
+        assert all(each in text(book["Summary"]) for each in said)
         return result, book
 
     return run
@@ -40,10 +42,14 @@ def test_a_barge_is_told_to_set_limits_by_day(advise, cfcm):
     assert best["revenue"] > 716.80 > 464 > result["revenue"]
     assert [bool(express) for express, _ in best["limits"]] == [bool(slots) for slots, *_ in BARGE]
     assert "turns away 20 Express and 6 Standard requests a week" in best["advice"]
-    assert "only if Express customers are willing to book Standard" in best["advice"]
-    assert row_of(book["Summary"], "Littlewood")[3] > 716
-    assert row_of(book["Summary"], "Typical")[1] == pytest.approx(30 * best["revenue"], rel=0.01)
-    assert row_of(book["Sensitivity"], 1)[4] == row_of(book["Policies"], "CFCM")[3] == pytest.approx(best["revenue"])
+    assert "more if Express customers are willing to book it" in result["warnings"][0]
+    assert row_of(book["Details"], "Littlewood")[3] > 716
+    assert row_of(book["Details"], "Typical")[1] == pytest.approx(30 * best["revenue"], rel=0.01)
+    assert (
+        next(row[4] for row in rows(book["Sensitivity"]) if row[0] == 1 and len(row) > 4)
+        == row_of(book["Policies"], "CFCM")[3]
+        == pytest.approx(best["revenue"])
+    )
     assert row_of(book["Sensitivity"], "One more day of lead time")[3] > 799
     assert row_of(openpyxl.load_workbook("out/portfolio.xlsx")["Portfolio"], 1)[7] == pytest.approx(best["revenue"])
     assert "716.81" in cfcm("solve", *BARGE_FILES).stdout.splitlines()[1]
@@ -53,7 +59,7 @@ def test_a_saved_template_keeps_the_pair_beside_the_new_advice(cfcm):
     cfcm("report", *BARGE_FILES, "-o", "out", "--template", Path(__file__).parents[1] / "saved/1.0")
     sheet = openpyxl.load_workbook("out/Barge.xlsx")["Summary"]
     assert under(sheet, "Express limit").value == 8
-    assert "The best single pair for all days, 8 Express and 13 Standard, earns 463." in text(sheet)
+    assert "Set the limits by day." in text(sheet)
 
 
 def test_current_limits_on_a_timetable(solve, write):
@@ -70,8 +76,8 @@ def test_an_override_does_not_hide_the_censoring(advise):
     truth = corridor(90, Demand.from_mean(36, 10), Demand.from_mean(62, 14))
     assert evaluate(truth, *result["recommended"]["limits"][0]).revenue > 0.99 * optimal_limits(truth).revenue
     assert "Overrides passed the limit" in result["warnings"][-1]
-    assert "The record cannot show the gain" in text(book["Summary"])
-    assert "In a backtest" not in text(book["Summary"])
+    assert "the history cannot confirm them: limits hid the requests" in text(book["Summary"])
+    assert "In a backtest" not in text(book["Details"])
     assert "recorded days the recommended limits" not in text(book["Summary"])
 
 
@@ -89,15 +95,19 @@ def test_changed_limits_are_named_and_can_be_entered(advise, cfcm, solve):
     assert evaluate(truth, *mended["recommended"]["limits"][0]).revenue > 0.99 * optimal_limits(truth).revenue
 
 
-def test_a_season_is_named_and_the_month_covers_the_record(advise):
-    result, book = advise(*with_history("open", "season"))
-    assert next(each for each in result["warnings"] if "season" in each).count("best limits") == 2
-    assert "would have earned only 2,501" in result["recommended"]["advice"]
+def test_a_season_is_named_and_the_month_covers_the_record(advise, write):
+    path = write(
+        "in.csv",
+        [[*HEADER, "Half-life"], ["Open", *(CASES / "open.csv").read_text().splitlines()[1].split(",")[1:7], "none"]],
+    )
+    result, book = advise(path, "--history", CASES / "season-history.csv")
+    assert "All days count alike, as Half-life says" in next(each for each in result["warnings"] if "season" in each)
+    assert "would have earned 2,501" in result["warnings"][0]
     assert (
-        row_of(book["Summary"], "Lowest on record")[1]
+        row_of(book["Details"], "Lowest on record")[1]
         < 60_000
         < 90_000
-        < row_of(book["Summary"], "Highest on record")[1]
+        < row_of(book["Details"], "Highest on record")[1]
     )
     assert row_of(book["Demand"], "All periods")[1] == pytest.approx(result["backtest"]["revenue"]["recommended"])
 
@@ -105,7 +115,7 @@ def test_a_season_is_named_and_the_month_covers_the_record(advise):
 def test_a_short_history_gets_ranges(advise):
     result, book = advise(*with_history("open", "short"))
     assert all(low < result[name] < high for name, (low, high) in result["range"].items())
-    assert "with 90% confidence" in text(book["Summary"])
+    assert "with 90% confidence" in text(book["Details"])
     assert "Exact" not in text(book["Summary"])
     assert "backtest" not in result
 
@@ -133,17 +143,6 @@ def test_days_with_no_departure_and_no_history_count_as_no_bookings(solve, write
     assert weekdays == whole
 
 
-def test_the_portfolio_says_where_the_record_does_not_bear_out_a_gain(cfcm, write):
-    """Demand jumps, so the higher limits truck a lot in the busy half."""
-    counts = histories.draws(1, 200, [[2] * 100 + [20] * 100] * 2)
-    table = [[*HEADER, *CURRENT], ["Jumpy", 20, None, None, *PAPER[3:], 14, 6], ["Steady", *PAPER, 10, 5]]
-    history = [[name, *row] for name, row in zip(["Corridor"] + ["Jumpy"] * 200, histories.table(counts), strict=True)]
-    cfcm("report", write("in.xlsx", table, History=history), "-o", "out")
-    own, portfolio = (text(openpyxl.load_workbook(f"out/{name}.xlsx").active) for name in ("Jumpy", "portfolio"))
-    assert "the gain over the current limits would have" in own
-    assert "On the recorded days, Jumpy would have gained much less, or lost" in portfolio
-
-
 def test_days_a_year(solve, write):
     (result,) = solve(*with_history("open", "weekend"))
     assert result["recommended"]["days_a_year"] == 265
@@ -166,10 +165,9 @@ def test_the_portfolio_ranks_by_money(cfcm):
     assert row_of(sheet, 2)[4] == "Traditional offer"
     rich = text(openpyxl.load_workbook("out/Rich express.xlsx")["Summary"])
     assert "This closes Standard, and turns away all its requests: 15 a day." in rich
-    assert "hardly matters" not in rich
     capped = openpyxl.load_workbook("out/Capped.xlsx")
     assert "Max excess is 0.05 a day. The recommended limits truck 0.0444, and the current limits 2.77." in text(
-        capped["Summary"]
+        capped["Details"]
     )
     heat = capped["Heat map"]
     for row in heat.iter_rows(6, 14):
@@ -207,17 +205,53 @@ def test_a_day_far_above_the_rest_is_named(solve, write):
     )
 
 
-def test_a_gain_that_the_recorded_days_do_not_bear_out_is_in_the_headline(solve, write):
-    """Busy and quiet days take turns in the classes, so the current limits truck less than the model expects."""
-    express = histories.draws(1, 120, dispersion=3)[0]
-    history = histories.table([express, (26 - express).clip(0)])
-    (result,) = solve(
-        write("a.xlsx", [[*HEADER, *CURRENT], ["A", 26, None, None, *PAPER[3:], 26, 26]], History=history)
-    )
-    assert result["recommended"]["gain_over_current"] > 0
-    assert "the gain over the current limits would have turned into a loss of" in result["recommended"]["advice"]
-
-
 def test_an_example_row_left_among_real_ones_gets_a_note(cfcm, write):
     path = write("a.csv", [HEADER, ["Paper example", *PAPER], ["A", *PAPER]])
     assert "Paper example is our example, and counts in the totals" in cfcm("solve", path).stderr
+
+
+@pytest.mark.parametrize(
+    ("title", "meant"),
+    [
+        ("No-shows", "Express no-shows or Standard no-shows"),
+        ("No-show rate (%)", "Express no-shows or Standard no-shows"),
+        ("Current limit", "Current express limit or Current standard limit"),
+        ("Std dev", "Express sd or Standard sd"),
+        ("Days per year", "Days a year"),
+        ("Weight limit", None),
+        ("%", None),
+    ],
+)
+def test_a_column_that_may_be_meant_for_us_gets_a_warning(solve, write, title, meant):
+    (result,) = solve(write("in.csv", [[*HEADER, title], ["A", *PAPER, 1]]))
+    assert [f"If it means {meant}," in warning for warning in result["warnings"]] == [True] * bool(meant)
+
+
+def test_advice_is_worded_in_the_unit_of_its_input(solve, write):
+    header = [HEADER[0], "Capacity (TEU)", *HEADER[2:]]
+    assert "7 Standard TEU a day" in solve(write("in.csv", [header, ["A", *PAPER]]))[0]["recommended"]["advice"]
+    export = [["Date", "Class", "Type"]]
+    export += [[day, name, "40HC"] for day in histories.dates(20) for name in ("Express", "Standard") * 8]
+    path = write("in.xlsx", [HEADER, ["A", 20, None, None, *PAPER[3:]]], Bookings=export)
+    assert "TEU" not in solve(path)[0]["recommended"]["advice"]
+    settings = {"Bookings": export, "Booking settings": [["Setting", "Value"], ["Type", "Type"]]}
+    path = write("in.xlsx", [HEADER, ["A", 20, None, None, *PAPER[3:]]], **settings)
+    assert "TEU a day" in solve(path)[0]["recommended"]["advice"]
+
+
+def test_no_limit_can_be_entered_as_the_advice_words_it(cfcm, solve, write):
+    days = [[*row, "no limit"] for row in histories.table(histories.draws(1, 30))]
+    days[0][-1] = "Express limit"
+    path = write("in.xlsx", [[*HEADER, *CURRENT], ["A", 20, None, None, *PAPER[3:], "No limit", 7]], History=days)
+    (result,) = solve(path)
+    corridors = [[*HEADER, *CURRENT], ["A", 20, None, None, *PAPER[3:], 9999, 7]]
+    (same,) = solve(write("same.xlsx", corridors, History=[row[:-1] for row in days]))
+    assert result["current"]["revenue"] == pytest.approx(same["current"]["revenue"])
+    book = openpyxl.load_workbook(cfcm("report", path, "-o", "out").stdout.splitlines()[0])
+    assert row_of(book["Inputs"], "Current express limit")[1] == "no limit"
+    assert row_of(book["Summary"], "Express")[-1] == "no limit"
+
+
+def test_a_timetable_without_demand_says_that_it_replaces_the_corridors(cfcm, write):
+    path = write("in.xlsx", [HEADER, ["A", *PAPER]], Timetable=[["Day", "Capacity"], ["Mon", 20], ["Tue", 0]])
+    assert "a Timetable replaces the one in the table of corridors" in cfcm("solve", path, status=1).stderr

@@ -97,6 +97,16 @@ def test_the_calculator_gives_the_reference_values(calculated):
     assert row_of(sheets["Heat map"], 14)[5] == pytest.approx(PAPER_REVENUE)
 
 
+def test_protected_view_shows_the_example_but_no_verdict(calculated):
+    saved = openpyxl.load_workbook(shipped("calculator"), data_only=True)
+    for name in ("Calculator", "This morning", "Sensitivity", "Heat map"):
+        for stored, fresh in zip(saved[name].values, calculated[0][name], strict=False):
+            stored = ["" if value is None or "Enable Editing" in str(value) else value for value in stored]
+            assert stored[: len(fresh)] == pytest.approx(fresh[: len(stored)], abs=1e-6)
+    assert not {"PASS", "FAIL", "SKIP"} & {value for row in saved["Self-test"].values for value in row}
+    assert saved["Self-test"]["A4"].value.startswith("Not calculated")
+
+
 def test_the_calculator_follows_an_edit(calculated):
     sheets = calculated[1]
     assert row_of(sheets["Calculator"], "Revenue")[1] == pytest.approx(2056.045781)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -104,7 +105,9 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limi
 
 @on_linux
 @pytest.mark.parametrize("most_bytes", [3_000, 22_000])
-def test_a_full_disk_gives_one_line(cfcm, write, tmp_path, most_bytes):
+@pytest.mark.parametrize("lxml", ["False", "True"])
+def test_a_full_disk_gives_one_line(cfcm, write, tmp_path, monkeypatch, most_bytes, lxml):
+    monkeypatch.setenv("OPENPYXL_LXML", lxml)
     source = write("in.csv", [*PAPER_TABLE, ["Next", *PAPER]])
     cfcm("report", source, "-o", "out")
     before = {path: path.read_bytes() for path in (tmp_path / "out").iterdir()}
@@ -136,3 +139,34 @@ def test_workers_end_with_their_parent(write, tmp_path, how):
                 os.killpg(batch.pid, signal.SIGKILL)
     assert batch.returncode < 0
     assert not list(tmp_path.glob("out/*.tmp"))
+
+
+@on_linux
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_long_work_shows_progress_and_ctrl_c_ends_it_without_a_traceback(write, tmp_path, jobs):
+    """Each of these corridors takes minutes, so the batch ends in the time allowed only if they are cut off."""
+    header, heavy = (
+        [*HEADER, "Lead time"],
+        [1000, "negbin(mean=450, sd=200)", "negbin(mean=650, sd=300)", *PAPER[3:], 14],
+    )
+    source = write("in.csv", [header, *([number, *heavy] for number in range(40))])
+    command = [sys.executable, "-m", "cfcm_xl", "report", source, "-o", tmp_path / "out", "--jobs", jobs]
+    screen, terminal = os.openpty()
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background job inherits it as ignored
+    with subprocess.Popen(command, stderr=terminal, start_new_session=True, preexec_fn=heed) as batch:
+        os.close(terminal)
+        shown = b""
+        try:
+            while shown.count(b"0 of 40 done") < 5:
+                shown += os.read(screen, 1000)
+            os.killpg(batch.pid, signal.SIGINT)
+            assert batch.wait(30) == 1
+            with suppress(OSError):  # once every process has let go of the terminal
+                while True:
+                    shown += os.read(screen, 1000)
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(batch.pid, signal.SIGKILL)
+    assert shown.strip().endswith(b"Aborted!")
+    assert b"Traceback" not in shown
+    assert (b"the limits of 0" in shown) == (jobs == "1")

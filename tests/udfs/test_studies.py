@@ -75,7 +75,7 @@ def test_simulation():
 
 def test_an_estimate_says_so_under_its_figures(monkeypatch):
     monkeypatch.setattr(flows, "_MAX_WORK", 0)
-    flows.flows.cache_clear()
+    flows.cached_flows.cache_clear()
     monkeypatch.setattr(_define, "CACHE", _define._Cache())
     (revenue,), (label,) = CFCM_REVENUE(*PAPER, 14, 7, 4)
     assert revenue == pytest.approx(2080.233689, abs=1)

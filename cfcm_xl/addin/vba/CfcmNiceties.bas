@@ -3,15 +3,25 @@ Option Explicit
 Option Private Module
 
 Private helpRegistered As Boolean
+Private helpError As Long
 
 ' MacroOptions needs a visible workbook, so after a failure it is tried again when the next one is activated.
 Public Sub CfcmRegisterHelp()
     On Error Resume Next
     If helpRegistered Or ActiveWorkbook Is Nothing Then Exit Sub
     CfcmDescribeAll
-    helpRegistered = (Err.Number = 0)
+    helpError = Err.Number
+    helpRegistered = (helpError = 0)
     ThisWorkbook.Saved = True
 End Sub
+
+' For the doctor: "ok", Excel's error number, or "untried" while no workbook is open.
+Public Function CfcmHelpStatus() As String
+    CfcmRegisterHelp
+    CfcmHelpStatus = "untried"
+    If helpError <> 0 Then CfcmHelpStatus = CStr(helpError)
+    If helpRegistered Then CfcmHelpStatus = "ok"
+End Function
 
 ' Excel saves a formula with the add-in's path, which differs from user to user.
 Public Sub CfcmRepairLinks(ByVal book As Workbook)

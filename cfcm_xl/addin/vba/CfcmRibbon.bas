@@ -41,7 +41,8 @@ End Sub
 Public Sub CfcmCheck(ByVal control As IRibbonControl)
     On Error GoTo failed
     CfcmTryAgain
-    Shell """" & Environ$("ComSpec") & """ /d /s /k """ & CfcmDoctorCommand() & """", vbNormalFocus
+    Shell """" & Environ$("ComSpec") & """ /d /s /k ""set <<help_status>>=" & CfcmHelpStatus() & "& " & _
+        CfcmDoctorCommand() & """", vbNormalFocus
     Exit Sub
 failed:
     CfcmTell "The check could not be started. Close Excel and run install.cmd again. " & Err.Description

@@ -3,6 +3,7 @@
 A censored day counts as the mean of what it hides, so that a limit which moves is not taken for demand which moves.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,7 +14,7 @@ import numpy as np
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Array, Counts, Mask
 
-from .fitting import MIN_DAYS, fit_censored
+from .fitting import MIN_DAYS, fit_or_least
 from .record import History, hidden
 
 _LEVEL, _LEAST_EXPLAINED = 0.01, 0.02
@@ -40,9 +41,7 @@ class Doubts(NamedTuple):
 
 def doubts(history: History) -> Doubts:
     """Effects that are clear at the 1% level and explain at least 2% of the variance that the timetable leaves."""
-    weekdays = np.array([date.weekday() for date in history.dates])
-    time = np.array([date.toordinal() for date in history.dates], dtype=np.float64)
-    time -= time.mean()
+    weekdays, time = np.array([date.weekday() for date in history.dates]), history.times - history.times.mean()
     counts = np.array([_completed(history, product) for product in (0, 1)])
     modelled, by_weekday = _columns(history.rows), _columns(weekdays)
     changes = [each for values in (counts.sum(axis=0), *counts) for each in _changes(history, values, by_weekday, time)]
@@ -63,13 +62,22 @@ def doubts(history: History) -> Doubts:
     return Doubts(patterns, trends, change, correlation)
 
 
+def drifts(history: History) -> bool:
+    """Whether the level moves more than chance explains: by the month, as a trend, or in the last weeks."""
+    age, by_weekday = history.times[-1] - history.times, _columns(history.times % 7)
+    counts = [_completed(history, product) for product in (0, 1)]
+    movements = _columns(age // 28), age - age.mean(), (age < 21).astype(np.float64)
+    series = itertools.product((*counts, counts[0] + counts[1]), movements)
+    return any(_explains(values, by_weekday, movement, _LEVEL / 20) for values, movement in series)
+
+
 def _completed(history: History, product: int) -> Array:
     counts, suspect = history.counts[product], history.suspect[product]
     values: Array = counts.astype(np.float64)
     for row in np.unique(history.rows[suspect]):
         days = history.rows == row
-        with suppress(CfcmError):  # then there is nothing to go by but the counts
-            demand = fit_censored(counts[days], suspect[days]).demand
+        with suppress(CfcmError):  # too few days: then there is nothing to go by but the counts
+            demand = fit_or_least(counts[days], suspect[days]).demand
             for count in np.unique(counts[days & suspect]):
                 tail = hidden(demand, int(count))
                 values[days & suspect & (counts == count)] += tail @ np.arange(len(tail))

@@ -3,17 +3,19 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from cfcm_xl.core.corridor import Timetable, demands_of, with_demands
 from cfcm_xl.core.demand import Array, Counts, Demand, Mask, accepted
+from cfcm_xl.core.model import Limits, Model, Place
 from cfcm_xl.core.yard.day_by_day import Log, replay
+from cfcm_xl.core.yard.luck import as_runs
 
 from .censoring import Pile, piles, was_in_force
-from .fitting import Fit, fit_censored
+from .fitting import Fit, HiddenDemandError, fit_censored, least_demand
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +29,13 @@ class History:
     """Today's limits, which may or may not have been in force."""
     rows: Counts
     """Each day's row of the timetable."""
-    fitted: tuple[int, ...] = ()
-    """The demands of the timetable that come from this history, by their place in `demands_of`."""
+    fitted: tuple[Place, ...] = ()
+    """The demands of the timetable that come from this history."""
+
+    @cached_property
+    def times(self) -> Counts:
+        """The dates as numbers of days."""
+        return np.array([date.toordinal() for date in self.dates], np.int64)
 
     @cached_property
     def inferred(self) -> list[bool]:
@@ -69,36 +76,46 @@ class History:
         arrays = {name: getattr(self, name)[..., :end] for name in ("counts", "given_limits", "current_limits", "rows")}
         return replace(self, dates=self.dates[:end], **arrays)
 
-    def sample(self, place: int) -> tuple[Counts, Mask]:
+    def sample(self, place: Place) -> tuple[Counts, Mask]:
         """The counts behind one demand of the timetable, and which of them are censored."""
-        days = self.rows == place // 2
-        return self.counts[place % 2, days], self.censored[place % 2, days]
+        row, product = place
+        return self.counts[product, self.rows == row], self.censored[product, self.rows == row]
 
-    def fit(self, place: int) -> Fit:
-        return fit_censored(*self.sample(place))
+    def fit(self, place: Place, weights: Array | None = None) -> Fit:
+        """Where limits hide too much: the least demand, with the spread of the other weekdays."""
+        with suppress(HiddenDemandError):
+            return self._own_fit(place, weights)
+        others = []
+        for other in (each for each in self.fitted if each[1] == place[1]):
+            with suppress(HiddenDemandError):
+                others.append(self._own_fit(other, weights).demand)
+        variance, mean = sum(each.sd**2 for each in others), sum(each.mean for each in others)
+        own = None if weights is None else weights[self.rows == place[0]]
+        return least_demand(*self.sample(place), own, variance / mean if variance else None)
 
-    def refit(self, timetable: Timetable) -> Timetable:
-        demands = enumerate(demands_of(timetable))
-        return with_demands(timetable, [self.fit(at).demand if at in self.fitted else old for at, old in demands])
+    def _own_fit(self, place: Place, weights: Array | None) -> Fit:
+        return fit_censored(*self.sample(place), None if weights is None else weights[self.rows == place[0]])
 
-    def requests(self, timetable: Timetable) -> Counts:
-        """The counts, with a seeded draw from the timetable's demand for what each censored day hides."""
+    def refit(self, model: Model, weights: Array | None = None) -> Model:
+        return model.with_demands({place: self.fit(place, weights).demand for place in self.fitted})
+
+    def requests(self, model: Model) -> Counts:
+        """The counts, with a seeded draw from the model's demand for what each censored day hides."""
         requests, draws = self.counts.copy(), np.random.default_rng(1).random(self.counts.shape)
-        demands = demands_of(timetable)
         for product, day in zip(*self.censored.nonzero(), strict=True):
-            tail = hidden(demands[2 * self.rows[day] + product], int(requests[product, day]))
+            tail = hidden(model.days[self.rows[day]].demands[product], int(requests[product, day]))
             requests[product, day] += tail.cumsum()[:-1].searchsorted(draws[product, day])
         return requests
 
-    def replay(self, timetable: Timetable, limits: Sequence[int], requests: Counts | None = None) -> Log:
-        express, standard = self.counts if requests is None else requests
-        return replay(timetable, limits, (express[:, None], standard[:, None]), self.rows[:, None])
+    def replay(self, model: Model, limits: Limits, requests: Counts | None = None, seed: int = 1) -> Log:
+        requests = self.counts if requests is None else requests
+        return replay(model, limits[self.rows], as_runs(model, requests), self.rows, seed)
 
-    def expected_days(self, timetable: Timetable, product: int, top: int) -> Array:
-        """On how many days the timetable's demand would have recorded 0, 1, ..., and `top` or more."""
-        days, demands = np.zeros(top + 1), demands_of(timetable)
+    def expected_days(self, model: Model, product: int, top: int) -> Array:
+        """On how many days the model's demand would have recorded 0, 1, ..., and `top` or more."""
+        days = np.zeros(top + 1)
         for (row, limit), times in Counter(zip(self.rows, self.limits[product], strict=True)).items():
-            chances = accepted(demands[2 * row + product], int(min(limit, top)))
+            chances = accepted(model.days[row].demands[product], int(min(limit, top)))
             days[: len(chances)] += times * chances
         return days
 

@@ -9,21 +9,33 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cfcm_xl.core.corridor import Timetable, demands_of, with_demands
-from cfcm_xl.core.demand import Array, Demand, closest_demand, is_within_limits
+from cfcm_xl.core.demand import Array, Counts, Demand, Mask, closest_demand, is_within_limits
+from cfcm_xl.core.model import Model
 
-from .fitting import influence
+from .fitting import as_days, fit_or_least, influence
+from .outlook import ALIKE, as_weights, pooled
 from .record import History
 
 _RUN = 28
 
 
-def plausible_timetables(history: History, timetable: Timetable, times: int) -> Iterator[Timetable]:
-    run = _RUN if len(history.dates) >= 4 * _RUN and _has_memory(history) else 1
-    weights, demands = _weights(len(history.dates), run, times), demands_of(timetable)
-    drawn = {at: _demands(history, at, demands[at], weights[:, history.rows == at // 2], run) for at in history.fitted}
-    for _ in range(times):
-        yield with_demands(timetable, [next(drawn[at]) if at in drawn else old for at, old in enumerate(demands)])
+def plausible_models(history: History, model: Model, half_life: float, usual: Mask, times: int) -> Iterator[Model]:
+    """Around `model`, the outlook under that half-life."""
+    run = _RUN if half_life == ALIKE and len(history.dates) >= 4 * _RUN and _has_memory(history.part(usual)) else 1
+    drawn, moves = _weights(len(history.dates), run, times), {}
+    if half_life == ALIKE:
+        for place in history.fitted:
+            days = history.rows == place[0]
+            draws = int(days.sum()) if run == 1 else len(history.dates) // run
+            sample = *history.sample(place), as_weights(usual)[days]
+            moves[place] = _moves(model.demands[place], *sample, drawn[:, days], draws)
+    else:
+        for sample_of_class in filter(None, (pooled(history, model, at, half_life, usual) for at in (0, 1))):
+            shares, days, values, censored, weights = sample_of_class
+            level, weights = fit_or_least(values, censored, weights).demand, as_days(weights)
+            moves |= dict.fromkeys(shares, _moves(level, values, censored, weights, drawn[:, days], weights.sum()))
+    for at in range(times):
+        yield model.with_demands({place: _moved(model.demands[place], *each[at]) for place, each in moves.items()})
 
 
 def _has_memory(history: History) -> bool:
@@ -41,22 +53,25 @@ def _weights(days: int, run: int, times: int) -> Array:
     return np.array([np.bincount(each.astype(np.intp), minlength=days) for each in drawn], dtype=np.float64)
 
 
-def _demands(history: History, place: int, fitted: Demand, weights: Array, run: int) -> Iterator[Demand]:
+def _moves(fitted: Demand, values: Counts, censored: Mask, weights: Array, drawn: Array, draws: float) -> Array:
+    """[resample, 2]: in the logs of the mean and the dispersion. The sample is worth so many independent `draws`."""
     from scipy.special import ndtri, stdtrit
 
-    values, censored = history.sample(place)
-    draws = len(values) if run == 1 else len(history.dates) // run
+    draws = max(draws, 2)
     widening = float(stdtrit(draws - 1, 0.95) / ndtri(0.95)) * math.sqrt(draws / (draws - 1))
-    mean, dispersion = fitted.mean, fitted.sd**2 / max(fitted.mean, 1e-9)
     if censored.any():
-        moves = (weights - 1) @ influence(fitted, values, censored)
+        moves = (drawn - 1) @ influence(fitted, values, censored, weights)
     else:
-        weights = (weights + 1e-9) / (weights + 1e-9).sum(axis=1, keepdims=True)
-        means = np.maximum(weights @ values, mean / 20) + 1e-9
-        dispersions = np.maximum(weights @ values.astype(np.float64) ** 2 / means - means, 0) + 1e-6
+        shares = (drawn + 1e-9) * weights
+        shares /= shares.sum(axis=1, keepdims=True)
+        means = np.maximum(shares @ values, fitted.mean / 20) + 1e-9
+        dispersions = np.maximum(shares @ values.astype(np.float64) ** 2 / means - means, 0) + 1e-6
         moves = np.log(np.column_stack((means, dispersions)))
         moves -= np.median(moves, axis=0)
-    for mean_move, dispersion_move in (widening * moves).clip(-3, 3):
-        new_mean = mean * math.exp(mean_move)
-        sd = math.sqrt(new_mean * dispersion * math.exp(dispersion_move))
-        yield closest_demand(new_mean, sd) if is_within_limits(new_mean, sd) else fitted
+    return np.asarray((widening * moves).clip(-3, 3))
+
+
+def _moved(fitted: Demand, mean_move: float, dispersion_move: float) -> Demand:
+    mean = fitted.mean * math.exp(mean_move)
+    sd = math.sqrt(mean * fitted.sd**2 / max(fitted.mean, 1e-9) * math.exp(dispersion_move))
+    return closest_demand(mean, sd) if is_within_limits(mean, sd) else fitted

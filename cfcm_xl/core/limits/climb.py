@@ -1,4 +1,4 @@
-"""Improving all of a timetable's limits at once, by the chain's slopes.
+"""Improving all of a timetable's limits at once, by the chain's slopes: a trust-region method.
 
 One solved chain gives the risk of every limit's last container, and so what moving that limit alone would gain. Solving
 it again with one limit raised shows how that limit bears on all others. Together they make a quadratic model of the
@@ -7,23 +7,27 @@ excess. Moves are searched on the model, which costs next to nothing, and only k
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cfcm_xl.core.corridor import Timetable, demands_of, highest_limits
-from cfcm_xl.core.demand import Array, accepted_means, largest
-from cfcm_xl.core.yard.flows import Limits, flows
+from cfcm_xl.core.demand import Array, arriving_means, largest, practically_all
+from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model
+from cfcm_xl.core.no_shows import by_bookings
+from cfcm_xl.core.yard.flows import flows
+from cfcm_xl.core.yard.result import Result, evaluate_limits
 
-from .search import DUST, TIE
+from .search import TIE, most_excess
 from .sweep import sweep
 
 Integers: TypeAlias = NDArray[np.intp]
 
 _RARE = 1e-7
 """A limit that binds less often than this has no bearing on the others."""
+_LEAST_HOPE, _MUCH_HOPE = 5e-6, 2e-4
+"""As shares of revenue: the least gain that a rough climb takes a step for, and the most that a quick one leaves."""
 
 
 class _Point(NamedTuple):
@@ -37,7 +41,7 @@ class _Point(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Model:
+class _Quadratic:
     """Changes from a solved point. Tables are [limit, k]: if that limit alone were k."""
 
     volume: Array
@@ -89,33 +93,55 @@ class _Model:
 
 
 class Climber:
-    """`free` holds the positions of the limits that may move; the others stay as in `limits`."""
+    """The limits of `products` are free to move; the others stay as in `limits`.
 
-    def __init__(self, timetable: Timetable, limits: Limits, free: Sequence[int], max_excess: float) -> None:
-        self.timetable, self.limits, self.free = timetable, np.array(limits), np.array(free)
-        demands = demands_of(timetable)
-        tops = [min(highest_limits(timetable)[at % 2], largest(demands[at])) for at in free]
-        self.tops, self.each = np.array(tops), np.arange(len(free))
-        self.volumes = np.array([accepted_means(demands[at], np.arange(max(tops) + 2)) for at in free])
+    A `quick` climb, from a good start, stops where the quadratic model does. On a large corridor it is also rough.
+    """
+
+    def __init__(
+        self, model: Model, limits: Limits, products: Sequence[int], max_excess: float | None, quick: bool = False
+    ) -> None:
+        self.model, self.limits, period = model, limits, len(model.days)
+        self.quick, self.rough, self.shaken = quick, quick and model.is_large, False
+        self.places = list(itertools.product(range(period), products))
+        days, by_product = np.transpose(self.places)
+        self.free, size = (days, by_product), len(self.places)
+        self.between = days[:, None], by_product[:, None], days, by_product
+        demands = [model.days[day].demands[product] for day, product in self.places]
+        self.tops = np.minimum(
+            np.array([model.highest_limit(EXPRESS), model.highest_limit(STANDARD)])[by_product],
+            [practically_all(demand) if self.rough else largest(demand) for demand in demands],
+        )
+        self.each, self.fares = np.arange(size), np.array(model.fares)[by_product]
+        self.volumes = np.array([arriving_means(demand, np.arange(self.tops.max() + 2)) for demand in demands])
+        self.no_shows = [demand.no_shows for demand in demands]
         self.steps = np.diff(self.volumes)
-        self.fares = np.array((timetable.express_fare, timetable.standard_fare))[self.free % 2]
-        self.cap = (max_excess + DUST) * len(timetable.days)
-        self.reach = max(highest_limits(timetable)[0] / 6, 3)
-        self.coupling, self.effects = np.zeros((2, len(free), len(free)))
+        self.cap = most_excess(max_excess) * period
+        self.reach = max(model.capacity / 6, 3)
+        self.coupling, self.effects = np.zeros((2, size, size))
         self.swept: _Point | None = None
-        self.measured = np.full(len(free), -1)
-        apart = np.subtract.outer(self.free // 2, self.free // 2) % len(timetable.days)
-        self.near = np.minimum(apart, apart.T) <= timetable.lead_time + 1
+        self.measured = np.full(size, -1)
+        apart = np.subtract.outer(days, days) % period
+        self.near = np.minimum(apart, apart.T) <= model.lead_time + 1
 
-    def climb(self, *, quick: bool = False) -> Limits:
-        """The start must meet the cap. A `quick` climb, from a good start, stops where the model does."""
-        point = self._solve(np.minimum(self.limits[self.free], self.tops))
+    def climb(self, near: Result | None = None) -> Result:
+        """The start must meet the cap. A rough climb trusts the coupling `near` for as long as it leads well."""
+        start = np.minimum(self.limits[self.free], self.tops)
+        if self.rough and near and self.cap == np.inf:
+            start = self._as_many_as(near, start)
+        if self.rough and near and near.coupling is not None:
+            self.coupling = near.coupling[self.between]
+            point = self._follow_model(self._solve(start, rough=True))
+            if not self._is_misled(point):
+                return self._result(point)
+            start = point.limits
+        point = self._solve(start)
         while True:
             neighbours = self._measure(point)
             start, point = point, self._follow_model(point)
-            if point.revenue > start.revenue + (2e-3 if quick else 5e-4) * abs(start.revenue):
+            if point.revenue > start.revenue + (2e-3 if self.quick else 5e-4) * abs(start.revenue):
                 continue
-            if quick:
+            if self.quick and not self._is_misled(point):
                 break
             if point is start:
                 point = self._keep_gains(point, self._swaps(point, [point, *neighbours]))
@@ -124,39 +150,53 @@ class Climber:
                 before, point = point, self._polished(point)
             if point is start:
                 break
-        return self._whole(self._lowest(point).limits)
+        return self._result(point)
+
+    def _as_many_as(self, near: Result, limits: Integers) -> Integers:
+        """Limits that bind `near` are set to accept as many containers as there, which suits more demand better."""
+        volumes = np.array([day.accepted for day in near.days])[self.free]
+        binding = np.array([day.acceptance for day in near.days])[self.free] < 0.9
+        nearest = np.abs(self.volumes - volumes[:, None]).argmin(axis=1)
+        return np.where(binding, np.minimum(nearest, limits), limits)
+
+    def _result(self, point: _Point) -> Result:
+        limits = self._whole(point.limits if self.rough else self._lowest(point))
+        result = evaluate_limits(self.model, limits, rough=self.rough)
+        coupling = np.zeros(self.limits.shape * 2)
+        coupling[self.between] = self.coupling
+        return replace(result, coupling=coupling)
 
     def _polished(self, point: _Point) -> _Point:
         """Moves of many limits that the slopes do not show. A sweep finds more, but needs lead time 2 and no cap."""
-        if self.timetable.lead_time != 2 or self.cap < np.inf:
+        if self.model.lead_time != 2 or self.cap < np.inf:
             moved = self._keep_gains(point, self._detours(point))
             return point if moved is point else self._follow_model(moved)
         if point is self.swept:
             return point
         self.swept = point
         limits = self._whole(point.limits)
-        options = [range(limit, limit + 1) for limit in limits]
-        for at, top in zip(self.free, self.tops, strict=True):
-            options[at] = range(max(limits[at] - 2, 0), min(limits[at] + 2, top) + 1)
-        firsts = (0, len(self.timetable.days) // 2)
-        swept = (row[self.free] for first in firsts for row in sweep(self.timetable, limits, options, first)[:2])
+        lowest, highest = self._whole((point.limits - 2).clip(0)), self._whole(np.minimum(point.limits + 2, self.tops))
+        firsts = (0, len(self.model.days) // 2)
+        swept = (each[self.free] for first in firsts for each in sweep(self.model, limits, lowest, highest, first)[:2])
         return next((moved for moved in map(self._solve, swept) if self._better(moved, point)), point)
 
     def _whole(self, limits: Integers) -> Limits:
         whole = self.limits.copy()
         whole[self.free] = limits
-        return tuple(whole.tolist())
+        return whole
 
-    def _solve(self, limits: Integers) -> _Point:
-        day_flows = flows(tuple(self.timetable.days), self.timetable.lead_time, self._whole(limits))
+    def _solve(self, limits: Integers, rough: bool = False) -> _Point:
+        day_flows = flows(self.model, self._whole(limits), rough=rough)
         excess, counts = sum(flow.excess for flow in day_flows), np.arange(self.steps.shape[1])
-        risks = np.array([day_flows[at // 2].risks[at % 2].take(counts, mode="clip") for at in self.free])
+        risks = np.array([day_flows[day].risks[product].take(counts, mode="clip") for day, product in self.places])
+        if any(self.no_shows):
+            risks = np.array(list(map(by_bookings, risks, self.no_shows)))
         last = risks[self.each, limits]
         slope = np.maximum(last - risks[self.each, np.maximum(limits - 1, 0)], 0)
         beyond = counts - limits[:, None]
         risks = np.where(beyond > 0, np.maximum(risks, last[:, None] + slope[:, None] * beyond), risks).clip(0, 1)
         income = float(self.fares @ self.volumes[self.each, limits])
-        return _Point(limits, income - self.timetable.penalty * excess, excess, risks)
+        return _Point(limits, income - self.model.penalty * excess, excess, risks)
 
     def _better(self, point: _Point, than: _Point) -> bool:
         return point.excess <= self.cap and point.revenue > than.revenue + TIE * abs(than.revenue)
@@ -166,6 +206,7 @@ class Climber:
 
         It is measured again only on days near a limit that has moved."""
         limits, neighbours = point.limits, []
+        point = self._solve(limits) if self.rough else point  # rough risks are too coarse to subtract
         volume = self.steps[self.each, limits]
         raised = (volume > _RARE) & (limits < self.tops)
         stale, self.measured = self.near[limits != self.measured].any(axis=0), limits
@@ -189,29 +230,40 @@ class Climber:
         """Trusts the model as far as `reach`, in containers a day, and less far each time that it is wrong."""
         reach = self.reach
         while reach > 0.02:
-            model = self._model(point, reach)
-            limits = model.ascend(point.limits)
-            if (limits == point.limits).all():
+            quadratic = self._quadratic(point, reach)
+            limits = quadratic.ascend(point.limits)
+            hope = quadratic.gain(limits) / max(abs(point.revenue), 1e-300)
+            if (limits == point.limits).all() or (self.rough and hope < _LEAST_HOPE):
                 break
-            moved = self._solve(limits)
-            distance = float(np.abs(model.volume[self.each, limits]).max())
-            point, reach = (moved, reach) if self._better(moved, point) else (point, distance * 0.6)
+            moved = self._solve(limits, self.rough)
+            if self._better(moved, point):
+                point, reach = moved, min(1.5 * reach, 2 * self.reach) if self.rough else reach
+            else:
+                reach = 0.6 * float(np.abs(quadratic.volume[self.each, limits]).max())
+        self.shaken = reach < self.reach
         return point
 
-    def _model(self, point: _Point, reach: float) -> _Model:
+    def _is_misled(self, point: _Point) -> bool:
+        """Whether the model, having failed, still promises a gain worth having. It then says nothing of the best."""
+        if not self.shaken:
+            return False
+        quadratic = self._quadratic(point, self.reach)
+        return quadratic.gain(quadratic.ascend(point.limits)) > _MUCH_HOPE * abs(point.revenue)
+
+    def _quadratic(self, point: _Point, reach: float) -> _Quadratic:
         volume, excess = self._alone(point)
         allowed = (np.abs(volume) <= reach) & (np.arange(volume.shape[1]) <= self.tops[:, None])
         income = np.where(allowed, self.fares[:, None] * volume, -np.inf)
-        least = TIE * abs(point.revenue) / 10 + 1e-300
-        return _Model(volume, income, excess, self.coupling, self.timetable.penalty, self.cap - point.excess, least)
+        least = (_LEAST_HOPE if self.rough else TIE) * abs(point.revenue) / 10 + 1e-300
+        return _Quadratic(volume, income, excess, self.coupling, self.model.penalty, self.cap - point.excess, least)
 
     def _detours(self, point: _Point) -> Iterator[Integers]:
         """Other peaks of the model: one limit is pushed a step and held there while the others settle."""
-        model, peaks = self._model(point, 3), {}
+        quadratic, peaks = self._quadratic(point, 3), {}
         for at, sign in itertools.product(self.each, (1, -1)):
-            if 0 <= (then := point.limits[at] + sign) <= self.tops[at] and abs(model.volume[at, then]) > 0.05:
-                limits = model.ascend(np.where(self.each == at, then, point.limits), held=int(at))
-                peaks[tuple(limits)] = model.gain(limits)
+            if 0 <= (then := point.limits[at] + sign) <= self.tops[at] and abs(quadratic.volume[at, then]) > 0.05:
+                limits = quadratic.ascend(np.where(self.each == at, then, point.limits), held=int(at))
+                peaks[tuple(limits)] = quadratic.gain(limits)
         best = sorted(peaks, key=peaks.__getitem__, reverse=True)[:4]
         return (np.array(limits) for limits in best if peaks[limits] > -1e-5 * abs(point.revenue))
 
@@ -223,7 +275,7 @@ class Climber:
             for sign in (1, -1):
                 then = (each.limits + sign).clip(0, self.tops)
                 more, trucked = volume[self.each, then], excess[self.each, then]
-                gains = each.revenue - point.revenue + self.fares * more - self.timetable.penalty * trucked
+                gains = each.revenue - point.revenue + self.fares * more - self.model.penalty * trucked
                 for at in np.flatnonzero((gains > TIE * abs(point.revenue)) & (each.excess + trucked <= self.cap)):
                     hopes.append((gains[at], np.where(self.each == at, then, each.limits)))
         return (limits for _, limits in sorted(hopes, key=lambda hope: -hope[0])[: len(solved) + 1])
@@ -236,8 +288,8 @@ class Climber:
             point = moved if self._better(moved, point) else point
         return point
 
-    def _lowest(self, point: _Point) -> _Point:
+    def _lowest(self, point: _Point) -> Integers:
         """Among equals the smaller limit wins, as for a pair."""
         volume, _ = self._alone(point)
         unused = self.fares[:, None] * volume >= -TIE * abs(point.revenue) / len(self.each)
-        return self._solve(np.minimum(unused.argmax(axis=1), point.limits))
+        return np.asarray(np.minimum(unused.argmax(axis=1), point.limits))

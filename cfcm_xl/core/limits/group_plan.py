@@ -1,102 +1,87 @@
-"""What given limits earn in a rerouting group, and the best ones."""
+"""What given limits earn in a rerouting group, and the best ones. Lists run by member."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+
+import numpy as np
 
 from cfcm_xl.core.checks import CfcmError
-from cfcm_xl.core.corridor import as_timetable, highest_limits
-from cfcm_xl.core.group import Group, Member
-from cfcm_xl.core.yard.flows import Limits, is_surely_exact
-from cfcm_xl.core.yard.outcome import Outcome, outcome_fields
+from cfcm_xl.core.group import Group
+from cfcm_xl.core.model import Limits, Model
+from cfcm_xl.core.yard.balances import balances
+from cfcm_xl.core.yard.flows import is_surely_exact
 from cfcm_xl.core.yard.rerouting import taken
+from cfcm_xl.core.yard.result import Result, evaluate_limits
+from cfcm_xl.core.yard.step import TooLargeError
 
-from .by_day import WeekPlan, evaluate_week, limits_of, plan_by_day, week_limits
-from .group_search import PROVEN_CAPACITY, GroupSearch
-
-
-@dataclass(frozen=True, kw_only=True)
-class MemberPlan(WeekPlan):
-    """Revenue includes what rerouting saves the sender, and excess is what still goes by truck. Utilisation and the
-    chance of trucking are before rerouting."""
-
-    rerouted: float
-    """Containers a day that it sends."""
-    taken: float
-    """Containers a day that it carries for others."""
+from .group_proof import can_prove, prove
+from .group_search import GroupSearch
 
 
-@dataclass(frozen=True)
-class GroupPlan:
-    revenue: float
-    """Of all members, a day."""
-    members: tuple[MemberPlan, ...]
-    proven: bool = False
-    """Whether no other limits earn more."""
+def total(results: Sequence[Result]) -> float:
+    return sum(result.revenue for result in results)
 
 
-def evaluate_group(members: Sequence[Member], limits: Sequence[Sequence[int] | Sequence[Sequence[int]]]) -> GroupPlan:
-    """`limits` has, for each member, an (Express, Standard) pair or a pair for each day."""
-    group = solvable(members)
-    if len(limits) != len(group.members) or not all(hasattr(each, "__len__") and len(each) for each in limits):
-        raise CfcmError(f"limits does not fit the group. Give a pair for each of its {len(group.members)} corridors.")
-    given: list[Any] = [each if hasattr(each[0], "__len__") else [each] * group.period for each in limits]
-    return plan_for_group(
-        group, [limits_of(evaluate_week(*each)) for each in zip(group.timetables, given, strict=True)]
-    )
+def joint_limits(group: Group, separate: Sequence[Result], rival: Sequence[Limits] = ()) -> list[Result]:
+    """From each member's best limits by itself. A `rival` that meets the caps is never better than the result."""
+    own = [result.limits for result in separate]
+    if not group.senders:
+        return [replace(each, proven=all(own.proven for own in separate)) for each in with_rerouting(group, own)]
+    search = GroupSearch(group, _in_order(group, own))
+    search.climb(_in_order(group, rival) if rival else ())
+    if proven := can_prove(group.models):
+        prove(search)
+    results = with_rerouting(group, [search.limits[at] for at in np.argsort(group.order)])
+    return [replace(result, proven=proven) for result in results]
 
 
-def group_limits(members: Sequence[Member]) -> GroupPlan:
-    """Proven best for two corridors of identical days up to capacity 30. Otherwise the best found: never below the
-    separate limits with rerouting, and no change of one limit by 1 improves it."""
-    group = solvable(members)
-    own = [week_limits(as_timetable(member.corridor), max_excess=member.max_excess) for member in group.members]
-    return best_for_group(group, own)
+def with_rerouting(group: Group, everyone: Sequence[Limits]) -> list[Result]:
+    """Revenue includes what rerouting saves the sender, and excess is what still goes by truck."""
+    search = GroupSearch(group, _in_order(group, everyone))
+    all_balances = [search.balances(member, limits) for member, limits in enumerate(search.limits)]
+    others = search.others_fixed(0, search.limits, range(group.senders + 1))
+    sent = (others.alone - others.excess(all_balances[0])).clip(0)
+    carried = taken(all_balances, (search.savings > 0).tolist())
+    results = []
+    for at in np.argsort(group.order):
+        alone, saving = evaluate_limits(search.models[at], search.limits[at]), float(search.savings[at])
+        by_day = tuple(_after(day, saving, count) for day, count in zip(alone.by_day, sent[at].tolist(), strict=False))
+        whole = _after(alone, saving, float(sent[at].mean()))
+        results.append(replace(whole, by_day=by_day, taken=float(carried[at].mean())))
+    return results
 
 
-def own_limits(group: Group, plans: Sequence[WeekPlan]) -> list[Limits]:
-    return [limits_of(plan) * (group.period // len(plan.days)) for plan in plans]
+def _after(alone: Result, saving: float, sent: float) -> Result:
+    return replace(alone, revenue=alone.revenue + saving * sent, excess=max(alone.excess - sent, 0.0), rerouted=sent)
 
 
-def best_for_group(group: Group, separate: Sequence[WeekPlan]) -> GroupPlan:
-    search = GroupSearch(group, own_limits(group, separate))
-    limits = search.climb()
-    small = all(highest_limits(each)[0] <= PROVEN_CAPACITY for each in group.timetables)
-    if len(limits) == 2 and group.period == 1 and small:
-        return replace(plan_for_group(group, search.prove()), proven=True)
-    return plan_for_group(group, limits)
+def _in_order(group: Group, everyone: Sequence[Limits]) -> list[Limits]:
+    """In the group's order, and for all its days. Refuses a member whose yard cannot be solved exactly."""
+    whole = [
+        np.tile(limits, (len(model.days) // len(limits), 1))
+        for model, limits in zip(group.models, everyone, strict=True)
+    ]
+    for number, (model, limits) in enumerate(zip(group.models, whole, strict=True), 1):
+        _check_member(number, model, limits)
+    return [whole[at] for at in group.order]
 
 
-def plan_for_group(group: Group, everyone: Sequence[Limits]) -> GroupPlan:
-    search = GroupSearch(group, everyone)
-    all_balances, seat = (
-        [search.balances(*each) for each in enumerate(everyone)],
-        search.seat(0, everyone, range(group.senders + 1)),
-    )
-    moved = (seat.alone - seat.excess(all_balances[0])).clip(0)
-    carried, plans = taken(all_balances, list(map(bool, group.savings))), []
-    for timetable, limits, saving, sent, took in zip(
-        group.timetables, everyone, group.savings, moved, carried, strict=True
-    ):
-        alone = plan_by_day(timetable, limits)
-        days = tuple(
-            replace(day, **_after(day, saving, count)) for day, count in zip(alone.days, sent.tolist(), strict=True)
-        )
-        fields = outcome_fields(alone) | _after(alone, saving, float(sent.mean()))
-        plans.append(MemberPlan(days=days, rerouted=float(sent.mean()), taken=float(took.mean()), **fields))
-    return GroupPlan(sum(plan.revenue for plan in plans), tuple(plans))
+def check_members(models: Sequence[Model]) -> None:
+    """Before any search. Products are tried under low limits: if even those are too many, the best ones will be."""
+    for number, model in enumerate(models, 1):
+        means = np.array([demand.mean for demand in model.days[0].demands])
+        low = means * min(model.capacity / max(means.sum(), 1), 1) / 2
+        _check_member(number, model, None if model.is_pair else model.every_day(low.astype(int).tolist()))
 
 
-def _after(outcome: Outcome, saving: float, sent: float) -> dict[str, Any]:
-    return {"revenue": outcome.revenue + saving * sent, "excess": max(outcome.excess - sent, 0.0)}
-
-
-def solvable(members: Sequence[Member]) -> Group:
-    group = Group(members)
-    for at, timetable in enumerate(group.timetables, 1):
-        if not is_surely_exact(timetable, highest_limits(timetable)[1]):
-            raise CfcmError(
-                f"corridor {at} of the group is too large for rerouting at lead time {timetable.lead_time}. "
-                "Shorten its lead time, or take it out of the group."
-            )
-    return group
+def _check_member(number: int, model: Model, limits: Limits | None) -> None:
+    try:
+        if model.is_pair and not is_surely_exact(model):
+            raise TooLargeError
+        if limits is not None:
+            balances(model, limits, len(model.days))
+    except TooLargeError:
+        raise CfcmError(
+            f"corridor {number} of the group is too large for rerouting at lead time {model.lead_time}. "
+            "Shorten its lead time, or take it out of the group."
+        ) from None

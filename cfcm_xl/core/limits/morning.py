@@ -1,161 +1,153 @@
 """Morning limits: each day's limits, set by the number of Standard containers waiting in the yard."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from cfcm_xl.core.checks import CfcmError, amount, count, show, whole
-from cfcm_xl.core.corridor import Corridor, Timetable, as_timetable, trucking_pays
-from cfcm_xl.core.demand import Counts, largest
-from cfcm_xl.core.yard.morning_flows import Tables, morning_figures, mornings
-from cfcm_xl.core.yard.outcome import Outcome, outcome_fields
+from cfcm_xl.core.checks import CfcmError, show
+from cfcm_xl.core.demand import Array, largest
+from cfcm_xl.core.model import EXPRESS, STANDARD, Model
+from cfcm_xl.core.yard.morning_flows import Morning, Tables, evaluate_tables
+from cfcm_xl.core.yard.result import Result
 
-from .by_day import WeekPlan, week_limits
+from .by_day import limits_by_day
 from .cap import raise_penalty
 from .morning_proven import best_tables
-from .morning_simulated import Trials, best_shape, measured, target_shape
+from .morning_simulated import best_shape, measured, shared_trials, target_shape
 from .search import meets
 
-_CLOSE = 0.001
+_CLOSE, _CLOSED_GAP = 0.001, 1e-7
 
 
-@dataclass(frozen=True, kw_only=True)
-class MorningPlan(Outcome):
-    """Limits that follow the yard, and their outcome on the average day."""
-
-    tables: tuple[tuple[tuple[int, int], ...], ...]
-    """For each day, the Express and Standard limit with 0, 1, 2... waiting. Beyond the end, the last row holds."""
-    proven: bool
-    """Whether no other rule earns more."""
-    timetable: Timetable
-
-    def limits(self, waiting: int, due_today: int | None = None, day: int = 0) -> tuple[int, int]:
-        """Today's limits. Express gets no slot that a container due today needs."""
-        waiting, day = count("waiting", waiting), whole("day", day, 0, len(self.tables) - 1)
-        lead_time = self.timetable.lead_time
-        if due_today is None and lead_time > 2:
-            raise CfcmError(
-                f"due_today is blank. With lead time {lead_time}, enter how many of the waiting containers must "
-                "leave today."
-            )
-        due = waiting if due_today is None else count("due_today", due_today)
-        if due > waiting or (due < waiting and lead_time <= 2):
-            remedy = "Enter at most that." if lead_time > 2 else "All are due today at this lead time: leave it blank."
-            raise CfcmError(f"due_today is {due}, but {waiting} are waiting. {remedy}")
-        express, standard = self.tables[day][min(waiting, len(self.tables[day]) - 1)]
-        return min(express, max(self.timetable.days[day].capacity - due, 0)), standard
-
-    def __str__(self) -> str:
-        method = (
-            f"estimate, ±{self.revenue_error:,.2f}"
-            if self.revenue_error
-            else "proven best"
-            if self.proven
-            else "best found"
-        )
-        return f"Morning limits: revenue {self.revenue:,.2f} a day ({method}), excess {self.excess:.2f} a day"
-
-
-def morning_limits(corridor: Corridor | Timetable, *, max_excess: float | None = None) -> MorningPlan:
-    """Proven best with lead time 2, unless a cap binds. Otherwise the best found, never below the fixed limits."""
-    return best_mornings(as_timetable(corridor), max_excess, None)
-
-
-def best_mornings(timetable: Timetable, max_excess: float | None, fixed: WeekPlan | None) -> MorningPlan:
-    """`fixed` is the best plan with fixed limits, if that is known."""
-    if trucking_pays(timetable):
-        fare = max(timetable.express_fare, timetable.standard_fare)
+def best_mornings(model: Model, max_excess: float | None = None, fixed: Result | None = None) -> Result:
+    """Proven best with lead time 2, unless a cap binds. Otherwise the best found, and never below the best `fixed`
+    limits, which need not be known."""
+    if model.product_names:
+        raise CfcmError("morning limits do not combine with Products. Use fixed limits.")
+    if model.trucking_pays:
         raise CfcmError(
-            f"morning limits need trucking that costs more than it earns, but the penalty is {show(timetable.penalty)} "
-            f"and a fare is {show(fare)}. Check the penalty, or use fixed limits."
+            f"morning limits need trucking that costs more than it earns, but the penalty is {show(model.penalty)} "
+            f"and a fare is {show(max(model.fares))}. Check the penalty, or use fixed limits."
         )
-    cap = None if max_excess is None else amount("max_excess", max_excess)
-    if timetable.lead_time == 2:
-        tables, ceiling = best_tables(timetable)
-        best = _exact(timetable, tables)
-        if meets(best.excess, cap):
-            return replace(best, proven=best.revenue >= ceiling - 1e-7 * abs(ceiling))
-    fixed = fixed or week_limits(timetable, max_excess=cap)
-    steady = [np.array([[day.express_limit, day.standard_limit]]) for day in fixed.days]
-    if timetable.lead_time == 1:
-        return _plan(timetable, steady, outcome_fields(fixed), proven=len(steady) == 1)
-    if timetable.lead_time == 2:
-        plans = [_exact(timetable, steady)]
-
-        def attempt(penalty: float) -> bool:
-            plans.append(_exact(timetable, best_tables(replace(timetable, penalty=penalty))[0]))
-            return meets(plans[-1].excess, cap)
-
-        raise_penalty(timetable, attempt, 14)
-        return max(
-            (plan for plan in plans if plan is plans[0] or meets(plan.excess, cap)), key=lambda plan: plan.revenue
+    if first := model.first_day:
+        return best_mornings(model.starting_on(first), max_excess, fixed and fixed.starting_on(first)).starting_on(
+            -first
         )
-    tables = best_shape(timetable, fixed, cap).tables(timetable)
-    found, within_cap = measured(timetable, tables, fixed, cap)
-    if not within_cap or found["revenue"] <= fixed.revenue:
-        # Refusing Express that would push a due container out never earns less, and never trucks more.
-        tables, found = steady, measured(timetable, steady, fixed, cap)[0]
-        found["excess"] = min(found["excess"], fixed.excess)
-    return _plan(timetable, tables, found)
+    if model.lead_time == 2:
+        tables, days, values, ceiling = best_tables(model)
+        if meets((best := _exact(model, tables, days)).excess, max_excess):
+            proven = best.revenue >= ceiling - 1e-7 * abs(ceiling)
+            return replace(best, proven=proven, values=tuple(values) if proven else ())
+    fixed = fixed or limits_by_day(model, max_excess)
+    steady = list(fixed.limits[:, None])
+    if model.lead_time == 1:
+        return replace(_with_tables(model, fixed, steady), proven=len(steady) == 1)
+    if model.lead_time == 2:
+        assert max_excess is not None
+        return _best_within_cap(model, max_excess, _exact(model, steady), values[0])
+    tables = best_shape(model, fixed, max_excess).tables(model)
+    found = measured(model, tables, fixed, max_excess)
+    if found.within_cap and found.result.revenue > fixed.revenue:
+        return _with_tables(model, found.result, tables)
+    # Refusing Express that would push a due container out never earns less, and never trucks more.
+    found = measured(model, steady, fixed, max_excess)
+    return _with_tables(model, replace(found.result, excess=max(fixed.excess + found.more_trucked, 0.0)), steady)
 
 
-def simple_target(plan: MorningPlan, max_excess: float | None) -> int | None:
+def _best_within_cap(model: Model, max_excess: float, best: Result, values: Array) -> Result:
+    """From a `best` so far that meets the cap. Each penalty that is tried also bounds what any rule within it earns."""
+    ceiling = math.inf
+
+    def attempt(penalty: float) -> bool:
+        nonlocal best, ceiling, values
+        found = best_tables(replace(model, penalty=penalty), values)
+        result, values = _exact(model, found.tables, found.days), found.values[0]
+        ceiling = min(ceiling, found.ceiling + (penalty - model.penalty) * max_excess)
+        if (within_cap := meets(result.excess, max_excess)) and result.revenue > best.revenue:
+            best = result
+        return within_cap
+
+    raise_penalty(model, attempt, 14, lambda: best.revenue >= ceiling - _CLOSED_GAP * abs(ceiling))
+    return best
+
+
+def tables_by_period(models: Sequence[Model], max_excess: float | None, fixed: Sequence[Result]) -> Iterator[Tables]:
+    """For a backtest, which needs no revenue. Where tables come from simulation, each starts from the one before."""
+    first, shape = models[0].first_day, None
+    for model, plan in zip(models, fixed, strict=True):
+        if model.lead_time <= 2:
+            yield best_mornings(model, max_excess, plan).tables
+            continue
+        turned = model.starting_on(first)
+        shape = best_shape(turned, plan.starting_on(first), max_excess, shape or target_shape(turned, model.capacity))
+        tables = shape.tables(turned)
+        yield tables[-first:] + tables[:-first]
+
+
+def express_room(model: Model, day: int, due: int) -> int:
+    """Express gets no slot that a container due today needs, but for the overbooking that no-shows allow."""
+    return int(model.express_room(day)[max(model.days[day].capacity - due, 0)])
+
+
+def simple_target(model: Model, plan: Result, max_excess: float | None) -> int | None:
     """The N in "Express up to the free slots, and Standard until N are waiting", if within 0.1% of `plan`."""
-    timetable = plan.timetable
-    if timetable.lead_time == 1 or not any(standard for table in plan.tables for _, standard in table):
+    overbooks = any(day.demands[EXPRESS].no_shows for day in model.days)
+    if model.lead_time == 1 or overbooks or not any(table[:, STANDARD].any() for table in plan.tables):
         return None
-    if timetable.lead_time > 2:
-        trials = Trials(timetable, max_excess)
+    if model.lead_time > 2:
+        first = model.first_day
+        trials = shared_trials(model.starting_on(first), max_excess)
         simple = trials.best_target()
-        close = trials.revenues[simple] >= trials.revenue_of(arrays(plan)) - _CLOSE * plan.revenue
+        close = trials.revenues[simple] >= trials.revenue_of(plan.starting_on(first).tables) - _CLOSE * plan.revenue
         return simple.standard[0] if close else None
 
     @cache
     def revenue(target: int) -> float:
-        found = morning_figures(
-            timetable, mornings(timetable, target_shape(timetable, max(target, 0)).tables(timetable))
-        )
-        return found["revenue"] if meets(found["excess"], max_excess) else -target
+        found = evaluate_tables(model, target_shape(model, max(target, 0)).tables(model))
+        return found.revenue if meets(found.excess, max_excess) else -target
 
-    target = max(table[0][1] for table in plan.tables)
+    target = int(plan.limits[:, STANDARD].max())
     for step in (8, 1, -8, -1):
         while target + step > 0 and revenue(target + step) > revenue(target) + 1e-9 * plan.revenue:
             target += step
     return target if revenue(target) >= (1 - _CLOSE) * plan.revenue else None
 
 
-def arrays(plan: MorningPlan) -> list[Counts]:
-    return [np.array(table, np.int64) for table in plan.tables]
+def _exact(model: Model, tables: Tables, days: Sequence[Morning] = ()) -> Result:
+    return _with_tables(model, evaluate_tables(model, tables, days), tables)
 
 
-def _exact(timetable: Timetable, tables: Tables) -> MorningPlan:
-    return _plan(timetable, tables, morning_figures(timetable, mornings(timetable, tables)))
-
-
-def _plan(timetable: Timetable, tables: Tables, fields: dict[str, float], *, proven: bool = False) -> MorningPlan:
+def _with_tables(model: Model, result: Result, tables: Tables) -> Result:
     """Each table runs to the most that can be waiting, and on while its Standard limit still changes."""
     shown = []
-    for day, table, most in zip(timetable.days, tables, _most_waiting(timetable, tables), strict=True):
-        waiting = np.arange(max(most, np.flatnonzero(np.diff(table[:, 1])).max(initial=-1) + 1) + 1)
-        express, standard = table.take(waiting, axis=0, mode="clip").T
-        if timetable.lead_time == 2:
-            express = np.minimum(express, (day.capacity - waiting).clip(0))
-        shown.append(tuple(zip(express.tolist(), standard.tolist(), strict=True)))
-    return MorningPlan(tables=tuple(shown), proven=proven, timetable=timetable, **fields)
+    for day, (table, most) in enumerate(zip(tables, _most_waiting(model, tables), strict=True)):
+        waiting = range(max(most, np.flatnonzero(np.diff(table[:, STANDARD])).max(initial=-1) + 1) + 1)
+        rows = table.take(waiting, axis=0, mode="clip")
+        if model.lead_time == 2:
+            free = (model.days[day].capacity - np.array(waiting)).clip(0)
+            rows[:, EXPRESS] = np.minimum(rows[:, EXPRESS], model.express_room(day)[free])
+        shown.append(rows)
+    return replace(result, limits=np.array([rows[0] for rows in shown]), tables=tuple(shown), by_day=())
 
 
-def _most_waiting(timetable: Timetable, tables: Tables) -> list[int]:
+def _most_waiting(model: Model, tables: Tables) -> list[int]:
     """A bound for each morning: as if every request came, and Express took all the slots that it may."""
     period, most = len(tables), [0] * len(tables)
     while True:
         before = most.copy()
-        for at, (day, table) in enumerate(zip(timetable.days, tables, strict=True)):
+        for at, (day, table) in enumerate(zip(model.days, tables, strict=True)):
             waiting = np.arange(most[at] + 1)
             express, standard = table.take(waiting, axis=0, mode="clip").T
-            left = waiting + standard - (day.capacity - np.minimum(express, largest(day.express_demand))).clip(0)
-            batches = sum(int(tables[(at - age) % period][:, 1].max()) for age in range(timetable.lead_time - 1))
-            tomorrow = int((np.minimum(left, standard) if timetable.lead_time == 2 else left).max())
+            left = (
+                waiting
+                + standard
+                - ((0 if day.cancelled else day.capacity) - np.minimum(express, largest(day.demands[EXPRESS]))).clip(0)
+            )
+            batches = sum(int(tables[(at - age) % period][:, STANDARD].max()) for age in range(model.lead_time - 1))
+            tomorrow = int((np.minimum(left, standard) if model.lead_time == 2 else left).max())
             most[(at + 1) % period] = max(most[(at + 1) % period], min(tomorrow, batches))
         if most == before:
             return most

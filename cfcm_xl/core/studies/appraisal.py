@@ -2,26 +2,23 @@
 
 import math
 from dataclasses import dataclass
-from typing import Generic, TypeVar
 
-from cfcm_xl.core.corridor import Timetable
-from cfcm_xl.core.limits.pair import optimal_limits
+from cfcm_xl.core.limits.best import best_limits
 from cfcm_xl.core.limits.search import meets
-from cfcm_xl.core.yard.outcome import Outcome, Plan, gain
+from cfcm_xl.core.model import Model
+from cfcm_xl.core.yard.result import Result, gain
 
 from .policies import Policy, best_under
-
-P = TypeVar("P", bound=Outcome)
 
 SLIGHT_GAIN = 0.005
 """Below this lead over Littlewood, a limit on Express is hardly worth keeping."""
 
 
 @dataclass(frozen=True)
-class Appraisal(Generic[P]):
-    plan: P
-    littlewood: P
-    traditional: P
+class Appraisal:
+    plan: Result
+    littlewood: Result
+    traditional: Result
     max_excess: float | None
 
     @property
@@ -48,10 +45,10 @@ class Appraisal(Generic[P]):
         return -math.inf if self.gain_over_traditional is None else -self.gain_over_traditional
 
 
-def appraise(timetable: Timetable, max_excess: float | None = None) -> Appraisal[Plan]:
+def appraise(model: Model, max_excess: float | None = None) -> Appraisal:
     return Appraisal(
-        optimal_limits(timetable, max_excess=max_excess),
-        best_under(timetable, Policy.LITTLEWOOD),
-        best_under(timetable, Policy.TRADITIONAL),
+        best_limits(model, max_excess),
+        best_under(model, Policy.LITTLEWOOD),
+        best_under(model, Policy.TRADITIONAL),
         max_excess,
     )

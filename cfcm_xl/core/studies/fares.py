@@ -2,43 +2,42 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from contextlib import suppress
 from functools import cache
 
-from cfcm_xl.core.checks import CfcmError, amount, show
-from cfcm_xl.core.corridor import Corridor, Timetable, as_timetable, demands_of, require
-from cfcm_xl.core.limits.pair import optimal_limits
+from cfcm_xl.core.checks import CfcmError
+from cfcm_xl.core.model import Model
 
-from .what_if import with_demand_times
+from .what_if import with_demand_times, with_fare
 
-FARES = ("express_fare", "standard_fare")
-_MOST_GROWTH = 1024
-
-
-def break_even(corridor: Corridor, parameter: str, fare: float) -> float | None:
-    """The mean demand of the class whose fare changes, with the limits chosen anew and the variance scaling with the
-    mean. None if no demand is enough. `parameter` is "express_fare" or "standard_fare"."""
-    require("corridor", corridor, Corridor, "Corridor(20, express, standard, 175)")
-    if parameter not in FARES:
-        raise CfcmError(f"parameter is {show(parameter)}. Enter {' or '.join(FARES)}.")
-    timetable, product = as_timetable(corridor), FARES.index(parameter)
-    factor = demand_factor(timetable, product, amount(parameter, fare), lambda each: optimal_limits(each).revenue, 1e-9)
-    return None if factor is None else factor * demands_of(timetable)[product].mean
+_MOST_GROWTH, _SECANT_STEPS, _MOST_STRAYING = 1024, 10, 2
+_MOST_BENDING = 4
+"""Of revenue against demand. A secant step errs by this times itself and the step before it."""
 
 
 def demand_factor(
-    timetable: Timetable, product: int, fare: float, best: Callable[[Timetable], float], tolerance: float
+    model: Model,
+    product: int,
+    fare: float,
+    best: Callable[[Model], float],
+    tolerance: float,
+    guess: float | None = None,
 ) -> float | None:
-    """As a share of today's demand. `best` gives the revenue of a timetable under its best limits."""
-    from scipy.optimize import brentq  # imported late: the first formula should not wait for it
-
-    today = best(timetable)
-    changed = replace(timetable, standard_fare=fare) if product else replace(timetable, express_fare=fare)
+    """As a share of today's demand. `best` gives the revenue of a model under its best limits. A good `guess` spares
+    the search for a bracket."""
+    today, changed = best(model), with_fare(model, product, fare)
+    if _ceiling(changed, product) < today - 1e-9 * abs(today):
+        return None
 
     @cache
     def lead(factor: float) -> float:
-        more = best(with_demand_times(changed, (1, factor) if product else (factor, 1))) - today
+        more = best(with_demand_times(changed, {product: factor})) - today
         return 0.0 if math.isclose(more + today, today, rel_tol=1e-10) else more
+
+    with suppress(CfcmError):  # beyond our size limits
+        if guess and (found := _secant(lead, guess, tolerance)):
+            return found
+    from scipy.optimize import brentq  # imported late: the first formula should not wait for it
 
     low, high, step = 1.0, 1.0, 0.25
     while lead(low) > 0:
@@ -53,3 +52,27 @@ def demand_factor(
         except CfcmError:  # beyond our size limits
             return None
     return low if low == high else float(brentq(lead, low, high, xtol=tolerance))
+
+
+def _secant(lead: Callable[[float], float], guess: float, tolerance: float) -> float | None:
+    """None if the secant method strays, or does not settle soon."""
+    before, factor = guess, guess * (0.98 if lead(guess) > 0 else 1.02)
+    for _ in range(_SECANT_STEPS):
+        slope = (lead(factor) - lead(before)) / (factor - before)
+        if slope <= 0 or -lead(factor) > slope * factor * _MOST_STRAYING:
+            return None
+        step = min(max(-lead(factor) / slope, -factor / 3), factor / 2)
+        if abs(step) * max(abs(step), abs(factor - before)) * _MOST_BENDING < tolerance * factor:
+            return factor + step
+        before, factor = factor, factor + step
+    return None
+
+
+def _ceiling(model: Model, product: int) -> float:
+    """What no demand for `product` can pass: every slot filled, the dearest first."""
+    if model.trucking_pays:
+        return math.inf
+    fare, other = model.fares[product], 1 - product
+    slots = sum(day.mean_slots for day in model.days)
+    dearer = min(sum(day.demands[other].mean for day in model.days), slots)
+    return (fare * slots + max(model.fares[other] - fare, 0) * dearer) / len(model.days)

@@ -2,16 +2,25 @@
 
 from dataclasses import replace
 from enum import Enum
+from functools import reduce
 
-from cfcm_xl.core.corridor import Corridor, Day, Timetable, as_timetable, highest_limits
 from cfcm_xl.core.demand import Demand, combined
-from cfcm_xl.core.limits.by_day import WeekPlan, improved, limits_of, on_every_day, plan_by_day
-from cfcm_xl.core.limits.pair import optimal_limits
-from cfcm_xl.core.yard.outcome import Plan
+from cfcm_xl.core.limits.best import best_limits, rough_limits
+from cfcm_xl.core.limits.by_day import improved
+from cfcm_xl.core.model import EXPRESS, STANDARD, Model
+from cfcm_xl.core.yard.flows import is_surely_exact
+from cfcm_xl.core.yard.result import Result
+
+_AS_SHOWN, _AS_A_START = 2e-5, 1e-2
+"""How far below the best, as a share of revenue, a rough search may stop."""
 
 
 class Policy(str, Enum):
-    """In the paper's order."""
+    """A way to sell a corridor, in the paper's order. Its value is its name in formulas and reports.
+
+    >>> print(Policy.TRADITIONAL)
+    Standard with substitution
+    """
 
     CFCM = "CFCM"
     LITTLEWOOD = "Littlewood"
@@ -24,49 +33,58 @@ class Policy(str, Enum):
         return self.value
 
 
-def best_under(corridor: Corridor | Timetable, policy: Policy, max_excess: float | None = None) -> Plan:
-    """The best pair of limits that a policy allows."""
-    timetable, (express_limit, standard_limit) = _terms(as_timetable(corridor), policy)
-    return optimal_limits(timetable, express_limit=express_limit, standard_limit=standard_limit, max_excess=max_excess)
+def best_under(model: Model, policy: Policy, max_excess: float | None = None, near: Result | None = None) -> Result:
+    """The best limits that a policy allows, the same on every day. Given the result for a model `near` this one, a
+    large corridor is searched from there, and only as far as a report shows."""
+    model, fixed = offered(model, policy), _fixed(model, policy)
+    if near and model.is_large and not model.product_names and is_surely_exact(model):
+        return rough_limits(model, max_excess, fixed, _AS_SHOWN, near)
+    return best_limits(model, max_excess, fixed)
 
 
 def best_by_day(
-    timetable: Timetable, policy: Policy = Policy.CFCM, max_excess: float | None = None, near: WeekPlan | None = None
-) -> WeekPlan:
-    """The same with limits by day. `near` is the policy's plan for a similar timetable, a quick place to start."""
-    timetable, fixed = _terms(timetable, policy)
-    if len(set(timetable.days)) == 1 or near is None:
-        pair = optimal_limits(timetable, express_limit=fixed[0], standard_limit=fixed[1], max_excess=max_excess)
-        if len(timetable.days) == 1:
-            return on_every_day(timetable, pair)
-        start = [pair.express_limit, pair.standard_limit] * len(timetable.days)
-    else:
-        start = list(limits_of(near))
+    model: Model, policy: Policy = Policy.CFCM, max_excess: float | None = None, near: Result | None = None
+) -> Result:
+    """The same with limits by day. `near` is the policy's result for a similar model, a quick place to start."""
+    if len(set(model.days)) == 1:
+        return best_under(model, policy, max_excess, near)
+    start = (near or best_under(model, policy, max_excess)).limits.copy()
     if policy is Policy.LITTLEWOOD:
-        start[::2] = [day.capacity for day in timetable.days]
-    if len(set(timetable.days)) == 1:
-        return plan_by_day(timetable, tuple(start))
-    classes = [product for product, limit in enumerate(fixed) if limit is None]
-    return improved(timetable, tuple(start), max_excess, classes, quick=near is not None)
+        start[:, EXPRESS] = model.capacities
+    free = [product for product in (EXPRESS, STANDARD) if product not in _fixed(model, policy)]
+    return improved(offered(model, policy), start, max_excess, free, near)
 
 
-def _terms(timetable: Timetable, policy: Policy) -> tuple[Timetable, tuple[int | None, int | None]]:
-    """Who asks for what under a policy, and the limits that it fixes."""
-    express_top, standard_top = highest_limits(timetable)
-    if policy is Policy.TRADITIONAL:
-        nobody = Demand.fixed(0)
-        days = [Day(day.capacity, nobody, combined(day.express_demand, day.standard_demand)) for day in timetable.days]
-        timetable = replace(timetable, days=days)
-    return timetable, {
-        Policy.CFCM: (None, None),
-        Policy.LITTLEWOOD: (express_top, None),
-        Policy.EXPRESS_ONLY: (None, 0),
-        Policy.STANDARD_ONLY: (0, None),
-        Policy.TRADITIONAL: (0, None),
-        Policy.NO_STANDARD_LIMIT: (None, standard_top),
+def best_afresh(model: Model, policy: Policy, max_excess: float | None, other: Result) -> Result:
+    """`best_by_day` where no result is near. A large timetable still borrows the coupling of an `other` result, except
+    under the traditional offer: gains are measured from that, so it gets the full search."""
+    if not model.is_large or len(set(model.days)) == 1 or policy is Policy.TRADITIONAL:
+        return best_by_day(model, policy, max_excess)
+    start = rough_limits(model, max_excess, _fixed(model, policy), _AS_A_START)
+    return best_by_day(model, policy, max_excess, replace(start, coupling=other.coupling))
+
+
+def offered(model: Model, policy: Policy) -> Model:
+    """Who asks for what. Under the traditional offer, all customers book the slowest product."""
+    if policy is not Policy.TRADITIONAL:
+        return model
+    order = model.product_order
+    everyone = [reduce(combined, (day.demands[product] for product in order)) for day in model.days]
+    if model.product_names:
+        return model.with_products(order[-1:]).with_demands({(0, 0): everyone[0]})
+    nobody = {(day, EXPRESS): Demand.fixed(0) for day in range(len(everyone))}
+    return model.with_demands(nobody | {(day, STANDARD): demand for day, demand in enumerate(everyone)})
+
+
+def _fixed(model: Model, policy: Policy) -> dict[int, int]:
+    """The limits that a policy fixes, by product."""
+    if model.product_names:
+        return {}
+    return {
+        Policy.CFCM: {},
+        Policy.LITTLEWOOD: {EXPRESS: model.capacity},
+        Policy.EXPRESS_ONLY: {STANDARD: 0},
+        Policy.STANDARD_ONLY: {EXPRESS: 0},
+        Policy.TRADITIONAL: {EXPRESS: 0},
+        Policy.NO_STANDARD_LIMIT: {STANDARD: model.capacity * model.lead_time},
     }[policy]
-
-
-def compare_policies(corridor: Corridor | Timetable) -> dict[Policy, Plan]:
-    """The best plan under each of the six policies."""
-    return {policy: best_under(corridor, policy) for policy in Policy}

@@ -7,9 +7,8 @@ from dataclasses import astuple, dataclass
 from typing import NamedTuple
 
 from cfcm_xl.core.checks import MAX_CAPACITY, MAX_MEAN_DEMAND, CfcmError, amount, whole
-from cfcm_xl.core.corridor import Day, Timetable
 from cfcm_xl.core.demand import Demand
-from cfcm_xl.core.yard.outcome import Plan
+from cfcm_xl.core.model import Model, ModelDay
 
 from .appraisal import Appraisal, appraise
 
@@ -57,13 +56,13 @@ class Study:
     def __len__(self) -> int:
         return math.prod(map(len, astuple(self)))
 
-    def run(self) -> Iterator[tuple[Scenario, Appraisal[Plan]]]:
+    def run(self) -> Iterator[tuple[Scenario, Appraisal]]:
         """Prices vary fastest, so that neighbouring scenarios share their solved chains."""
         for capacity, demand, share in itertools.product(self.capacities, self.demands, self.express_shares):
             total = capacity * demand
-            day = Day(capacity, Demand.poisson(total * share), Demand.poisson(total * (1 - share)))
+            day = ModelDay(round(capacity), (Demand.poisson(total * share), Demand.poisson(total * (1 - share))))
             for markup, penalty in itertools.product(self.markups, self.penalties):
                 yield (
                     Scenario(capacity, markup, demand, share, penalty),
-                    appraise(Timetable([day], 1 + markup, 1, penalty)),
+                    appraise(Model((day,), (1 + markup, 1.0), (1, 2), penalty)),
                 )

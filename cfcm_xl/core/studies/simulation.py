@@ -1,12 +1,9 @@
 """Seeded simulation: an independent check on the exact figures, and the spread that averages hide."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from cfcm_xl.core.checks import CfcmError, count, whole
-from cfcm_xl.core.corridor import Corridor, Timetable, as_timetable
+from cfcm_xl.core.corridor import Corridor, Timetable, as_model
 from cfcm_xl.core.demand import Array
 from cfcm_xl.core.yard.day_by_day import WARM_UP, random_requests, run
 
@@ -17,19 +14,28 @@ MAX_TOTAL_DAYS = 3_000_000
 
 @dataclass(frozen=True)
 class Estimate:
-    """A daily mean from several runs."""
+    """A daily `mean` from several runs, the `sd` of the runs' own means, and a 95% confidence interval from `low` to
+    `high`.
+
+    >>> Estimate(mean=2063, sd=7, low=2058, high=2068).high
+    2068
+    """
 
     mean: float
     sd: float
-    """The spread of the runs' own means."""
     low: float
     high: float
-    """With `low`, a 95% confidence interval for the mean."""
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """Named as in a Plan."""
+    """An Estimate each of `revenue`, `utilisation`, `excess`, `trucking_chance` and `carry_over`, as in a Plan.
+
+    >>> from cfcm_xl import Demand, FareClass
+    >>> corridor = Corridor(20, FareClass(110, Demand.fixed(12)), FareClass(95, Demand.fixed(6)), 175)
+    >>> simulate(corridor, 14, 7).excess
+    Estimate(mean=0.0, sd=0.0, low=0.0, high=0.0)
+    """
 
     revenue: Estimate
     utilisation: Estimate
@@ -47,8 +53,23 @@ def simulate(
     runs: int = DEFAULT_RUNS,
     seed: int = DEFAULT_SEED,
 ) -> Simulation:
-    """Run the corridor day by day. The same seed gives the same requests, whatever the limits."""
-    timetable = as_timetable(corridor)
+    """Run the corridor day by day. The same seed gives the same requests, whatever the limits.
+
+    Args:
+        corridor: What is sold.
+        express_limit: The most Express containers accepted on a day.
+        standard_limit: The same for Standard.
+        days: The days in each run, after a warm-up.
+        runs: The number of runs, at least 2.
+        seed: Picks the random requests.
+
+    >>> from cfcm_xl import Demand, FareClass
+    >>> corridor = Corridor(20, FareClass(110, Demand.poisson(15)), FareClass(95, Demand.poisson(15)), 175)
+    >>> revenue = simulate(corridor, 14, 7).revenue
+    >>> revenue.low < 2063.23 < revenue.high
+    True
+    """
+    model = as_model(corridor)
     pair = count("express_limit", express_limit), count("standard_limit", standard_limit)
     days, runs = whole("days", days, 1, MAX_DAYS), whole("runs", runs, 2, MAX_RUNS)
     if (days + WARM_UP) * runs > MAX_TOTAL_DAYS:
@@ -56,11 +77,11 @@ def simulate(
             f"days is {days:,} and runs is {runs:,}: with {WARM_UP} days of warm-up each, that passes the limit of "
             f"{MAX_TOTAL_DAYS:,} simulated days. Lower either."
         )
-    days += -days % len(timetable.days)  # whole weeks
-    requests = random_requests(timetable, days, runs, whole("seed", seed, 0, MAX_SEED))
-    log = run(timetable, pair * len(timetable.days), requests)
-    capacity = np.mean([day.capacity for day in timetable.days])
-    daily = (log.revenue(timetable), log.loaded / capacity, log.trucked, log.trucked > 0, log.waiting)
+    days += -days % len(model.days)  # whole weeks
+    seed = whole("seed", seed, 0, MAX_SEED)
+    log = run(model, model.every_day(pair), random_requests(model, days, runs, seed), seed)
+    capacity = sum(day.mean_slots for day in model.days) / len(model.days)
+    daily = (log.revenue(model), log.loaded / capacity, log.trucked, log.trucked > 0, log.waiting)
     return Simulation(*(_estimate(values.mean(axis=0)) for values in daily))
 
 
@@ -70,12 +91,3 @@ def _estimate(run_means: Array) -> Estimate:
     mean, sd = float(run_means.mean()), float(run_means.std(ddof=1))
     margin = float(stdtrit(len(run_means) - 1, 0.975)) * sd / len(run_means) ** 0.5
     return Estimate(mean, sd, mean - margin, mean + margin)
-
-
-def month_totals(timetable: Timetable, limits: Sequence[int], days: int) -> tuple[Array, Array]:
-    """Revenue and containers trucked in each of 1,000 simulated months of `days` days."""
-    log = run(timetable, limits, random_requests(timetable, 10 * days, 100, DEFAULT_SEED))
-    revenue, trucked = (
-        daily.reshape(10, days, -1).sum(axis=1).ravel() for daily in (log.revenue(timetable), log.trucked)
-    )
-    return revenue, trucked

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cfcm_xl.core.corridor import Timetable, highest_limits
 from cfcm_xl.core.demand import Array
 from cfcm_xl.core.history.record import History
-from cfcm_xl.core.history.resampling import plausible_timetables
-from cfcm_xl.core.limits.by_day import WeekPlan, limits_of, plan_by_day
+from cfcm_xl.core.history.resampling import plausible_models
+from cfcm_xl.core.model import Limits
+from cfcm_xl.core.yard.result import Result, evaluate_limits
 
 from .policies import best_by_day
+from .walk_forward import Outlook
 
 _MANY, _FEW = 199, 39
 
@@ -19,28 +20,30 @@ _MANY, _FEW = 199, 39
 class Ranges:
     revenue: tuple[float, float]
     """What the recommended limits earn a day."""
-    limits: list[tuple[int, int]]
-    """Of each best limit, in the order of limits."""
+    lowest: Limits
+    highest: Limits
+    """Of each best limit."""
     regret: float
     """What the best limits would earn more a day: in only 1 resample in 20 is it more."""
 
 
-def ranges(history: History, timetable: Timetable, plan: WeekPlan, max_excess: float | None) -> Ranges:
+def ranges(history: History, outlook: Outlook, plan: Result, max_excess: float | None) -> Ranges:
     """Slow corridors get fewer resamples: of 39, the second lowest and highest still bound 90%."""
-    size = highest_limits(timetable)[0] * max(timetable.lead_time - 1, 1)
-    searches = _MANY if len(timetable.days) == 1 and size <= 200 else _FEW
-    limits, revenues, best, regrets = limits_of(plan), [], [], []
-    for index, other in enumerate(plausible_timetables(history, timetable, _MANY if size <= 200 else _FEW)):
-        revenues.append(plan_by_day(other, limits).revenue)
+    model = outlook.model
+    quick = model.capacity * max(model.lead_time - 1, 1) <= 200 and not model.is_large
+    searches = _MANY if len(model.days) == 1 and quick else _FEW
+    revenues, best, regrets = [], [], []
+    for index, other in enumerate(plausible_models(history, *outlook, _MANY if quick else _FEW)):
+        revenues.append(evaluate_limits(other, plan.limits, rough=other.is_large).revenue)
         if index < searches:
             rival = best_by_day(other, max_excess=max_excess, near=plan)
-            best.append(limits_of(rival))
+            best.append(rival.limits)
             regrets.append(max(rival.revenue - revenues[-1], 0))
-    low, high = _ends(revenues)
-    bounds = [(min(int(a), now), max(int(b), now)) for a, b, now in zip(*_ends(best), limits, strict=True)]
-    return Ranges((min(float(low), plan.revenue), max(float(high), plan.revenue)), bounds, float(_ends(regrets)[1]))
+    (low, high), (lowest, highest) = _ends(revenues), _ends(best).astype(np.int64)
+    revenue = min(float(low), plan.revenue), max(float(high), plan.revenue)
+    return Ranges(revenue, np.minimum(lowest, plan.limits), np.maximum(highest, plan.limits), float(_ends(regrets)[1]))
 
 
-def _ends(values: list[float] | list[tuple[int, ...]]) -> Array:
+def _ends(values: list[float] | list[Limits]) -> Array:
     rank = (len(values) + 1) // 20
     return np.sort(np.array(values, dtype=np.float64), axis=0)[[rank - 1, -rank]]

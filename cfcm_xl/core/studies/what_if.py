@@ -1,12 +1,13 @@
 """A corridor with one input changed, for sensitivity tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from cfcm_xl.core.checks import amount
-from cfcm_xl.core.corridor import Corridor, FareClass, Timetable, demands_of, with_demands
+from cfcm_xl.core.corridor import Corridor, FareClass
 from cfcm_xl.core.demand import Demand, with_mean
+from cfcm_xl.core.model import Model
 
 PARAMETERS = ("penalty", "capacity", "express_fare", "standard_fare", "express_demand", "standard_demand", "lead_time")
 
@@ -25,12 +26,20 @@ def vary(corridor: Corridor, parameter: str, value: float | Demand) -> Corridor:
     return replace(corridor, **{parameter: changed})
 
 
-def with_more_slots(timetable: Timetable) -> Timetable:
+def with_more_slots(model: Model) -> Model:
     """One more on each departure."""
-    return replace(timetable, days=[replace(day, capacity=day.capacity + bool(day.capacity)) for day in timetable.days])
+    return replace(model, days=tuple(day._replace(capacity=day.capacity + bool(day.capacity)) for day in model.days))
 
 
-def with_demand_times(timetable: Timetable, factors: Sequence[float]) -> Timetable:
-    """A factor for Express and one for Standard."""
-    demands = enumerate(demands_of(timetable))
-    return with_demands(timetable, [with_mean(demand, demand.mean * factors[at % 2]) for at, demand in demands])
+def with_lead_time(model: Model, lead_time: int) -> Model:
+    return replace(model, lead_times=(1, lead_time))
+
+
+def with_fare(model: Model, product: int, fare: float) -> Model:
+    return replace(model, fares=tuple(fare if at == product else old for at, old in enumerate(model.fares)))
+
+
+def with_demand_times(model: Model, factors: Mapping[int, float]) -> Model:
+    """`factors` are by product."""
+    demands = model.demands.items()
+    return model.with_demands({at: with_mean(each, each.mean * factors.get(at[1], 1)) for at, each in demands})

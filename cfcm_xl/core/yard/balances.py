@@ -6,11 +6,11 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from cfcm_xl.core.corridor import Day, Timetable
-from cfcm_xl.core.demand import Array, accepted
+from cfcm_xl.core.demand import Array
+from cfcm_xl.core.model import Limits, Model, ModelDay
 
-from .chain import solve_chain
-from .flows import Limits, slots_left
+from .arrivals import arrivals
+from .flows import Days, FrozenLimits, frozen, solve_yards
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,37 +41,40 @@ class Balances:
         return self.negated().trucked().negated()
 
 
+def balances(model: Model, limits: Limits, period: int) -> Balances:
+    """For `period` days: a model of one day repeats it."""
+    return cached_balances(model.days, model.lead_times, frozen(limits), period)
+
+
 @lru_cache(maxsize=2048)
-def balances(days: tuple[Day, ...], lead_time: int, limits: Limits) -> Balances:
-    slots = [slots_left(day.express_demand, limit, day.capacity) for day, limit in zip(days, limits[::2], strict=True)]
-    standard = [
-        np.append(accepted(day.standard_demand, limit), 0) for day, limit in zip(days, limits[1::2], strict=True)
-    ]
-    sides = []
-    for day, limit, batch, yard in zip(
-        days, limits[::2], standard, solve_chain(standard, slots, lead_time), strict=True
-    ):
-        due = np.append(1 - yard.waiting[-1][1:].sum(), yard.waiting[-1][1:])
-        trucked = np.convolve(due, accepted(day.express_demand, limit))[day.capacity + 1 :]
-        sides.append((np.convolve(yard.last_slots[::-1], batch)[: len(yard.last_slots) - 1], trucked))
+def cached_balances(days: Days, lead_times: tuple[int, ...], limits: FrozenLimits, period: int) -> Balances:
+    inputs = [arrivals(day, lead_times, own) for day, own in zip(days, limits, strict=True)]
     zero = max(day.capacity for day in days)
-    chances = np.zeros((len(days), zero + 1 + max(len(trucked) for _, trucked in sides)))
+    yards = solve_yards(inputs, zero)
+    sides = [(yard.empty, each.trucked(yard.due[1:])) for each, yard in zip(inputs, yards, strict=True)]
+    sides *= period // len(days)
+    chances = np.zeros((period, zero + 1 + max(len(trucked) for _, trucked in sides)))
     for row, (empty, trucked) in zip(chances, sides, strict=True):
         row[zero - len(empty) : zero], row[zero + 1 : zero + 1 + len(trucked)] = empty, trucked
         row[zero] = 1 - row.sum()
     return Balances(chances, -zero)
 
 
-def cheapest_first_cost(timetable: Timetable, limits: Limits, shares: Sequence[float], costs: Sequence[float]) -> float:
+def cheapest_first_cost(model: Model, limits: Limits, shares: Sequence[float], costs: Sequence[float]) -> float:
     """Trucking a day, if a planner trucks the cheapest of all that are due. With an excess X, capacity + X are due, and
     a step up in cost is paid for as many as the cheaper destinations, a binomial number, fall short of X."""
     from scipy.special import bdtr
 
-    chances = balances(tuple(timetable.days), timetable.lead_time, limits).trucked().chances[:, 1:]
-    excess, order = np.arange(1, chances.shape[1] + 1), np.argsort(costs)
-    due = np.add.outer([day.capacity for day in timetable.days], excess)
-    cost, prices = np.zeros(due.shape) + min(costs) * excess, np.array(costs)[order]
-    for step, cheaper in zip(np.diff(prices), np.array(shares)[order].cumsum().clip(0, 1), strict=False):
-        fewer = np.where(excess > 1, bdtr(np.maximum(excess - 2, 0), np.maximum(due - 1, 0), cheaper), 0)
-        cost += step * (excess * bdtr(excess - 1, due, cheaper) - due * cheaper * fewer)
-    return float((chances * cost).sum()) / len(timetable.days)
+    inputs = [arrivals(day, model.lead_times, own) for day, own in zip(model.days, limits.tolist(), strict=True)]
+    total, order, yards = 0.0, np.argsort(costs), solve_yards(inputs, model.capacity)
+    prices, cheaper_shares = np.array(costs)[order], np.array(shares)[order].cumsum().clip(0, 1)
+    for day, own, yard in zip(model.days, limits.tolist(), yards, strict=True):
+        for slots, chance in ((day.capacity, 1 - day.cancelled), (0, day.cancelled)):
+            chances = arrivals(ModelDay(slots, day.demands), model.lead_times, own).trucked(yard.due[1:])
+            excess = np.arange(1, len(chances) + 1)
+            cost, due = prices[0] * excess.astype(np.float64), slots + excess
+            for step, cheaper in zip(np.diff(prices), cheaper_shares, strict=False):
+                fewer = np.where(excess > 1, bdtr(np.maximum(excess - 2, 0), due - 1, cheaper), 0)
+                cost += step * (excess * bdtr(excess - 1, due, cheaper) - due * cheaper * fewer)
+            total += chance * float(chances @ cost)
+    return total / len(model.days)

@@ -1,22 +1,24 @@
 """The chain of `chain` with lead time 3 and up, for a timetable, where no two levels are alike, or a large corridor.
 
-Each meeting is a convolution, so a day acts on the morning's states, all ages side by side, in little time. One round
+Each draw is a convolution, so a day acts on the morning's states, all ages side by side, in little time. One round
 of the timetable is the chain to solve: by iteration where that settles quickly, and otherwise as a matrix.
 """
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import accumulate
 
 import numpy as np
-from scipy.linalg import convolution_matrix
 
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Array
 
 from .long_run import stationary, stationary_by_iteration
-from .step import Meeting, Sides
+from .step import Level, Sides, Yard, mean, mean_waiting
 
-_FEW_STATES, _MOST_STATES = 250, 6_000
+_MOST_STATES = 6_000
+_FEW_STATES, _FEW_IF_QUICK = 250, 100
+"""Up to so many, the matrix is quicker than iteration, which settles sooner if rough or if a round has many days."""
 
 
 class _Day:
@@ -26,9 +28,9 @@ class _Day:
         self.batches, self.zero = batches, len(free) - 1
         self.always_free = int(free.nonzero()[0][0])
         self.departure = free[self.always_free :][::-1].copy()
-        self.ends = np.cumsum([0, *map(len, batches[1:])]).tolist()
+        self.ends = list(accumulate(map(len, batches[1:]), initial=0))
         """Where each age ends among this morning's states, and among tomorrow's."""
-        self.next_ends = np.cumsum([0, *map(len, batches[:-1])]).tolist()
+        self.next_ends = list(accumulate(map(len, batches[:-1]), initial=0))
 
     def waiting(self, morning: Array, level: int) -> Array:
         return morning[self.ends[level - 1] : self.ends[level]]
@@ -79,8 +81,8 @@ class _ToppedUp(_Day):
         return super().backward(np.concatenate((_mean_after(self.late, tomorrow[:end]), tomorrow[end:])), cost)
 
 
-def topped_up(slowest: Array, late: Array, free: Array, lead_time: int) -> tuple[float, Array, Array, Array]:
-    """The excess, and the risks of one more of the slowest class, one more of the late one, and one slot less."""
+def topped_up(slowest: Array, late: Array, free: Array, lead_time: int) -> Yard:
+    """For identical days with two neighbouring lead times. `late` has no spare zero."""
     day = _ToppedUp(slowest, late, free, lead_time)
     visits, values = _solve([day])
     risks = [np.diff(each) for each in day.backward(values, 1.0)[1]]
@@ -91,29 +93,39 @@ def topped_up(slowest: Array, late: Array, free: Array, lead_time: int) -> tuple
         np.diff(values[: day.ends[1]]), tomorrow[: len(slowest) - 1]
     )
     slot_risk = sum(np.correlate(risks[level], day.waiting(visits, level)[:-1]) for level in range(1, lead_time))
-    return float(visits @ day.backward(0 * values, 1.0)[0]), slowest_risk, late_risk, np.asarray(slot_risk)[::-1]
+    oldest = [day.waiting(visits, level) for level in range(1, lead_time)]
+    return Yard(
+        oldest[-1],
+        np.convolve(met[0], slowest)[: day.zero],
+        mean_waiting(oldest, day.batches[1:]) - mean(late),  # a morning's state holds today's late class already
+        np.asarray(slot_risk)[::-1],
+        {lead_time: slowest_risk, lead_time - 1: late_risk},
+    )
 
 
 def _mean_after(draw: Array, values: Array) -> Array:
     if values.ndim == 1:
         return np.correlate(values, draw)
-    return np.asarray(convolution_matrix(draw[::-1], len(values), "valid") @ values)
+    rows = len(values) - len(draw) + 1
+    padded = np.concatenate((np.zeros(rows - 1), draw, np.zeros(rows - 1)))
+    toeplitz = np.ndarray((rows, len(values)), np.float64, padded, 8 * (rows - 1), (-8, 8))
+    return np.asarray(toeplitz.copy() @ values)
 
 
-def band(standard: Sequence[Array], slots: Sequence[Array], lead_time: int) -> list[Sides]:
+def band(standard: Sequence[Array], slots: Sequence[Array], lead_time: int, rough: bool) -> list[Sides]:
     period = len(slots)
     days = [_Day([standard[(at - age) % period] for age in range(lead_time)], slots[at]) for at in range(period)]
-    return _meetings(days, *_solve(days))
+    return _sides(days, *_solve(days, rough))
 
 
-def band_if_quick(containers: Array, free: Array, lead_time: int, steps: int) -> Sides | None:
+def band_if_quick(containers: Array, free: Array, lead_time: int, steps: int, rough: bool) -> Sides | None:
     """For identical days. None if iteration does not settle within `steps`."""
     days = [_Day([containers] * lead_time, free)]
-    found = _iterate(days, steps)
-    return _meetings(days, *found)[0] if found else None
+    found = _iterate(days, steps, rough)
+    return _sides(days, *found)[0] if found else None
 
 
-def _meetings(days: Sequence[_Day], visits: Array, values: Array) -> list[Sides]:
+def _sides(days: Sequence[_Day], visits: Array, values: Array) -> list[Sides]:
     period, lead_time = len(days), len(days[0].batches)
     risks: list[list[Array]] = []
     for day in reversed(days):
@@ -121,9 +133,9 @@ def _meetings(days: Sequence[_Day], visits: Array, values: Array) -> list[Sides]
         risks.insert(0, [each[1:] - each[:-1] for each in by_balance])
     departures, met = [], []
     for day, risk in zip(days, risks, strict=True):
-        departures.append([Meeting(day.waiting(visits, level), risk[level]) for level in range(1, lead_time)])
+        departures.append([Level(day.waiting(visits, level), risk[level]) for level in range(1, lead_time)])
         visits, balances = day.forward(visits)
-        met.append([Meeting(balance[::-1], risk[level]) for level, balance in enumerate(balances)])
+        met.append([Level(balance[::-1], risk[level]) for level, balance in enumerate(balances)])
     return [(departures[at], [met[(at + age) % period][age] for age in range(lead_time - 1)]) for at in range(period)]
 
 
@@ -133,19 +145,20 @@ def _backward(days: Sequence[_Day], values: Array, cost: Array | float = 0.0) ->
     return values
 
 
-def _iterate(days: Sequence[_Day], steps: int) -> tuple[Array, Array] | None:
+def _iterate(days: Sequence[_Day], steps: int, rough: bool) -> tuple[Array, Array] | None:
     def forward(visits: Array) -> Array:
         for day in days:
             visits = day.forward(visits)[0]
         return visits
 
     cost = _backward(days, np.zeros(days[0].ends[-1]), 1)
-    return stationary_by_iteration(forward, partial(_backward, days), cost, steps)
+    return stationary_by_iteration(forward, partial(_backward, days), cost, steps, rough)
 
 
-def _solve(days: Sequence[_Day]) -> tuple[Array, Array]:
+def _solve(days: Sequence[_Day], rough: bool = False) -> tuple[Array, Array]:
     size = days[0].ends[-1]
-    if size > _FEW_STATES and (found := _iterate(days, size // 4)):
+    few = _FEW_IF_QUICK if rough or len(days) >= 4 else _FEW_STATES
+    if size > few and (found := _iterate(days, size // 4, rough)):
         return found
     if size > _MOST_STATES:
         raise CfcmError(

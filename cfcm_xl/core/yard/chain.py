@@ -1,4 +1,4 @@
-"""The long-run state of the yard, exactly.
+"""The long-run state of the yard, exactly: a quasi-birth-death chain, for one lead time beside today.
 
 Each day brings D accepted Standard containers, and K slots that Express left free. Standard leaves oldest first, so
 every batch behind the oldest is untouched: an independent draw that need not be remembered. The state is therefore
@@ -9,60 +9,51 @@ just an age (the *level*) and a balance b, containers minus slots, between the o
 
 Containers left on the top level, `lead_time - 1`, go by truck; slots left on level 0 stay empty. With lead time 2
 this is the cycle "left from yesterday -> free slots -> left for tomorrow", and a timetable is a longer cycle.
-With identical days, levels in between are folded away one by one, so the work grows in proportion to the lead time.
-A timetable with levels in between is for `band`, and so is a corridor whose matrices would be large.
+With identical days, levels in between are folded away one by one (linear level reduction), so the work grows in
+proportion to the lead time. A timetable with levels in between is for `band`, and so is a corridor whose matrices
+would be large.
 
 One factorisation gives both the stationary distribution and the relative value of each state, in containers trucked
 from then on. Differences of those values are *risks*: the chance that one more container ends in one more on a truck.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from cfcm_xl.core.demand import Array
 
 from .band import band, band_if_quick
-from .long_run import Loop, stationary
-from .step import Meeting, Sides, Step
+from .long_run import Loop, stationary, stationary_by_iteration
+from .step import Level, Sides, Step, TooLargeError, Yard, mean_waiting
 
 _FEWEST_STEPS = 40
 """Iteration seldom settles in fewer."""
+_LARGE_DAY = 120
+_ALMOST_FIXED = 0.999
+"""To iteration, a yard that hardly ever changes looks settled."""
 _MOST_ITERATING = 1e10
 """Steps x lead time x the sizes of D and K: some seconds."""
 
 
-class Yard(NamedTuple):
-    """One day of the cycle, in the long run."""
-
-    waiting: list[Array]
-    """For each age from 1 day up: the chance that the oldest batch in the morning has that age and 0, 1, ... left."""
-    standard_risk: Array
-    """The risk of one more Standard container, on a day with 0, 1, ... accepted."""
-    slot_risk: Array
-    """The risk of one slot less, on a day with 0, 1, ... free."""
-    last_slots: Array
-    """The chance that 0, 1, ... slots are left for the day's own batch."""
-
-
-class TooLargeError(Exception):
-    """The chain cannot be solved in reasonable time."""
-
-
-def solve_chain(standard: Sequence[Array], slots: Sequence[Array], lead_time: int, *, fold: bool = True) -> list[Yard]:
+def solve_chain(
+    standard: Sequence[Array], slots: Sequence[Array], lead_time: int, *, fold: bool = True, rough: bool = False
+) -> list[Yard]:
     """Solve the chain, given each day's distributions of D and K.
 
     Each distribution of D ends with a spare zero, so that "one more container" is always a state. Without `fold`,
     levels in between are too many to fold, so iteration must settle.
     """
-    if lead_time == 1:
-        return [_same_day(*day) for day in zip(standard, slots, strict=True)]
-    if len(slots) > 1:
-        return [
-            _yard(*day) for day in (_cycle(standard, slots) if lead_time == 2 else band(standard, slots, lead_time))
-        ]
-    containers, free = standard[0], slots[0]
+    if len(slots) == 1:
+        sides = [_identical_days(standard[0], slots[0], lead_time, fold, rough)]
+    else:
+        sides = _cycle(standard, slots) if lead_time == 2 else band(standard, slots, lead_time, rough)
+    return [
+        _yard(*each, [standard[(day - age) % len(slots)] for age in range(lead_time)]) for day, each in enumerate(sides)
+    ]
+
+
+def _identical_days(containers: Array, free: Array, lead_time: int, fold: bool, rough: bool) -> Sides:
     # If the same fixed number comes and goes every day, nothing waits and the lead time plays no part.
     balanced = len(containers) - 1 == len(free) and np.count_nonzero(containers) == np.count_nonzero(free) == 1
     # Containers and slots can swap roles. Folding levels is stable only if the balance drifts down; with nothing to
@@ -73,19 +64,19 @@ def solve_chain(standard: Sequence[Array], slots: Sequence[Array], lead_time: in
         steps = _steps_worth(*((len(containers), len(free)) if mirror else (len(free), len(containers))))
         if not fold:
             steps = min(steps, int(_MOST_ITERATING / (lead_time * len(containers) * len(free))))
-        moves = balance[len(free) - 1] < 0.999  # to iteration, a yard that hardly ever changes looks settled
-        if moves and steps >= _FEWEST_STEPS and (found := band_if_quick(containers, free, lead_time, steps)):
-            return [_yard(*found)]
+        moves = balance[len(free) - 1] < _ALMOST_FIXED
+        if moves and steps >= _FEWEST_STEPS and (found := band_if_quick(containers, free, lead_time, steps, rough)):
+            return found
         if not fold:
             raise TooLargeError
         sides = _levels(free, containers, lead_time) if mirror else _levels(containers, free, lead_time)
     else:
         mirror = len(free) < len(containers) - 1
-        (sides,) = _cycle(slots, standard) if mirror else _cycle(standard, slots)
+        (sides,) = _cycle([free], [containers]) if mirror else _cycle([containers], [free])
     if not mirror:
-        return [_yard(*sides)]
-    bookings, departures = ([Meeting(visits, 1 - risk[::-1]) for visits, risk in side[::-1]] for side in sides)
-    return [_yard(departures, bookings)]
+        return sides
+    bookings, departures = ([Level(visits, 1 - risk[::-1]) for visits, risk in side[::-1]] for side in sides)
+    return departures, bookings
 
 
 def overnight(standard: Sequence[Array], slots: Sequence[Array]) -> list[tuple[Array, Array]]:
@@ -102,31 +93,26 @@ def _steps_worth(size: int, other: int) -> int:
     return (size * (size + other) ** 2 + other**3 // 2) // (15 * (size * other + 100_000))
 
 
-def _same_day(containers: Array, free: Array) -> Yard:
-    risk = np.where(np.arange(1 - len(free), len(containers) - 1) >= 0, 1.0, 0.0)
-    return _yard([Meeting(containers, risk)], [Meeting(free, risk)])
-
-
-def _yard(departures: list[Meeting], bookings: list[Meeting]) -> Yard:
+def _yard(departures: list[Level], bookings: list[Level], batches: list[Array]) -> Yard:
+    """`batches` are by age, from today's."""
     standard_risk = np.correlate(bookings[0].risk, bookings[0].visits[::-1])
     slot_risk = np.correlate(departures[0].risk, departures[0].visits[:-1])
     for departure, booking in zip(departures[1:], bookings[1:], strict=True):
         standard_risk += np.correlate(booking.risk, booking.visits[::-1])
         slot_risk += np.correlate(departure.risk, departure.visits[:-1])
-    return Yard([departure.visits for departure in departures], standard_risk, slot_risk[::-1], bookings[0].visits)
+    last_slots = bookings[0].visits
+    empty = np.convolve(last_slots[::-1], batches[0])[: len(last_slots) - 1]
+    carried_in = mean_waiting([each.visits for each in departures], batches[1:])
+    return Yard(departures[-1].visits, empty, carried_in, slot_risk[::-1], {len(batches): standard_risk})
 
 
 def _cycle(standard: Sequence[Array], slots: Sequence[Array]) -> list[Sides]:
-    """Lead time 2: multiply the days' steps."""
+    """Lead time 2."""
     days = range(len(slots))
     load = [Step(slots[day], len(standard[day - 1])) for day in days]
     book = [Step(standard[day], len(slots[day])) for day in days]
     trucked = [step.shortfall() for step in load]
-    matrix, cost = load[-1].then(book[-1]), trucked[-1]
-    for day in reversed(days[:-1]):
-        today = load[day].then(book[day])
-        matrix, cost = (matrix.T @ today.T).T, trucked[day] + today @ cost
-    left, value = stationary(matrix, cost)
+    left, value = _settled_cycle(load, book, trucked) or _multiplied_cycle(load, book, trucked)
     risks = []
     for day in reversed(days):
         free_value = book[day].mean_of(value)
@@ -134,13 +120,40 @@ def _cycle(standard: Sequence[Array], slots: Sequence[Array]) -> list[Sides]:
         risks.append((_risk(free_value, due), _risk(np.zeros(len(free_value)), value)))
         if day:
             value = trucked[day] + load[day].mean_of(free_value)
-    meetings = []
+    sides = []
     for day, (departure_risk, booking_risk) in enumerate(reversed(risks)):
         free = load[day].outcome_of(left)
-        meetings.append(([Meeting(left, departure_risk)], [Meeting(free, booking_risk)]))
+        sides.append(([Level(left, departure_risk)], [Level(free, booking_risk)]))
         if day < days[-1]:
             left = book[day].outcome_of(free)
-    return meetings
+    return sides
+
+
+def _multiplied_cycle(load: Sequence[Step], book: Sequence[Step], trucked: Sequence[Array]) -> tuple[Array, Array]:
+    matrix, cost = load[-1].then(book[-1]), trucked[-1]
+    for day in reversed(range(len(load) - 1)):
+        today = load[day].then(book[day])
+        matrix, cost = (matrix.T @ today.T).T, trucked[day] + today @ cost
+    return stationary(matrix, cost)
+
+
+def _settled_cycle(load: Sequence[Step], book: Sequence[Step], trucked: Sequence[Array]) -> tuple[Array, Array] | None:
+    """A long timetable soon forgets its first morning, so for large days iteration beats multiplying their matrices."""
+    size = max(step.size for step in load)
+    if len(load) < 4 or size < _LARGE_DAY or all(step.chances.max() > _ALMOST_FIXED for step in (*load, *book)):
+        return None
+
+    def forward(visits: Array) -> Array:
+        for loading, booking in zip(load, book, strict=True):
+            visits = booking.outcome_of(loading.outcome_of(visits))
+        return visits
+
+    def backward(values: Array, penalty: float = 0.0) -> Array:
+        for day in reversed(range(len(load))):
+            values = load[day].mean_of(book[day].mean_of(values)) + penalty * trucked[day]
+        return values
+
+    return stationary_by_iteration(forward, backward, backward(np.zeros(load[0].size), 1.0), size // 10)
 
 
 def _levels(containers: Array, free: Array, lead_time: int) -> Sides:
@@ -168,15 +181,15 @@ def _levels(containers: Array, free: Array, lead_time: int) -> Sides:
         value[1:] = loop.totals((trucked - left @ trucked / (left @ (days + 1)) * (days + 1))[1:])
     left /= left @ (days + 1)
     rate, free_value = float(left @ trucked), book.mean_of(value)
-    departures, bookings = [], [Meeting(left @ back, _risk(np.zeros(size), value))]
+    departures, bookings = [], [Level(left @ back, _risk(np.zeros(size), value))]
     for back, trucked, days, loop, down in reversed(folds):
         free_value_above = down @ np.append(free_value, (1, -rate))
         risk = _risk(free_value, trucked - rate * days + back @ free_value_above)
-        departures.append(Meeting(left, risk))
+        departures.append(Level(left, risk))
         left = left @ stay
-        bookings.append(Meeting(loop.visits(left @ back), risk))
+        bookings.append(Level(loop.visits(left @ back), risk))
         left, free_value = left + bookings[-1].visits @ overflow, free_value_above
-    departures.append(Meeting(left, _risk(free_value, np.arange(len(containers), dtype=np.float64))))
+    departures.append(Level(left, _risk(free_value, np.arange(len(containers), dtype=np.float64))))
     return departures, bookings
 
 

@@ -14,7 +14,7 @@ from scipy.linalg import convolution_matrix
 from cfcm_xl.core.demand import Array
 
 from .long_run import stationary_by_iteration
-from .step import Step
+from .step import Step, TooLargeError, Yard, mean
 
 MOST_STATES = 400_000
 
@@ -26,15 +26,12 @@ def _along(matrix: Array, values: Array, axis: int) -> Array:
     return np.asarray(result).reshape(*values.shape[:axis], len(matrix), *values.shape[axis + 1 :])
 
 
-def by_deadline(batches: Mapping[int, Array], free: Array) -> tuple[float, dict[int, Array]] | None:
-    """The excess and each lead time's risks; for lead time 1, by free slots.
-
-    None if the chain is too large or too slow. `batches` are by lead time, from 2 up, and each ends with a spare zero.
-    """
+def by_deadline(batches: Mapping[int, Array], free: Array) -> Yard:
+    """For identical days. `batches` are by lead time, from 2 up, and each ends with a spare zero."""
     ahead = range(1, max(batches))
     sizes = [1 + sum(len(batch) - 1 for lead, batch in batches.items() if lead > day) for day in ahead]
     if len(free) * math.prod(sizes) > MOST_STATES:
-        return None
+        raise TooLargeError
     load, morning = Step(free, sizes[0]), (*sizes, 1)
     steps = [(0, load.matrix().T)] + [
         (lead - 1, convolution_matrix(batches[lead], morning[lead - 1])) for lead in sorted(batches)
@@ -62,9 +59,9 @@ def by_deadline(batches: Mapping[int, Array], free: Array) -> tuple[float, dict[
         min(len(cost) + 2, 200),
     )
     if not found:
-        return None
-    risks = {}
-    for (axis, _), visits, values in zip(steps, forwards(found[0]), backwards(found[1])[1:], strict=False):
+        raise TooLargeError
+    risks, stages = {}, forwards(found[0])
+    for (axis, _), visits, values in zip(steps, stages, backwards(found[1])[1:], strict=False):
         others = [at for at in range(visits.ndim) if at != axis]
         joint, before = np.tensordot(visits, values, (others, others)), np.arange(visits.shape[axis])[:, None]
         if axis:
@@ -73,4 +70,6 @@ def by_deadline(batches: Mapping[int, Array], free: Array) -> tuple[float, dict[
             left = np.arange(len(free)) - before
             worth = joint[before, left.clip(0)].sum(axis=0) + visits.sum(axis=tuple(others)) @ (-left).clip(0)
             risks[1] = np.append(1, -np.diff(worth))
-    return float(found[0] @ cost), risks
+    empty = np.bincount(np.broadcast_to(slots, stages[-1].shape).ravel(), stages[-1].ravel()).astype(np.float64)
+    by_day = [np.moveaxis(stages[0], axis, 0).reshape(size, -1).sum(axis=1) for axis, size in enumerate(sizes)]
+    return Yard(by_day[0], empty[:0:-1], sum(map(mean, by_day)), risks.pop(1), risks)

@@ -1,90 +1,115 @@
-"""Containers, not money: what given booking limits do on each day of a timetable."""
+"""Containers, not money: what given booking limits do on each day, by the smallest chain that fits the lead times."""
 
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import lru_cache, reduce
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cfcm_xl.core.corridor import Day, Timetable
-from cfcm_xl.core.demand import Array, Demand, accepted, accepted_mean, chance_above, largest
+from cfcm_xl.core.demand import Array, largest
+from cfcm_xl.core.model import Limits, Model, ModelDay
 
+from .arrivals import Arrivals, arrivals
+from .band import topped_up
 from .chain import solve_chain
+from .deadlines import by_deadline
+from .step import Yard, mean
 
-Limits: TypeAlias = tuple[int, ...]
-"""The first day's Express and Standard limit, then the second day's, and so on."""
+Days: TypeAlias = tuple[ModelDay, ...]
+FrozenLimits: TypeAlias = tuple[tuple[int, ...], ...]
 
 _MAX_WORK = 2.1e10
-"""Multiplications to fold the chain's levels for one pair of limits: about a second."""
+"""Multiplications to fold the chain's levels for one set of limits: about a second."""
+_MOST_TOPPED_UP = 4_000
 
 
 class Flow(NamedTuple):
     """Long-run means for one day."""
 
+    volumes: Sequence[float]
+    """By product."""
     excess: float
     trucking_chance: float
     carried_in: float
-    risks: tuple[Array, Array]
-    """For Express and for Standard: the chance that one more container leads to one more by truck, on a day with
-    0, 1, ... accepted."""
+    risks: Sequence[Array] = ()
+    """By product: the chance that one more container leads to one more by truck, on a day with 0, 1, ... arrived.
+    Beyond the end, the last holds."""
 
 
-def is_surely_exact(timetable: Timetable, standard_limit: int) -> bool:
-    """Whether the chain is small enough to fold for Standard limits up to this one."""
-    if timetable.lead_time <= 2 or len(timetable.days) > 1:
-        return True
-    day = timetable.days[0]
-    containers = min(standard_limit, largest(day.standard_demand), timetable.lead_time * day.capacity)
-    slots = max(day.capacity - int(day.express_demand.probabilities.nonzero()[0][0]), 1)
-    return is_small_enough(timetable.lead_time, containers, slots)
+def frozen(limits: Limits) -> FrozenLimits:
+    return tuple(map(tuple, limits.tolist()))
 
 
-def is_small_enough(lead_time: int, containers: int, slots: int) -> bool:
-    return (lead_time - 2) * containers * slots * (containers + slots) <= _MAX_WORK
+def flows(model: Model, limits: Limits, *, rough: bool = False) -> tuple[Flow, ...]:
+    """Raises TooLargeError if no chain can be solved in reasonable time. `rough` flows have the digits that a report
+    shows, and prove nothing."""
+    return cached_flows(model.days, model.lead_times, frozen(limits), rough)
 
 
 @lru_cache(maxsize=512)
-def flows(days: tuple[Day, ...], lead_time: int, limits: Limits) -> tuple[Flow, ...]:
-    """Prices play no part, so searches that differ only in them share these results. May raise TooLargeError."""
-    # Containers beyond `most` are sure to go by truck when due, so they need no states.
-    most = lead_time * max(day.capacity for day in days) + 1
-    slots, standard, surplus = [], [], []
-    for day, express_limit, standard_limit in zip(days, limits[::2], limits[1::2], strict=True):
-        slots.append(slots_left(day.express_demand, express_limit, day.capacity))
-        standard.append(np.concatenate((accepted(day.standard_demand, min(standard_limit, most)), (0,))))
-        surplus.append(accepted_beyond(day.standard_demand, standard_limit, most))
+def cached_flows(days: Days, lead_times: tuple[int, ...], limits: FrozenLimits, rough: bool) -> tuple[Flow, ...]:
+    """Prices play no part, so searches that differ only in them share these results."""
+    inputs = [arrivals(day, lead_times, own) for day, own in zip(days, limits, strict=True)]
+    capacity, period = max(day.capacity for day in days), len(days)
+    trucked, carried = [each.overflow for each in inputs], [0.0] * period
+    # A batch's containers beyond the slots of its whole lead time are sure to go by truck, so they need no states.
+    for at, each in enumerate(inputs):
+        for lead_time, batch in each.batches.items():
+            if len(tail := batch[lead_time * capacity + 1 :]) > 2:
+                each.batches[lead_time] = np.append(batch[: -len(tail)], (tail.sum(), 0))
+                surplus = mean(tail)
+                trucked[(at + lead_time - 1) % period] += surplus
+                for age in range(1, lead_time):
+                    carried[(at + age) % period] += surplus
     results = []
-    fold = is_small_enough(lead_time, min(len(standard[0]) - 2, most - 1), len(slots[0]) - 1)
-    for index, (day, yard) in enumerate(zip(days, solve_chain(standard, slots, lead_time, fold=fold), strict=True)):
-        free, due = slots[index], yard.waiting[-1]
-        short = free.cumsum().take(np.arange(len(due) - 1), mode="clip")  # [n]: the chance of at most n free slots
-        chance = float(due[1:] @ short)
-        excess = float(due[1:] @ short.cumsum()) + surplus[(index + 1 - lead_time) % len(days)]
-        if limits[2 * index] > day.capacity:
-            excess += accepted_beyond(day.express_demand, limits[2 * index], day.capacity)
-            chance += chance_above(day.express_demand, day.capacity) * (1 - float(due[1:].sum()))
-        carried = behind = 0.0  # the batches behind the oldest are whole
-        for age, waiting in enumerate(yard.waiting[: lead_time - 1], 1):
-            booked = (index - age) % len(days)
-            carried += surplus[booked] + float(waiting @ np.arange(len(waiting)))
-            if age > 1:
-                carried += behind * float(waiting.sum())
-            if age < lead_time - 1:
-                behind += accepted_mean(days[booked].standard_demand, min(limits[2 * booked + 1], most))
-        express_risk = np.zeros(day.capacity + 1)
-        express_risk[-len(free) :] = yard.slot_risk[::-1]
-        express_risk[-1] = 1
-        results.append(Flow(excess, min(chance, 1.0), carried, (express_risk, yard.standard_risk)))
+    for at, (each, yard) in enumerate(zip(inputs, solve_yards(inputs, capacity, rough), strict=True)):
+        due = yard.due[1:]
+        short = each.free.cumsum().take(np.arange(len(due)), mode="clip")  # [n]: the chance of at most n free slots
+        excess, chance = trucked[at] + float(due @ short.cumsum()), float(due @ short)
+        if len(each.beyond) > 1:
+            chance += float(each.beyond[1:].sum() * (1 - due.sum()))
+        risks = _risks(days[at], lead_times, each, yard)
+        results.append(Flow(each.volumes, excess, min(chance, 1.0), carried[at] + yard.carried_in, risks))
     return tuple(results)
 
 
-def slots_left(express: Demand, limit: int, slots: int) -> Array:
-    """The chance that Express leaves 0, 1, ... of these slots free."""
-    taken = accepted(express, min(limit, slots))
-    free = np.zeros(slots + 1)
-    free[-len(taken) :] = taken[::-1]
-    return free[: len(free) - taken.nonzero()[0][0]]
+def solve_yards(inputs: Sequence[Arrivals], capacity: int, rough: bool = False) -> list[Yard]:
+    batches, free = inputs[0].batches, inputs[0].free
+    if not batches:  # nothing ever waits
+        return [Yard(np.ones(1), each.free[:0:-1], 0.0, np.zeros(len(each.free)), {}) for each in inputs]
+    longest = max(batches)
+    if len(batches) == 1:
+        fold = _is_small_enough(longest, min(len(batches[longest]) - 2, longest * capacity), len(free) - 1)
+        slots = [each.free for each in inputs]
+        return solve_chain([each.batches[longest] for each in inputs], slots, longest, fold=fold, rough=rough)
+    if set(batches) == {longest - 1, longest} and (longest - 1) * sum(map(len, batches.values())) <= _MOST_TOPPED_UP:
+        return [topped_up(batches[longest], batches[longest - 1][:-1], free, longest)]
+    return [by_deadline(batches, free)]
 
 
-def accepted_beyond(demand: Demand, limit: int, level: int) -> float:
-    """The mean number accepted above `level`."""
-    return accepted_mean(demand, limit) - accepted_mean(demand, level) if limit > level else 0.0
+def _risks(day: ModelDay, lead_times: Sequence[int], today: Arrivals, yard: Yard) -> list[Array]:
+    same_day = np.zeros(day.capacity + 1)
+    same_day[-len(today.free) :] = yard.slot_risk[::-1]
+    same_day[-1] = 1
+    if day.cancelled:
+        same_day += day.cancelled * (1 - same_day)
+    risks = [same_day if lead_time == 1 else yard.batch_risks[lead_time] for lead_time in lead_times]
+    for product, lead_time in enumerate(lead_times):
+        if lead_times.count(lead_time) > 1:  # the risk is by their sum: average over the others
+            others = (today.by_product[at] for at, same in enumerate(lead_times) if same == lead_time and at != product)
+            chances = reduce(np.convolve, others)
+            risks[product] = np.correlate(np.pad(risks[product], (0, len(chances) - 1), "edge"), chances)
+    return risks
+
+
+def is_surely_exact(model: Model) -> bool:
+    """For Express and Standard: whether the chain is small enough to fold, for any limits that a search tries."""
+    if model.lead_time <= 2 or len(model.days) > 1:
+        return True
+    express, standard = model.days[0].demands
+    slots = max(model.capacity - (0 if express.no_shows else int(express.probabilities.nonzero()[0][0])), 1)
+    return _is_small_enough(model.lead_time, min(largest(standard), model.lead_time * model.capacity), slots)
+
+
+def _is_small_enough(lead_time: int, containers: int, slots: int) -> bool:
+    return (lead_time - 2) * containers * slots * (containers + slots) <= _MAX_WORK

@@ -39,19 +39,18 @@ def _tails(early: Sequence[Balances], late: Sequence[Balances], extra: Balances,
     return np.asarray(above[..., (high + extra.values).astype(np.intp)])
 
 
-class Seat:
+class OthersFixed:
     """What the first so many senders still truck, as one member's balance varies and the others' stay.
 
-    `order` lists all members, the senders first, in their order. `widest` spans every balance that will be tried.
+    `everyone` is in the group's order, so the senders come first. `firsts` are the numbers of senders to look at, and
+    `widest` spans every balance that will be tried.
     """
 
-    def __init__(
-        self, everyone: Sequence[Balances], order: Sequence[int], firsts: Sequence[int], member: int, widest: Balances
-    ) -> None:
-        self.order, self.member = list(order), member
-        others, place = [everyone[at] for at in order if at != member], self.order.index(member)
-        self.tails = _tails(others, [each.empty for each in others], widest, (k - (k > place) for k in firsts))
-        as_taker = [k <= place for k in firsts]
+    def __init__(self, everyone: Sequence[Balances], firsts: Sequence[int], member: int, widest: Balances) -> None:
+        others = [each for at, each in enumerate(everyone) if at != member]
+        self.member = member
+        self.tails = _tails(others, [each.empty for each in others], widest, (k - (k > member) for k in firsts))
+        as_taker = [k <= member for k in firsts]
         self.tails[as_taker, :, -widest.lowest :] = self.tails[as_taker, :, -widest.lowest, None]
         self.alone = np.array([each.mean_trucked for each in everyone])
 
@@ -61,14 +60,14 @@ class Seat:
 
     def excess(self, own: Balances) -> Array:
         """[member, day], after rerouting. `firsts` must run from 0 to all senders."""
-        excess, senders = self.alone.copy(), self.order[: len(self.tails) - 1]
+        excess, senders = self.alone.copy(), slice(len(self.tails) - 1)
         excess[self.member] = own.mean_trucked
         excess[senders] = np.diff(self.still_trucked(own), axis=0).clip(0, excess[senders].clip(0))
         return np.asarray(excess)
 
 
 def taken(all_balances: Sequence[Balances], sends: Sequence[bool]) -> Array:
-    """[member, day]: empty slots are taken in the members' order."""
+    """[member, day]: empty slots are taken in the group's order."""
     nothing = Balances(np.ones((len(all_balances[0].chances), 1)), 0)
     early = [(each if sender else each.empty).negated() for each, sender in zip(all_balances, sends, strict=True)]
     late = [each.trucked().negated() if sender else nothing for each, sender in zip(all_balances, sends, strict=True)]

@@ -4,6 +4,7 @@ The chance of going from x to y > 0 depends on x + y alone, so a step needs no m
 steps multiply in time proportional to the size of the result.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,8 +16,26 @@ from cfcm_xl.core.demand import Array
 _BLOCK = 40
 
 
-class Meeting(NamedTuple):
-    """Leftovers on one level about to meet a fresh draw."""
+class TooLargeError(Exception):
+    """The chain cannot be solved in reasonable time."""
+
+
+class Yard(NamedTuple):
+    """One day of the cycle in the long run, as every chain reports it."""
+
+    due: Array
+    """The chance that 0, 1, ... containers from the yard must leave today. The first entry is not used."""
+    empty: Array
+    """The chance that ..., 2, 1 slots stay empty."""
+    carried_in: float
+    slot_risk: Array
+    """The risk of one slot less, on a day with 0, 1, ... free."""
+    batch_risks: dict[int, Array]
+    """By lead time: the risk of one more container, on a day with 0, 1, ... in its batch."""
+
+
+class Level(NamedTuple):
+    """The states of one level, just before a fresh draw."""
 
     visits: Array
     """How often 0, 1, ... are left."""
@@ -24,8 +43,21 @@ class Meeting(NamedTuple):
     """By the balance after the draw, lowest first."""
 
 
-Sides: TypeAlias = tuple[list[Meeting], list[Meeting]]
-"""The meetings with one day's departure, on levels 1 and up, and with its batch, on levels 0 and up."""
+Sides: TypeAlias = tuple[list[Level], list[Level]]
+"""The levels from 1 up before one day's departure, and those from 0 up before its batch."""
+
+
+def mean(chances: Array) -> float:
+    return float(chances @ np.arange(len(chances)))
+
+
+def mean_waiting(oldest: Sequence[Array], batches: Sequence[Array]) -> float:
+    """By age from 1 day up: the visits of the oldest batch, and the whole batches that wait behind an older one."""
+    total, behind = mean(oldest[0]), 0.0
+    for visits, batch in zip(oldest[1:], batches, strict=False):
+        behind += mean(batch)
+        total += mean(visits) + behind * float(visits.sum())
+    return total
 
 
 class Step:

@@ -15,25 +15,32 @@ from cfcm_xl.inputs.values.names import key, nearest
 
 from .daily_counts import Bookings, read_bookings
 from .options import ROLES, Export
-from .past_limits import read_steps
+from .past_limits import read_past_limits
 
 BOOKINGS, SETTINGS_SHEET = "Bookings", "Booking settings"
 LAYOUT = Layout(["Setting", "Value"], text=["Setting", "Value"], strict=False)
 SETTINGS = {
-    "Date": "The header of the column of dates. Blank means Date.",
+    "Date": "The header of the column of dates. Blank means Date. For year, month and day, use three rows.",
     "Class": "The header of the column of class labels. Blank means Class.",
     "Quantity": "The header of the column of containers. Blank means Quantity, or one for each row.",
     "Corridor": "The header of the column of corridors. Blank means Corridor, or that there is one corridor.",
     "Express": "The class labels that mean Express, with commas between them.",
     "Standard": "The class labels that mean Standard, with commas between them.",
     "Ignore": "Class labels to leave out. Write (blank) for bookings with no class.",
+    "Only": "The rows that count, by any column: Status=Confirmed,Delivered. Add a row for each column.",
+    "Except": "The rows that do not count: Status=Draft,Cancelled. Write (blank) for an empty cell.",
+    "Booking": "The header of the column of references. Each booking then counts once. Add a row for a second column.",
+    "Version": "The header of the column that says which row of a booking is the latest. Blank means the last row.",
+    "Type": "The header of the column of container types, such as 20DV or 45G1. Containers then count as TEU.",
+    "TEU": "The size of a type that is not known: Swap body=1.5. Add a row for each.",
     "Skip": "Days with no service: Sat,Sun or 2026-12-25. For one corridor: South=Tue,Thu. Add a row for each.",
-    "Express limit": "The booking limit that was in force: 30. If it changed, add a row such as 2026-06-06=45.",
+    "Express limit": "The booking limit that was in force: 30. Add a row for each other one: 2026-06-06=45 from that "
+    "day on, Fri=45, South=30 or South:Fri=45.",
     "Standard limit": "The same for Standard.",
     "First day": "Blank means that of the first booking.",
     "Last day": "Blank means that of the last booking.",
     "Name": "Which corridor the export is of, if it has no column for that.",
-    "Express column": "For an export with a column for each class: the header of the Express column.",
+    "Express column": "For an export with a column for each class: the header of the Express column. More rows add up.",
     "Standard column": "The same for Standard.",
     "Hidden rows": "count or skip: what to do with rows that a filter hides. Blank counts them, with a note.",
     "Time zone": "For time stamps in UTC: your own zone, such as Europe/Amsterdam.",
@@ -41,7 +48,8 @@ SETTINGS = {
     "Decimal": "A point or a comma, if the numbers leave doubt.",
     "Sheet": "The sheet with the export. Blank means Bookings, and any such as Bookings (2). Add a row for each.",
 }
-_REPEATABLE = ("Express", "Standard", "Ignore", "Skip", "Express limit", "Standard limit", "Sheet")
+_REPEATABLE: tuple[str, ...] = ("Express", "Standard", "Ignore", "Skip", "Express limit", "Standard limit", "Sheet")
+_REPEATABLE += ("Date", "Only", "Except", "Booking", "TEU", "Express column", "Standard column")
 _CHOICES = {"Hidden rows": HIDDEN_ROWS, "Date order": dates.DATE_ORDERS, "Decimal": (".", ",")}
 _FLAGS = {"--" + name.lower().replace(" ", "-"): name for name in SETTINGS}
 _FLAG = re.compile(r'"[^"]*"|(--[a-z-]+)(?: (?:LABEL|NAME)\b| ("[^"]*"|[A-Z0-9][^\s]*[^\s.,]|dmy|mdy|ymd|skip|count))?')
@@ -63,11 +71,13 @@ def is_filled(sheet: Sheet) -> bool:
     return not all(cells.is_blank(cell) for row in sheet.top[1:] for cell in row)
 
 
-def read_pasted(sheets: list[Sheet], known: Collection[str], notify: Callable[[str], None]) -> Bookings | None:
+def read_pasted(
+    sheets: list[Sheet], known: Collection[str], one_product: bool, notify: Callable[[str], None]
+) -> Bookings | None:
     """None if no export is pasted."""
     try:
         settings = _settings(named_sheet(sheets, SETTINGS_SHEET))
-        export = _export(settings)
+        export = replace(_export(settings), one_product=one_product)
         own = [sheet for sheet in sheets if export.sheets or re.fullmatch(r"bookings?[0-9]*", key(sheet.name))]
         if not any(map(is_filled, own)):
             return None
@@ -75,7 +85,7 @@ def read_pasted(sheets: list[Sheet], known: Collection[str], notify: Callable[[s
             name.lower().replace(" ", "_"): _choice(name, settings[name][0]) for name in _CHOICES if name in settings
         }
         own = [replace(sheet, form=replace(sheet.form, **choices)) for sheet in own]
-        return read_bookings(own, export, known, lambda note: notify(in_settings(note)))
+        return read_bookings(own, export, known, lambda note: notify(type(note)(in_settings(note))))
     except CfcmError as error:
         message = in_settings(str(error))
         raise CfcmError(message + f" Settings go on the sheet {SETTINGS_SHEET}." * (message != str(error))) from None
@@ -116,13 +126,16 @@ def _export(settings: dict[str, list[Row]]) -> Export:
         return dates.resolve(name, [rows[0]["Value"]], lambda _: rows[0].place("Value"), None).popitem()[1]
 
     return Export(
-        {role: texts(_FLAGS[flag])[0] for role, flag in ROLES.items() if _FLAGS[flag] in settings},
+        {role: texts(_FLAGS[flag]) for role, flag in ROLES.items() if _FLAGS[flag] in settings},
         [texts(name) for name in ("Express", "Standard", "Ignore")],
         "".join(texts("Name")),
         texts("Skip"),
         day("First day"),
         day("Last day"),
-        [read_steps(f"the setting {name}", texts(name)) for name in ("Express limit", "Standard limit")],
+        [read_past_limits(f"the setting {name}", texts(name)) for name in ("Express limit", "Standard limit")],
         texts("Sheet"),
         stamps.time_zone(texts("Time zone")[0]) if "Time zone" in settings else None,
+        texts("Only"),
+        texts("Except"),
+        texts("TEU"),
     )

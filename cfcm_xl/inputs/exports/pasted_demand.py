@@ -4,13 +4,14 @@ from collections.abc import Mapping
 
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.inputs.files.sheets import Sheet
-from cfcm_xl.inputs.tables.corridors import Details, Pasted, lacks_demand
+from cfcm_xl.inputs.tables.corridors import Details, Pasted, lacks_demand, sells_one_product
 from cfcm_xl.inputs.tables.owners import rows_by_name
 from cfcm_xl.inputs.tables.sheet_choice import named_sheet
 from cfcm_xl.inputs.tables.table import Row
 from cfcm_xl.inputs.values.names import fold, nearest
 from cfcm_xl.style import listed
 
+from .options import Remark
 from .pasted import BOOKINGS, SETTINGS_SHEET, in_settings, is_filled, read_pasted
 from .running_days import doubtful_days
 
@@ -29,7 +30,7 @@ def pasted_for(
         return {}
     notes: list[str] = []
     try:
-        bookings = read_pasted(sheets, names, notes.append)
+        bookings = read_pasted(sheets, names, all(sells_one_product(names[name]) for name in needy), notes.append)
     except CfcmError as error:
         return dict.fromkeys(needy, str(error))
     if not bookings:
@@ -55,11 +56,14 @@ def pasted_for(
     doubts = {name: list(map(in_settings, texts)) for name, texts in doubtful_days(records, timetabled).items()}
     notes += doubts.pop("")
     notices += notes
+    notes = [note for note in notes if not isinstance(note, Remark)]
     result: dict[str, Pasted | str] = {
         name: f"{place} has no booking for {show(name)}; the nearest is {show(nearest(name, records))}. Enter "
         "its demand, or correct the name."
         for name in needy
     }
     return result | {
-        owner: Pasted(records[name], doubts.get(name, []), notes) for name, owner in owners.items() if owner in needy
+        owner: Pasted(records[name], doubts.get(name, []), notes, bookings.in_teu)
+        for name, owner in owners.items()
+        if owner in needy
     }

@@ -35,7 +35,7 @@ def running_days(totals: Mapping[str, Collection[dt.date]], export: Export) -> d
         name, _, items = text.rpartition("=")
         skipped = {day for item in items.split(",") for day in _skipped(item.strip(), days)}
         if name:
-            own[_corridor(tidy(name), totals)] |= skipped
+            own[named_corridor("--skip", tidy(name), totals)] |= skipped
         else:
             days = [day for day in days if day not in skipped]
     if len(days) * len(totals) > MAX_ROWS:
@@ -49,11 +49,11 @@ def running_days(totals: Mapping[str, Collection[dt.date]], export: Export) -> d
     return kept
 
 
-def _corridor(name: str, names: Collection[str]) -> str:
+def named_corridor(flag: str, name: str, names: Collection[str]) -> str:
     found = [name] if name in names else [each for each in names if fold(each) == fold(name)]
     if not found:
         raise CfcmError(
-            f"--skip names the corridor {show(name)}, but the nearest is {show(nearest(name, names))}. Correct it."
+            f"{flag} names the corridor {show(name)}, but the nearest is {show(nearest(name, names))}. Correct it."
         )
     return found[0]
 
@@ -82,8 +82,9 @@ def doubtful_days(records: Mapping[str, Records], timetabled: Collection[str] = 
     for name, each in records.items():
         doubts[name] += [_idle_note(name, idle[name] - everywhere)] if idle[name] - everywhere else []
         if remark := empty_stretch(each.dates, each.counts.sum(axis=0).tolist()):
-            alone = f" For this corridor alone: --skip {show(name + '=FIRST..LAST')}." * (len(records) > 1)
-            doubts[name].append(f"{name}: {remark} See --first-day, --last-day and --skip.{alone}".removeprefix(": "))
+            alone = f"; for this corridor alone, --skip {show(name + '=FIRST..LAST')}" * (len(records) > 1)
+            remark = f"{remark.removesuffix('.')} with --first-day, --last-day or --skip{alone}."
+            doubts[name].append(f"{name}: {remark}".removeprefix(": "))
     return doubts
 
 

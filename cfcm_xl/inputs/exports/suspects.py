@@ -1,4 +1,5 @@
 """Rows of an export that have a date and a quantity, and yet may be no bookings: subtotals, cancellations and copies.
+Also columns that should perhaps be used: references, statuses, types and corridors.
 
 The signs are in the columns that are not used. Those are searched many rows at a time, which keeps it quick.
 """
@@ -15,7 +16,11 @@ from cfcm_xl.inputs.tables.body import Line
 from cfcm_xl.inputs.tables.furniture import TOTAL_STEMS, total_word
 from cfcm_xl.inputs.tables.table import Table
 from cfcm_xl.inputs.values.cells import is_blank, tidy
+from cfcm_xl.inputs.values.names import fold, key
 from cfcm_xl.style import counted, listed
+
+from .options import BLANK
+from .sizes import known_teu
 
 _BATCH, _LEAST_COPIED = 1_000, 5
 _NO = ("0", "0.0", "n", "no", "nee", "nein", "non", "false")
@@ -24,6 +29,23 @@ _IN_FORCE = re.compile(r"(is\W?)?(active|actief|aktiv|actif|valid|geldig)", re.I
 _SIDES = [{"d", "c"}, {"dr", "cr"}, {"debit", "credit"}, {"debet", "credit"}, {"débit", "crédit"}, {"+", "-"}]
 _SIDES += [{"s", "h"}, {"soll", "haben"}]
 _CANCEL_STEMS = ("canc", "canx", "annul", "storn", "void", "deleted", "vervallen", "cxl", "cnx", "cnl", "revers")
+_NO_EVENT = re.compile(r"deadline|polic|fee|cost|charge|until|before|by\b|cut.?off|term|frist|free", re.IGNORECASE)
+_NOT_FIRM = re.compile(
+    r"draft|withdrawn|reject|declin|quot|offer|option|pending|tentative|provisional|expired|duplicate|superseded|test"
+    r"|concept|ingetrokken|afgewezen|entwurf|zurückgezogen|abgelehnt|brouillon|retir|refus"
+)
+_FIRM = re.compile(
+    r"confirm|deliver|booked|complet|load|ship|invoic|accept|arriv|depart|transit|closed|done|ok$|bevestig|bestätig"
+)
+_REFERENCE = re.compile(
+    r"(booking|boeking|buchungs?|order|auftrags?|shipment|dossier|job|bkg|r[eé]servation|ref)"
+    r"(ref|reference|referentie|id|no|nr|num|number|nummer|code)?|r[eé]f[eé]ren(ce|tie|z)|id"
+)
+_TYPE = re.compile(r"type|typ\b|size|equip|iso|length|feet|maat|grö|taille", re.IGNORECASE)
+_CORRIDOR = re.compile(
+    r"corridor|korridor|lane|route|relation|traject|strecke|verbind|ligne|\blijn|shuttle", re.IGNORECASE
+)
+_FEW = 40
 _CANCELLED = re.compile(
     r"cancel|annul(?!ar)|storn|\bvoid|deleted|vervallen|\b(canc|canx|cxl|cnx|cnl|revers(al|ed))\b", re.IGNORECASE
 )
@@ -34,10 +56,12 @@ class Suspects:
         self.table = table
         self.totals: dict[int, tuple[str, str]] = {}
         """By row, among those at hand: the word that calls it a total, and how the file shows that."""
-        self.cancelled: dict[int, str] = {}
-        """The same for a cancellation."""
-        self._sides = {at: Counter[str]() for at in range(len(table.header)) if at not in table.columns.values()}
-        """By column, for as long as it holds nothing but the sides of a ledger: the rows on each."""
+        self.cancelled: dict[int, tuple[int, object]] = {}
+        """The column and the value that call it cancelled, or not firm."""
+        unused = [at for at in range(len(table.header)) if at not in table.columns.values()]
+        self._few = {at: Counter[object]() for at in unused}
+        """By column, for as long as it holds few values: the rows with each."""
+        self._references = {at: [np.empty(0, np.int64)] for at in unused if _REFERENCE.fullmatch(key(table.header[at]))}
         self._hashes, self._numbers = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
 
     def lines(self) -> Iterator[Line]:
@@ -51,13 +75,19 @@ class Suspects:
             self._hashes.append(np.array([*map(hash, zip(*columns, strict=True))], np.int64))
             for at, column in enumerate(columns):
                 if at not in self.table.columns.values():
-                    self._search(titles[at], column, numbers)
-                if at in self._sides:
-                    self._count_sides(at, column)
+                    self._search(at, column, numbers)
+                if at in self._references:
+                    self._references[at].append(
+                        np.array([hash(cell) for cell in column if cell not in ("", None)], np.int64)
+                    )
+                if at in self._few:
+                    self._few[at].update(column)
+                    if len(self._few[at]) > _FEW:
+                        del self._few[at]
             yield from batch
 
-    def _search(self, title: object, column: Sequence[object], numbers: Sequence[int]) -> None:
-        values = set(column)
+    def _search(self, at: int, column: Sequence[object], numbers: Sequence[int]) -> None:
+        title, values = self.table.header[at], set(column)
         text = " ".join([value for value in values if type(value) is str]).lower()
         telling = any(pattern.search(str(title)) for pattern in (_STATUS, _IN_FORCE, _CANCELLED))
         totals = {value: total_word(value) for value in values} if any(s in text for s in TOTAL_STEMS) else {}
@@ -65,26 +95,77 @@ class Suspects:
         cancels = {value for value in values if _says_cancelled(str(title), value)} if may_cancel else ()
         for number, value in zip(numbers, column, strict=True) if cancels or any(totals.values()) else ():
             if totals.get(value):
-                self.totals[number] = totals[value], _under(value, title)
+                self.totals[number] = totals[value], _under(show(value), title)
             if value in cancels:
-                self.cancelled[number] = _under(value, title)
+                self.cancelled[number] = at, value
 
-    def _count_sides(self, at: int, column: Sequence[object]) -> None:
-        for value, rows in Counter(column).items():
-            if is_blank(value):
-                continue
-            self._sides[at][tidy(str(value))] += rows
-            if not any({side.casefold() for side in self._sides[at]} <= pair for pair in _SIDES):
-                del self._sides[at]
+    def _texts(self) -> Iterator[tuple[int, str, Counter[str]]]:
+        """Each column with few values: its place, its title, and the rows with each text."""
+        for at, values in self._few.items():
+            texts: Counter[str] = Counter()
+            for value, rows in values.items():
+                if not is_blank(value):
+                    texts[tidy(str(value)).removesuffix(".0")] += rows
+            yield at, "" if is_blank(self.table.header[at]) else tidy(str(self.table.header[at])), texts
+
+    def statuses(self, cancelled: Counter[tuple[int, object]]) -> Iterator[str]:
+        """`cancelled` are the rows that count although a column calls them so."""
+        for at in sorted({at for at, _ in cancelled}):
+            title, values = (
+                self.table.header[at],
+                {value: rows for (own, value), rows in cancelled.items() if own == at},
+            )
+            texts = sorted(tidy(str(value)) for value in values)
+            remedy = f'--except "{title}={",".join(texts[:8])}"'
+            if _CANCELLED.search(str(title)) and len(texts) > 1:
+                remedy = f'--only "{title}={BLANK}"'
+            yield (
+                f"Counted as bookings: {counted(sum(values.values()), 'row')} with "
+                f"{_under(listed(map(show, texts), 4), title)}. "
+                f"If those are cancelled or not firm, add {remedy}; or name what counts with --only."
+            )
+        for at, title, found in self._texts():
+            unsure = 1 < len(found) <= 12 and not all(_FIRM.search(text.casefold()) for text in found)
+            if unsure and _STATUS.search(title) and not any(at == own for own, _ in cancelled):
+                yield (
+                    f"Rows count whatever is under {show(title)}: {listed(map(show, sorted(found)), 6)}. If some "
+                    "are no bookings, name those that are with --only, or the others with --except."
+                )
+
+    def types(self) -> Iterator[str]:
+        for _, title, texts in self._texts():
+            sizes = {text: teu for text in texts if (teu := known_teu(fold(text)))}
+            mostly = sum(map(texts.__getitem__, sizes)) > 0.8 * texts.total() and set(sizes.values()) - {1}
+            if mostly and (_TYPE.search(title) or not all(map(str.isdigit, sizes)) or set(texts) == {"20", "40"}):
+                yield (
+                    f"Every container counts as one slot, though {show(title)} has {listed(sorted(sizes), 4)}. If your "
+                    f'slots are TEU, add --type "{title}".'
+                )
+
+    def corridors(self) -> Iterator[str]:
+        for at in (at for at, title in self.table.extras.items() if _CORRIDOR.search(str(title))):
+            if len(self._few.get(at, "many")) > 1:
+                title = self.table.header[at]
+                yield f'All rows count as one corridor. If {show(title)} holds the corridor, add --corridor "{title}".'
+
+    def repeats(self, explained: int) -> Iterator[str]:
+        """A note on the first column of references that has more repeats than those `explained`."""
+        for at, parts in self._references.items():
+            hashes, title = np.concatenate(parts), self.table.header[at]
+            if (repeats := len(hashes) - len(np.unique(hashes))) > explained and repeats < 0.95 * len(hashes):
+                yield (
+                    f"{counted(repeats, 'row')} repeat a reference under {show(title)}, and count again. If those are "
+                    f'amendments or copies of one booking, add --booking "{title}"; see also --version.'
+                )
                 return
 
     def two_sided(self) -> Iterator[str]:
         """A note on each column that may hold the quantity's sign. Which side is the booking differs by system."""
-        for at, sides in self._sides.items():
-            if len({side.casefold() for side in sides}) == 2:
+        for _, title, sides in self._texts():
+            if {side.casefold() for side in sides} in _SIDES:
                 rare, rows = sides.most_common()[-1]
                 yield (
-                    f"Counted as bookings: {counted(rows, 'row')} with {_under(rare, self.table.header[at])}. If that "
+                    f"Counted as bookings: {counted(rows, 'row')} with {_under(show(rare), title)}. If that "
                     "column tells debit from credit, give the rows that undo a booking a negative quantity."
                 )
 
@@ -106,22 +187,30 @@ class Suspects:
             )
 
 
-def _under(value: object, title: object) -> str:
-    return show(value) + f" under {show(title)}" * (not is_blank(title))
+def _under(shown: str, title: object) -> str:
+    return shown + f" under {show(title)}" * (not is_blank(title))
+
+
+def is_status(title: str, cell: object) -> bool:
+    """Whether it tells what became of a booking."""
+    return bool(_STATUS.search(title)) or _says_cancelled(title, cell)
 
 
 def _says_cancelled(title: str, cell: object) -> bool:
     text = "" if is_blank(cell) else tidy(str(cell)).casefold()
     if _CANCELLED.search(title):
-        return text not in ("", "-", *_NO)
+        return text not in ("", "-", *_NO) and not _NO_EVENT.search(re.sub(r"(?i)led by$", "", title))
     if _IN_FORCE.fullmatch(title.strip()):
         return text in _NO
-    return bool(_CANCELLED.search(text) or (_STATUS.search(title) and text in ("c", "x", "can", "cx")))
+    return bool(
+        _CANCELLED.search(text)
+        or (_STATUS.search(title) and (text in ("c", "x", "can", "cx") or _NOT_FIRM.match(text)))
+    )
 
 
-def counted_note(signs: Counter[str], kind: str) -> Iterator[str]:
+def totals_note(signs: Counter[str]) -> Iterator[str]:
     if signs:
         yield (
             f"Counted as bookings: {counted(signs.total(), 'row')} with {listed(sorted(signs), 3)}. If those are "
-            f"{kind}, delete them, or filter them out and use --hidden-rows skip."
+            "totals, leave them out with --except."
         )

@@ -1,209 +1,159 @@
-"""One sheet of an export, added up by corridor and day.
+"""One sheet of an export, filtered, weighed, and added up by corridor and day.
 
-Rows stream past, so memory grows with days and corridors, not with bookings. Each distinct value is read once, which
-is what makes it quick. What a whole column must settle, dates and decimal marks, is settled at the end.
+Rows stream past, so memory grows with days and corridors, not with bookings. What a whole column must settle, dates
+and decimal marks, is settled at the end.
 """
 
 import datetime as dt
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import lru_cache
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError, show
-from cfcm_xl.core.demand import CLASSES
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.tables.body import Line
 from cfcm_xl.inputs.tables.table import MAX_ROWS, Row, Table
-from cfcm_xl.inputs.values import dates, stamps
-from cfcm_xl.inputs.values.cells import tidy
-from cfcm_xl.inputs.values.numbers import decimal_mark, is_ambiguous
-from cfcm_xl.style import listed
+from cfcm_xl.inputs.values import dates
+from cfcm_xl.inputs.values.cells import is_blank
+from cfcm_xl.inputs.values.numbers import decimal_mark
 
-from .options import ROLES, Export
-from .suspects import Suspects
+from .options import Export
+from .row_reader import IGNORED, Day, RowReader
+from .shapes import states_each_date_once
+from .sizes import Sizes
+from .suspects import Suspects, is_status
+from .versions import Entry, Versions
 
-T = TypeVar("T")
-Totals: TypeAlias = dict[tuple[str, dt.date], list[int]]
+Totals: TypeAlias = dict[tuple[str, dt.date], list[float]]
 """By corridor and day: Express containers, Standard containers, and the rows behind them."""
-_Day: TypeAlias = tuple[object, tuple[int, ...]]
-"""As written, and the days that the time zone adds under each order of day, month and year."""
-_Key: TypeAlias = tuple[str, _Day, str]
+_Key: TypeAlias = tuple[str, Day, str]
 """The corridor, the day, and any word that calls the row a total."""
 
-_IGNORED, _MOST_UNKNOWN, _MOST_REMEMBERED = 2, 12, 20_000
-_BLANK, _BEYOND_CHANCE = "(blank)", 5
+_MOST_UNKNOWN, _BEYOND_CHANCE = 12, 5
 _NO_DATE, _NO_TOTAL = ("", None, "*", "**", "***"), ("", "")
 
 
 class Tally:
-    def __init__(self, sheet: Sheet, export: Export) -> None:
-        self.export, self.titles, self.table = export, export.titles, Table(sheet, export.layout)
-        columns = self.table.columns
-        self.by_booking = self.titles["Class"] in columns or not {self.titles[name] for name in CLASSES} & set(columns)
-        for role in ("Date", *(["Class"] if self.by_booking else CLASSES), *export.columns):
-            self.table.require([self.titles[role]], f"Name the {role.lower()} column with {ROLES[role]}.")
+    """`others` are the sheets read before it, whose bookings it may amend."""
+
+    def __init__(
+        self, sheet: Sheet, export: Export, sizes: Sizes, versions: Versions, others: Sequence["Tally"]
+    ) -> None:
+        self.table, self.versions, self._tallies = Table(sheet, export.layout), versions, [*others, self]
         self.rows: Counter[str] = Counter()
-        """Besides those in the totals: "ignored". Among them: "negative", "zoned", "utc". Flags: "empty", "odd"."""
-        self.cancelled: Counter[str] = Counter()
+        """Besides those in the totals: "ignored", "filtered". Among them: "negative", "zoned", "utc", "undated". Flags:
+        "empty", "odd"."""
+        self.reader = RowReader(self.table, export, sizes, self.rows)
+        self.titles = self.reader.titles
+        self.booking_sizes = [Counter[float](), Counter[float]()]
+        self.hours_by_date: dict[dt.date, Counter[int]] = {}
+        self.suspects = Suspects(self.table)
+        self.cancelled: Counter[tuple[int, object]] = Counter()
         self.doubtful_totals: Counter[str] = Counter()
         """Rows that count although another column calls them so, by what it says."""
         self._called_total: dict[str, tuple[Line, Counter[str]]] = {}
-        self._is_utc = bool(
-            re.search(r"(?<![A-Z])(UTC|GMT)(?![-+A-Z])", str(self.table.header[columns[self.titles["Date"]]]).upper())
-        )
-        self._meanings = _meanings(export.labels)
-        self._sums: defaultdict[_Key, list[int]] = defaultdict(lambda: [0, 0, 0])
-        self._date_places: dict[object, str] = {}
-        self._named: bool | None = None
-        self._unknown: dict[str, str] = {}
-        self._number_texts: set[str] = set()
+        self._sums: defaultdict[_Key, list[float]] = defaultdict(lambda: [0, 0, 0])
+        self._undated: Line | None = None
         self._unsettled: dict[tuple[str, str], tuple[Row, Counter[tuple[_Key, int]]]] = {}
-        self._shifts = lru_cache(maxsize=_MOST_REMEMBERED)(self._shifts_at)
 
-    def _reader(self, role: str, read: Callable[[Row, str], T], absent: T) -> Callable[[Line], T]:
-        title = self.titles[role]
-        if title not in self.table.columns:
-            return lambda _: absent
-        index = self.table.positions[title]
-        known: dict[object, T] = {}
-
-        def remembered(line: Line) -> T:
-            value = line.values[index]
-            if value in known and type(value) is not bool and not line.spilt:
-                return known[value]
-            if len(known) > _MOST_REMEMBERED:
-                known.clear()
-            known[value] = read(self.table.row(line), title)
-            return known[value]
-
-        return remembered
-
-    def read(self, notify: Callable[[str], None]) -> Totals:
-        corridor, meaning = self._reader("Corridor", self._corridor, ""), self._reader("Class", self._meaning, _IGNORED)
-        roles = ("Quantity", "Quantity") if self.by_booking else CLASSES
-        amounts: list[Callable[[Line], int | None]] = [self._reader(role, self._amount, 1) for role in roles]
-        at_date, undated = self.table.positions[self.titles["Date"]], None
-        at_classes = [self.table.positions.get(self.titles[name], 0) for name in CLASSES]
-        suspects, booked, subtotalled = Suspects(self.table), 0, 0
+    def scan(self) -> None:
+        reader, titles, positions, suspects = self.reader, self.titles, self.table.positions, self.suspects
+        corridor, meaning, weight, amounts = reader.corridor, reader.product, reader.weight, reader.amounts
+        at_booking = [positions[title] for title in reader.titles_for("Booking")]
+        pivot = titles["Class"] in positions and states_each_date_once(self.table, titles["Date"], titles["Class"])
+        at_date, above, booked, subtotalled, sheet = positions[titles["Date"]], None, 0.0, 0.0, len(self._tallies) - 1
         for count, line in enumerate(suspects.lines()):
             if count == MAX_ROWS:
                 place = self.table.row(line).place()
                 raise CfcmError(f"{place}: the export passes the limit of {MAX_ROWS:,} rows. Split it by corridor.")
-            if undated:
-                self._day(undated, None)
-            if (stamp := line.values[at_date]) in _NO_DATE and count:  # perhaps a total with no label
-                if self._stated(line, roles) in (booked - subtotalled, booked):
+            if self._undated:
+                reader.day(self._undated, None)
+            if pivot:
+                above = line = reader.filled_down(line, above)
+            if (stamp := line.values[at_date]) in _NO_DATE and count and not reader.left_out_by(line):
+                if reader.stated(line) in (booked - subtotalled, booked):  # a total with no label
                     self.table.body.leave_out("total", line)
                 else:
-                    undated = line
+                    self._undated = line
                 subtotalled = booked
                 continue
             word, sign = suspects.totals.get(line.number, _NO_TOTAL)
-            key = corridor(line), self._day(line, stamp), word
-            sums = self._sums[key]
-            if (product := meaning(line) if self.by_booking else 0) == _IGNORED:
-                self.rows["ignored"] += 1
-                if len(self._unknown) >= _MOST_UNKNOWN:
-                    break
-                continue
-            if not self.by_booking and all(line.values[at] in ("", None) for at in at_classes):
-                self.table.row(line).whole(self.titles[roles[0]])  # a date alone is no day with no bookings
-            sums[2] += 1
-            for each in (product,) if self.by_booking else (0, 1):
-                if (amount := amounts[each](line)) is None:
-                    self._defer(line, self.titles[roles[each]], (key, each))
-                    continue
-                if amount < 0:
-                    self.rows["negative"] += 1
-                sums[each] += amount
-                booked += amount
-            if word:
-                self._called_total.setdefault(word, (line, Counter()))[1][sign] += 1
-            if line.number in suspects.cancelled and (amount is None or amount > 0 or not self.by_booking):
-                self.cancelled[suspects.cancelled[line.number]] += 1
-        self._refuse_unknown()
+            key, own, left_out_by = None, [0.0, 0.0], reader.left_out_by(line)
+            if left_out_by:
+                self.rows["filtered"] += 1
+            else:
+                key = corridor(line), reader.day(line, stamp), word
+                if (product := meaning(line) if reader.by_booking else 0) == IGNORED:
+                    self._sums[key], key = self._sums[key], None  # the export still covers that day
+                    self.rows["ignored"] += 1
+                    if len(reader.unknown) >= _MOST_UNKNOWN:
+                        break
+            if key:
+                reader.check_filled(line)
+                for each in (product,) if reader.by_booking else (0, 1):
+                    for title, read in amounts[each]:
+                        if (amount := read(line)) is None:
+                            self._defer(line, title, (key, each))
+                        else:
+                            own[each] += amount * weight(line)
+                            booked += amount
+                            self.rows["negative"] += amount < 0
+                    self.booking_sizes[each][own[each]] += 1
+                if word:
+                    self._called_total.setdefault(word, (line, Counter()))[1][sign] += 1
+                if line.number in suspects.cancelled and min(own) >= 0:
+                    self.cancelled[suspects.cancelled[line.number]] += 1
+            if at_booking and any(reference := tuple([_reference(line.values[at]) for at in at_booking])):
+                entry = Entry(sheet, key, own[0], own[1])
+                ends_it = not left_out_by or any(is_status(each, line.values[positions[each]]) for each in left_out_by)
+                self._amend(line, reference, entry, ends_it)
+            elif key:
+                self.versions.rows["unnamed"] += bool(at_booking)
+                self._add(key, own[0], own[1], 1)
+        reader.refuse_unknown()
+
+    def _add(self, key: _Key, express: float, standard: float, rows: int) -> None:
+        sums = self._sums[key]
+        sums[0] += express
+        sums[1] += standard
+        sums[2] += rows
+        if not sums[2]:
+            del self._sums[key]
+
+    def _amend(self, line: Line, reference: tuple[object, ...], entry: Entry, ends_it: bool) -> None:
+        version = line.values[self.table.positions[self.titles["Version"]]] if "Version" in self.titles else None
+        try:
+            old, new = self.versions.settle(reference, version, entry, ends_it=ends_it)
+        except CfcmError as error:
+            raise CfcmError(f"{self.table.row(line).place(self.titles['Version'])}: {error}") from None
+        if old and old.day:
+            self._tallies[old.sheet]._add(old.day, -old.express, -old.standard, -1)
+        if new and new.day:
+            self._tallies[new.sheet]._add(new.day, new.express, new.standard, 1)
+
+    def totals(self, notify: Callable[[str], None]) -> Totals:
+        """Once all sheets are scanned."""
         self._settle_numbers()
         self._leave_out_subtotals()
-        if undated:
-            if (self._stated(undated, roles) or -1) < sum(sums[0] + sums[1] for sums in self._sums.values()):
-                self._day(undated, None)
+        if undated := self._undated:
+            if (self.reader.stated(undated) or -1) < sum(sums[0] + sums[1] for sums in self._sums.values()):
+                self.reader.day(undated, None)
             self.table.body.leave_out("total", undated)
-        unsigned = () if self.rows["negative"] else suspects.two_sided()
-        for note in (*self.table.body.notes(), *suspects.copied(), *unsigned):
+        for note in self.table.body.notes():
             notify(note)
         return self._dated(notify)
-
-    def _day(self, line: Line, value: object) -> _Day:
-        day, minutes, in_utc = (value.date(), None, False) if type(value) is dt.datetime else stamps.split(value)
-        if self._is_utc and minutes is None and ":" in str(value):
-            day, minutes, in_utc = stamps.split(f"{value} UTC")
-        if day not in self._date_places or line.spilt:
-            row, title = self.table.row(line), self.titles["Date"]
-            row.read(title, lambda name, value, _: dates.readings(name, value))
-            self._date_places[day] = row.place(title)
-        if minutes is None:
-            return day, ()
-        self.rows["zoned"] += 1
-        self.rows["utc"] += in_utc
-        return day, self._shifts(day, minutes // 15) if self.export.time_zone else ()
-
-    def _shifts_at(self, day: object, quarter: int) -> tuple[int, ...]:
-        found, zone = dates.readings("", day), self.export.time_zone or dt.timezone.utc
-        dated = (found.get(order) for order in dates.DATE_ORDERS)
-        return tuple((stamps.local_day(date, 15 * quarter, zone) - date).days if date else 0 for date in dated)
-
-    def _corridor(self, row: Row, title: str) -> str:
-        """A column may be blank all the way down, as when a narrow export is pasted under our header."""
-        if self._named is None:
-            self._named = row.has(title)
-        if not self._named and row.has(title):
-            raise CfcmError(
-                f"{row.place(title)}: {title} is {show(row[title])}, but blank above. Name it on every row."
-            )
-        return row.label(title) if self._named else ""
-
-    def _meaning(self, row: Row, title: str) -> int:
-        label = row.label(title) if row.has(title) or row.spilt else ""
-        if label.casefold() not in self._meanings:
-            self._unknown.setdefault(label, row.place(title))
-        return self._meanings.get(label.casefold(), _IGNORED)
-
-    def _amount(self, row: Row, title: str) -> int | None:
-        """None while it depends on the decimal mark."""
-        if not self.by_booking and not row.spilt and (not row.has(title) or row[title] in ("-", "–")):
-            self.rows["empty"] = 1  # as in a pivot table
-            return 0
-        if isinstance(text := row[title], str):
-            self._number_texts.add(text)
-            if not self.table.decimal and is_ambiguous(tidy(text)) and not row.spilt:
-                return None
-        amount = row.whole(title, -MAX_COUNT)
-        self.rows["odd"] |= amount % 2
-        return amount
 
     def _defer(self, line: Line, title: str, where: tuple[_Key, int]) -> None:
         row = self.table.row(line)
         self._unsettled.setdefault((title, str(row[title])), (row, Counter()))[1][where] += 1
 
     def _settle_numbers(self) -> None:
-        self.table.decimal = self.table.decimal or decimal_mark(self._number_texts, self.table.sheet.delimiter)
+        self.table.decimal = self.table.decimal or decimal_mark(self.reader.number_texts, self.table.sheet.delimiter)
         for (title, _), (row, places) in self._unsettled.items():
             amount = row.whole(title, -MAX_COUNT)
             self.rows["negative"] += places.total() * (amount < 0)
             for (key, product), times in places.items():
                 self._sums[key][product] += amount * times
-
-    def _stated(self, line: Line, roles: Sequence[str]) -> int | None:
-        """The sum in a row with no date and no class."""
-        row = self.table.row(line)
-        titles = [self.titles[role] for role in set(roles) if row.has(self.titles[role])]
-        with suppress(CfcmError):
-            if titles and not row.has(self.titles["Class"]):
-                return sum(row.whole(title, 0, MAX_COUNT * MAX_ROWS) for title in titles)
-        return None
 
     def _leave_out_subtotals(self) -> None:
         """A customer may be called Total, so such rows must also hold the sum of the others: by day, or in all."""
@@ -226,20 +176,11 @@ class Tally:
             elif word != "all" and sum(stated) > booked / 4:
                 self.doubtful_totals += signs
 
-    def _refuse_unknown(self) -> None:
-        if self._unknown:
-            labels = [show(text) for texts in self.export.labels for text in texts]
-            given = f" Given so far: {listed(labels)}." if labels else ""
-            blank = ' To leave out bookings with no class, use --ignore "".' * ("" in self._unknown)
-            raise CfcmError(
-                f"{next(iter(self._unknown.values()))}: unknown class labels: {', '.join(map(show, self._unknown))}. "
-                f"Say what each is with --express LABEL, --standard LABEL or --ignore LABEL.{blank}{given}"
-            )
-
     def _dated(self, notify: Callable[[str], None]) -> Totals:
         sheet, title = self.table.sheet, self.titles["Date"]
-        read = dates.resolve(title, self._date_places, self._date_places.__getitem__, sheet.form.date_order)
+        read = dates.resolve(title, self.reader.date_places, self.reader.date_places.__getitem__, sheet.form.date_order)
         read = dates.mended(f"{sheet.place}: {title}", read, sheet.from_1904, notify)
+        self.hours_by_date = {read[day]: hours for day, hours in self.reader.hours.items()}
         totals: Totals = {}
         while self._sums:
             (corridor, (day, shifts), _), sums = self._sums.popitem()
@@ -252,11 +193,6 @@ class Tally:
         return totals
 
 
-def _meanings(labels: Sequence[Sequence[str]]) -> dict[str, int]:
-    """A text may hold several labels with commas between them."""
-    meanings: dict[str, int] = {}
-    for meaning, texts in enumerate(labels):
-        for label in (tidy(part) for text in texts for part in (text, *filter(str.strip, text.split(",")))):
-            if meanings.setdefault("" if label == _BLANK else label.casefold(), meaning) != meaning:
-                raise CfcmError(f"the label {show(label)} is given two meanings. Give it to one option only.")
-    return {name.casefold(): meaning for meaning, name in enumerate(CLASSES)} | meanings
+def _reference(value: object) -> str:
+    """The same for text and for a number."""
+    return value.strip() if type(value) is str else "" if is_blank(value) else show(value)

@@ -27,6 +27,17 @@ def reading(path: Path) -> Iterator[None]:
         raise CfcmError(f"{path}: the workbook is damaged ({type(error).__name__}). {SAVE_AS}") from None
 
 
+@contextmanager
+def file_errors() -> Iterator[None]:
+    """The same for whatever else the system refuses, such as listing a folder."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise CfcmError(f"{error.filename}: {error.strerror}. Check the name and your rights.") from None
+
+
 def check_size(path: Path, rows: int, columns: int) -> None:
     if rows > MAX_SHEET_ROWS or rows * columns > MAX_CELLS:
         raise CfcmError(

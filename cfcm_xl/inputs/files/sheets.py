@@ -56,6 +56,8 @@ class Sheet:
     """The rows, from 1, with text that is struck through."""
     titles: Sequence[object] = ()
     """If it has no header of its own: that of the sheet which it continues."""
+    origin: Callable[[int, int], tuple[int, int]] | None = None
+    """If it was reshaped: where a cell stands in the file."""
 
     @cached_property
     def top(self) -> list[Sequence[object]]:
@@ -69,6 +71,7 @@ class Sheet:
         """The place of a cell, by its row from 1 and its column from 0."""
         if self.is_range:
             return f"{self.place}, row {row}"
+        row, column = self.origin(row, column) if self.origin else (row, column)
         letters = ""
         while column >= 0:
             column, letters = column // 26 - 1, chr(65 + column % 26) + letters

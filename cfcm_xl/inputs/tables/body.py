@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain, islice
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -39,8 +40,12 @@ class Body:
     def __init__(self, sheet: Sheet, layout: Layout, header: Header, columns: Mapping[str, int]) -> None:
         self.sheet, self.layout, self.header, self.columns = sheet, layout, header, columns
         self.naming = set(layout.text) - set(layout.later)
+        self.own_name = [name for name in layout.text if name in self.naming][-1]
+        """Not a further table's Corridor."""
         self.left_out: Counter[str] = Counter()
         """Rows, by the reason."""
+        self.remarks: deque[str] = deque(maxlen=50)
+        """The texts of the last rows that were left out."""
         self._first: dict[str, tuple[int, object]] = {}
         self._hidden, self._shorter = 0, False
         self._longer: tuple[int, object, object] | None = None
@@ -117,10 +122,16 @@ class Body:
         names = {name: cell for name, cell in ours.items() if name in self.naming}
         if furniture.is_ruler(row):
             return "ruler"
-        if furniture.is_total(row, names, self.layout.date):
+        if furniture.is_total(row, names, self.layout.date) and not self._may_be_named_so(ours):
             return "total"
         numbers = [cell for name, cell in ours.items() if name not in names]
         return "remark" if furniture.is_remark(row, names, numbers, self.layout.date, apart) else "data"
+
+    def _may_be_named_so(self, ours: Mapping[str, object]) -> bool:
+        """A corridor, product or destination may be called Somme. Its numbers then decide."""
+        names = [cell for name, cell in ours.items() if name in self.naming]
+        own = self.own_name in ("Corridor", "Product", "Destination") and furniture.total_word(ours.get(self.own_name))
+        return bool(own) and not self.layout.date and not any(map(is_blank, names))
 
     def _is_spilt(self, row: Sequence[object]) -> bool:
         """A decimal comma pushes the rest of its line one place on, also if only a blank falls off the end."""
@@ -155,20 +166,28 @@ class Body:
 
     def without_subtotals(self, lines: Iterable[Line]) -> Iterator[Line]:
         """A row whose own name is such as Total North is a total only if its numbers show it."""
-        own_name = [name for name in self.layout.text if name in self.naming][-1:]  # not a further table's Corridor
         above: deque[list[object]] = deque(maxlen=_MOST_SUMMED)
-        for line in lines:
-            cells = list(zip(self.columns, line.values, strict=True))
-            numbers = [cell for name, cell in cells if name not in self.layout.text]
-            named = numbers and any(furniture.total_word(cell) for name, cell in cells if name in own_name)
-            if named and furniture.adds_up(numbers, above):
+        rest = iter(lines)
+        while line := next(rest, None):
+            own, numbers = dict(zip(self.columns, line.values, strict=True)).get(self.own_name), self._numbers(line)
+            is_total = bool(numbers and furniture.total_word(own)) and furniture.adds_up(numbers, above)
+            if not is_total and furniture.is_named_total(own) and self.layout.strict:
+                ahead = list(islice(rest, _MOST_SUMMED))
+                rest = chain(ahead, rest)
+                is_total = not furniture.stands_alone(numbers, list(above), list(map(self._numbers, ahead)))
+            if is_total:
                 self.leave_out("total", line)
             else:
                 above.append(numbers)
                 yield line
 
+    def _numbers(self, line: Line) -> list[object]:
+        return [cell for name, cell in zip(self.columns, line.values, strict=True) if name not in self.layout.text]
+
     def leave_out(self, kind: str, line: Line, rows: int = 1) -> None:
         self.left_out[kind] += rows
+        if kind in ("remark", "other"):
+            self.remarks.append(" ".join(str(cell) for cell in line.whole if not is_blank(cell)))
         if kind not in self._first:
             filled = [cell for cell in line.whole if not is_blank(cell)]
             labels = [cell for cell in filled if kind == "total" and furniture.total_word(cell)]
@@ -190,7 +209,7 @@ class Body:
             yield f"{place}: counted {counted(self._hidden, 'hidden row')}. To leave them out, use --hidden-rows skip."
         if self._filled:
             summed = [name for name in self._filled if self.layout.date and name not in self.layout.text]
-            again = f" So {listed(summed)} counts again on each row. To count it once, unmerge it." if summed else ""
+            again = f" To count {listed(summed)} once, and not again on each row, unmerge it." if summed else ""
             filled = counted(self._filled.total(), "cell")
             yield f"{place}: merged cells hold for all their rows, which fills {filled}.{again}"
         if struck := [row for row in self.sheet.struck() if row > self.header.last_row + 1]:

@@ -1,11 +1,11 @@
 """The Destinations table."""
 
+from cfcm_xl.case import Destination
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.inputs.values.names import key
 from cfcm_xl.inputs.values.penalty import add_up, check_fractions
 
-from .case import Destination
 from .layout import Layout
 from .table import Row
 
@@ -33,5 +33,7 @@ def read_destinations(rows: list[Row], notes: list[str]) -> tuple[Destination, .
                     f"the shares add up to {total:g}. Make them add up to 100 or, if they are numbers of "
                     "containers, head the column Volume."
                 )
-            notes.append(f"The shares add up to {total:g}, so they were read as volumes.")
+            notes.append(
+                f"The shares add up to {total:g}, so they were read as volumes. If they are percentages, correct them."
+            )
     return tuple(Destination(name, share / total, cost) for name, share, cost in entries)

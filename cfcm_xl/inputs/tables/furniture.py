@@ -16,6 +16,7 @@ _TOTAL = (
     r"(?:totals?|totaal|totale|totaux|sum|summe|som|somme|gesamt|ergebnis|result|razem)(?: g[eé]n[eé]ra+l)?"
 )
 _IS_TOTAL = re.compile(rf"\W*{_TOTAL}\W*(?:[(:].*|(?:all|of all) .*|[0-9]+ \w+)?", re.IGNORECASE)
+_MAY_BE_A_PLACE = re.compile(r"somm?e?|.*\([^0-9]*\)", re.IGNORECASE)
 _HAS_TOTAL = re.compile(rf"\b{_TOTAL}\b", re.IGNORECASE)
 TOTAL_STEMS = ("tota", "sum", "som", "gesamt", "ergebnis", "result", "razem", "all", "tous")
 """Lower-case text without any of these has no `total_word`."""
@@ -53,6 +54,24 @@ def adds_up(numbers: Sequence[object], above: Sequence[Sequence[object]]) -> boo
     return bool((matches >= max(2, np.count_nonzero(own) / 2)).any())
 
 
+def is_named_total(value: object) -> bool:
+    return isinstance(value, str) and bool(_IS_TOTAL.fullmatch(tidy(value)) or value.lower().startswith("subtotal "))
+
+
+def stands_alone(numbers: Sequence[object], above: list[list[object]], below: list[list[object]]) -> bool:
+    """Whether a row that is called a total is as full as the others, and the sum of none: above, below or all."""
+    others = [*above, *below]
+    filled = [sum(not is_blank(cell) for cell in row) for row in (numbers, *others)]
+    if not filled[0] or filled[0] < min(filled[1:], default=0):
+        return False
+    own = np.array([*map(_amount, numbers)])
+    rows = [np.array([[*map(_amount, row)] for row in each]).reshape(-1, len(own)) for each in (above[::-1], below)]
+    sums = np.vstack((rows[0].cumsum(axis=0)[1:], rows[1].cumsum(axis=0)[1:], np.vstack(rows).sum(axis=0)))
+    matches = (np.isclose(sums, own, rtol=0.011) & (own != 0)).sum(axis=1)
+    least = np.count_nonzero(own) if len(others) == 1 and filled[0] > 2 else 2 if filled[0] > 3 else 1
+    return not (matches >= least).any()
+
+
 def _amount(cell: object) -> float:
     try:
         return share("", cell)
@@ -64,6 +83,8 @@ def is_total(row: Sequence[object], names: Mapping[str, object], date: str) -> b
     """`names` are the row's cells in our columns of text. A name such as Total Rail is a name."""
     texts = {column: tidy(cell) for column, cell in names.items() if isinstance(cell, str)}
     blanks = [is_blank(cell) for cell in names.values()]
+    if len(names) > 1 and not any(blanks) and _MAY_BE_A_PLACE.fullmatch(texts.get("Corridor", "")):
+        del texts["Corridor"]
     if any(_IS_TOTAL.fullmatch(text) for text in texts.values()) or _HAS_TOTAL.search(texts.get(date, "")):
         return True
     if _AVERAGE.match(texts.get(date, "")) or any(text.lower().startswith("subtotal ") for text in texts.values()):

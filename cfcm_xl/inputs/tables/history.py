@@ -7,25 +7,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cfcm_xl.case import Fitted
 from cfcm_xl.core.checks import CfcmError
-from cfcm_xl.core.demand import CLASSES, Array, Counts
+from cfcm_xl.core.demand import Array, Counts
 from cfcm_xl.core.history.censoring import Pile
 from cfcm_xl.core.history.record import History
+from cfcm_xl.core.model import CLASSES, Place
 from cfcm_xl.inputs.values import cells, dates, stamps
 from cfcm_xl.style import counted, listed
 
-from .case import Fitted
 from .layout import Layout
 from .table import Row
 from .year import missing_dates, weeks_of
 
 LIMIT_COLUMNS = ("Express limit", "Standard limit")
+EXPORT_NOTE = "Export note"
+"""What `cfcm demand` doubted, on the first rows of each corridor."""
 HISTORY = Layout(
-    ["Date", *CLASSES],
-    ["Corridor", *LIMIT_COLUMNS],
+    ["Date", "Standard"],
+    ["Express", "Corridor", *LIMIT_COLUMNS],
+    usual=["Date", *CLASSES],
     aliases={"Express demand": "Express", "Standard demand": "Standard"},
-    text=["Corridor", "Date"],
+    text=["Corridor", "Date", EXPORT_NOTE],
     date="Date",
+    later=[EXPORT_NOTE],
+    lenient=[EXPORT_NOTE],
 )
 
 
@@ -56,15 +62,21 @@ class Records(NamedTuple):
     limits: Array
 
 
-def read_records(rows: list[Row], notes: list[str]) -> Records:
+def read_records(rows: list[Row], one_product: bool, notes: list[str]) -> Records:
+    rows[0].table.require([] if one_product else CLASSES)
     by_date = _by_date(rows, notes)
     days = by_date.values()
-    counts = np.array([[row.whole(name) for row in days] for name in CLASSES], dtype=np.int64)
-    limits = np.array([[row.whole(name) if row.has(name) else np.inf for row in days] for name in LIMIT_COLUMNS], float)
+    notes += dict.fromkeys(row.label(EXPORT_NOTE) for row in rows if row.has(EXPORT_NOTE))
+    express = [row.whole("Express") if row.has("Express") or not one_product else 0 for row in days]
+    counts = np.array([express, [row.whole("Standard") for row in days]], dtype=np.int64)
+    limits = np.array([[row.limit(name) if row.has(name) else np.inf for row in days] for name in LIMIT_COLUMNS], float)
     if remark := empty_stretch(list(by_date), counts.sum(axis=0).tolist()):
         notes.append(remark)
     if missing := missing_dates(list(by_date)):
-        notes.append(f"The history leaves out {missing:,} dates. They count as days off, not as days with no bookings.")
+        notes.append(
+            f"The history leaves out {missing:,} dates, which count as days off. If they ran with no bookings, add "
+            "them with 0."
+        )
     return Records(f"{rows[0].place()} and on", list(by_date), counts, limits)
 
 
@@ -86,8 +98,8 @@ def with_days_off(records: Records, weekdays: Iterable[int], notes: list[str]) -
 def as_history(
     records: Records,
     weekdays: Sequence[int] | None,
-    current: Sequence[float] | None,
-    fitted: Sequence[int],
+    current: Array | None,
+    fitted: Sequence[Place],
     notes: list[str],
 ) -> History:
     """`weekdays` are those of the timetable's rows, if there is a timetable. `current` has a pair for each row."""
@@ -95,10 +107,13 @@ def as_history(
     if not kept:
         raise CfcmError(f"{records.place}: no date falls on a day of the timetable. Check the dates and the days.")
     if dropped := len(records.dates) - len(kept):
-        notes.append(f"{dropped:,} days of history are not used: their weekday is not in the timetable.")
+        notes.append(
+            f"{dropped:,} days of history are not used: their weekday is not in the timetable. If it runs then, add "
+            "that day."
+        )
     days = [records.dates[at] for at in kept]
     rows = np.array([weekdays.index(date.weekday()) if weekdays else 0 for date in days], dtype=np.int64)
-    today = np.array(current, float).reshape(-1, 2)[rows].T if current else np.full((2, len(days)), np.inf)
+    today = np.full((2, len(days)), np.inf) if current is None else current[rows].T
     history = History(days, records.counts[:, kept], records.limits[:, kept], today, rows, tuple(fitted))
     if remark := censoring_remark(history.counts, history.limits, history.inferred):
         notes.append(remark)
@@ -112,25 +127,26 @@ def censoring_remark(counts: Counts, limits: Array, inferred: Sequence[bool] = (
         shown = " and ".join(f"{each[0]:.0f}" if len(each) == 1 else "each day" for each in values)
         sentences.append(
             f"{' and '.join(names)} history piles up at the current limit{'s' * (len(names) > 1)} of {shown}, so it is "
-            "read as cut off there."
+            "read as cut off there"
         )
     if passed := [
         f"{name} on {counted(int(days), 'day')}"
         for name, days in zip(CLASSES, (counts > limits).sum(1), strict=True)
         if days
     ]:
-        sentences.append(f'Overrides passed the limit ({", ".join(passed)}) and count as "at least that many".')
-    return " ".join(sentences)
+        sentences.append(f'Overrides passed the limit ({", ".join(passed)}) and count as "at least that many"')
+    return f"{'; '.join(sentences)}. If that is wrong, enter the limits then in force." if sentences else ""
 
 
 def pile_text(name: str, pile: Pile, days: Sequence[dt.date]) -> str:
     return f"{name} history piles up at {pile.value} from {days[pile.first]} to {days[pile.last]}, on {pile.days} days"
 
 
-def fitted_demands(history: History, place: str, weekdays: Sequence[int] | None) -> dict[int, Fitted]:
+def fitted_demands(history: History, place: str, weekdays: Sequence[int] | None) -> dict[Place, Fitted]:
     fits = {}
     for at in history.fitted:
-        name = CLASSES[at % 2] + (f" on {dates.WEEKDAYS[weekdays[at // 2]]}" if weekdays else "")
+        day, product = at
+        name = CLASSES[product] + (f" on {dates.WEEKDAYS[weekdays[day]]}" if weekdays else "")
         with cells.located(f"{place}, {name}"):
             counts = history.sample(at)[0]
             fits[at] = Fitted(name, history.fit(at), float(counts.mean()), float(counts.std(ddof=1)))

@@ -10,6 +10,13 @@ from typing import NamedTuple
 from cfcm_xl.inputs.files.sheets import HEADER_SEARCH_ROWS
 from cfcm_xl.inputs.values.cells import is_blank
 from cfcm_xl.inputs.values.names import key
+from cfcm_xl.inputs.values.numbers import CURRENCY
+
+_WORD = (
+    rf"{CURRENCY}|euros?|teus?|feus?|containers?|box(es)?|slots?|units?|pcs|stuks|stück|requests?|bookings?|days?|dag(en)?"
+    r"|tage?|jours?|weeks?|months?|years?|hours?|kg|t|%|#|per|a|in|name|text|date|number|code|[dmy]{2,4}|hh:mm(:ss)?"
+)
+_UNIT = re.compile(rf"[(\[][^0-9]*[)\]]|/? ?({_WORD})([-/. ]+({_WORD}))*", re.IGNORECASE)
 
 
 class Header(NamedTuple):
@@ -18,6 +25,8 @@ class Header(NamedTuple):
     last_row: int
     """From 0."""
     titles: Sequence[object]
+    units: Sequence[object] = ()
+    """From a row of its own, under the titles."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,8 @@ class Layout:
     """The column of dates, if there is one."""
     later: Sequence[str] = ()
     """Optional columns that release 1.0 did not have. A header close to one of them is no reason to refuse a file."""
+    lenient: Sequence[str] = ()
+    """Those of them that release 1.1 did not have either. A user's own column of such a name gets a note."""
     usual: Sequence[str] = ()
     """The columns to advise, if those are more than the required ones."""
     strict: bool = True
@@ -73,7 +84,16 @@ class Layout:
                 found = self.match(titles)
                 if len(found) > best.score and all(len(places) == 1 for places in found.values()):
                     best = Header(len(found), at, titles)
-        return best
+        below = top[best.last_row + 1] if best.last_row + 1 < len(top) else ()
+        return best._replace(last_row=best.last_row + 1, units=below) if self._are_units(best.titles, below) else best
+
+    def _are_units(self, titles: Sequence[object], row: Sequence[object]) -> bool:
+        filled = {at: cell for at, cell in enumerate(row) if not is_blank(cell) and cell != "-"}
+        if not all(
+            isinstance(cell, str) and len(cell) < 40 and _UNIT.fullmatch(cell.strip()) for cell in filled.values()
+        ):
+            return False
+        return any(at[0] in filled and name not in self.text for name, at in self.match(titles).items())
 
     def _joined(self, upper: Sequence[object], lower: Sequence[object]) -> list[object]:
         """An upper title also stands over the blanks to its right."""

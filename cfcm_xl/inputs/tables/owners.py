@@ -3,17 +3,19 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import groupby
 
+from cfcm_xl.case import Problem
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.inputs.files.sheets import Sheet
-from cfcm_xl.inputs.values.names import fold, nearest
+from cfcm_xl.inputs.values.names import fold, key, nearest
 
-from .case import Problem
 from .corridors import MAX_CORRIDORS
 from .layout import Layout
 from .sheet_choice import named_sheet
 from .table import Row, Table
 
+_MOST_HINTS = 50
 _NAMES_ONLY = Layout(["Corridor"], text=["Corridor"], strict=False)
 
 
@@ -34,24 +36,54 @@ def rows_by_name(corridors: list[Row]) -> dict[str, Row]:
 
 
 def share_out(
-    tables: Mapping[str, list[Row]], corridors: list[Row], problems: list[Problem]
+    tables: Mapping[str, list[Row]], corridors: list[Row], problems: list[Problem], refused: dict[str, str]
 ) -> defaultdict[str, dict[str, list[Row]]]:
-    """Rows of further tables, by corridor and table. Each unknown name is reported once."""
+    """Rows of further tables, by corridor and table. Each unknown name is reported once, and every corridor that its
+    rows may belong to is `refused`, with the reason."""
     names = set(rows_by_name(corridors))
     details: defaultdict[str, dict[str, list[Row]]] = defaultdict(dict)
-    for title, rows in tables.items():
-        owners: dict[object, str | None] = {}
-        for row in rows if names else []:
+    for title, rows in tables.items() if names else ():
+        owners: dict[object, str] = {}
+        strays: defaultdict[object, list[Row]] = defaultdict(list)
+        for row in rows:
             written = row["Corridor"]
             if written not in owners:
                 try:
-                    owners[written] = _owner(row, names, hint=len(problems) < 50)
+                    owners[written] = _owner(row, names, hint=len(problems) < _MOST_HINTS)
                 except CfcmError as error:
-                    owners[written] = None
+                    owners[written] = ""
                     problems.append(Problem("", str(error)))
-            if owner := owners[written]:
-                details[owner].setdefault(title, []).append(row)
+            (details[owners[written]].setdefault(title, []) if owners[written] else strays[written]).append(row)
+        neighbours = _neighbours([row["Corridor"] for row in rows], owners) if strays else {}
+        for written, own in strays.items():
+            beside = {name for name in neighbours[written] if not _repeats(own, details[name][title])}
+            for name in beside | _alike(own[0], names, search=len(strays) <= _MOST_HINTS):
+                reason = f"no advice, since {own[0].place()} was refused and may belong to this corridor."
+                refused.setdefault(name, f"{reason} Mend that row first.")
     return details
+
+
+def _neighbours(written: list[object], owners: Mapping[object, str]) -> dict[object, set[str]]:
+    """For each name as written: the known corridors of the rows just above and below its own."""
+    runs = [name for name, _ in groupby(written)]
+    found: dict[object, set[str]] = {name: set() for name in runs}
+    for at, name in enumerate(runs):
+        found[name].update(filter(None, (owners[other] for other in runs[max(at - 1, 0) : at + 2])))
+    return found
+
+
+def _repeats(strays: list[Row], own: list[Row]) -> bool:
+    """Whether the strays list a day, date or product again, and so are another corridor's."""
+    column = next((name for name in ("Day", "Date", "Product") if name in own[0].table.columns), None)
+    return column is not None and bool({row[column] for row in strays} & {row[column] for row in own})
+
+
+def _alike(row: Row, names: set[str], *, search: bool) -> set[str]:
+    """The corridors whose names the row's could be a slip for. Without a `search`, that is all."""
+    if len(names) == 1 or not row.has("Corridor") or not search:
+        return names
+    written = str(row["Corridor"])
+    return {name for name in names if nearest(written, [name], 0.8) or key(written) in key(name)}
 
 
 def _owner(row: Row, names: set[str], *, hint: bool) -> str:

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import TypeVar
 
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError, amount, show, whole
+from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.inputs.values.names import nearest, words
@@ -19,6 +20,7 @@ from .layout import Header, Layout
 T = TypeVar("T")
 
 MAX_ROWS = 1_000_000
+_CLASS_WORDS = {name.casefold() for name in CLASSES}
 _OTHER_UNIT = re.compile(
     r"%|\b(week|month|year|hour|annual|annum|percent|thousand|million|cent)(s|ly)?\b|\b(h|hrs?|wk|yr|000)\b"
     r"|\b(weken|wekelijks|maand(elijks)?|jaar(lijks)?|uur|uren|wochen?|wöchentlich|monat(lich)?|jahr|jährlich)\b"
@@ -37,6 +39,14 @@ def _resembled(title: object, names: Sequence[str]) -> str | None:
     return nearest(str(title), names, 0.8) or next(within, None)
 
 
+def _lacks_only_the_class(title: object, name: str) -> bool:
+    """As No-shows for Express no-shows. A name of two words may also stand in a longer title."""
+    given, ours = ({word.rstrip("s") for word in each} for each in (words(title), words(name) - _CLASS_WORDS))
+    if words(title) & _CLASS_WORDS or not words(name) & _CLASS_WORDS or not ours:
+        return False
+    return ours <= given if len(ours) > 1 else ours == given
+
+
 def _listed(row: Sequence[object]) -> str:
     return ", ".join(show(cell) for cell in row[:25] if not cells.is_blank(cell))
 
@@ -46,11 +56,10 @@ class Table:
 
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
         self.sheet, self.layout, self.decimal = sheet, layout, sheet.form.decimal
-        self.notes: list[str] = []
         top = sheet.top
-        score, index, titles = Header(2, -1, sheet.titles) if sheet.titles else layout.header(top)
+        score, index, titles, self.units = Header(2, -1, sheet.titles) if sheet.titles else layout.header(top)
         if score < 2 and not layout.strict and any(top):  # the caller can say which option names which column
-            index = top.index(titles := _fullest(top))
+            index, self.units = top.index(titles := _fullest(top)), ()
         elif not score:
             found = _listed(_fullest(top))
             raise CfcmError(
@@ -59,6 +68,9 @@ class Table:
             )
         self.header, self.header_row = titles, index + 1
         matches = layout.match(self.header)
+        for name in (name for name in layout.lenient if name in matches):
+            if len(matches[name]) > 1 or _OTHER_UNIT.search(str(self.header[matches[name][0]]).replace("%", "")):
+                del matches[name]
         for name, indices in matches.items():
             if len(indices) > 1:
                 raise CfcmError(f"{sheet.at(index + 1, indices[1])}: the column {name} appears twice. Keep one.")
@@ -74,12 +86,24 @@ class Table:
             self._check_units()
         self.require(layout.required)
         self.body = Body(sheet, layout, Header(score, index, titles), self.columns)
-        absent = [name for name in layout.later if name not in self.columns]
+        self.near_misses = list(self._near_misses())
+        """Columns that are not used but may be meant for us, and so may change the answer."""
+        self.notes = list(self.near_misses)
+
+    def _near_misses(self) -> Iterator[str]:
+        absent = [name for name in self.layout.columns if name not in self.columns]
+        later = [name for name in absent if name in self.layout.later]
         for column, title in self.extras.items():
-            if meant := _resembled(title, absent):
-                self.notes.append(
-                    f"{sheet.at(self.header_row, column)}: {show(title)} is not used. If it means {meant}, write that."
-                )
+            by_class = [name for name in absent if self.layout.strict and _lacks_only_the_class(title, name)]
+            if meant := " or ".join(by_class) or _resembled(title, later):
+                place = self.sheet.at(self.header_row, column)
+                yield f"{place}: {show(title)} is not used. If it means {meant}, write that; if not, rename it."
+
+    def title(self, name: str) -> str:
+        """Of a column as it is written, with any unit from the row below."""
+        at = self.columns[name]
+        unit = self.units[at] if at < len(self.units) else None
+        return str(self.header[at]) + ("" if cells.is_blank(unit) else f" ({unit})")
 
     def _check_spelling(self) -> None:
         absent = [name for name in (*self.layout.required, *self.layout.optional) if name not in self.columns]
@@ -94,8 +118,8 @@ class Table:
 
     def _check_units(self) -> None:
         for name, column in self.columns.items():
-            if name not in (*self.layout.text, "Share", "Days a year") and _OTHER_UNIT.search(
-                title := str(self.header[column])
+            if name not in (*self.layout.text, *self.layout.lenient, "Share", "Days a year") and _OTHER_UNIT.search(
+                title := self.title(name)
             ):
                 raise CfcmError(
                     f"{self.sheet.at(self.header_row, column)}: {show(title)} is in another unit than ours. Give "
@@ -128,10 +152,12 @@ class Table:
         texts = {value for row in rows for index in numeric.values() if isinstance(value := row.values[index], str)}
         self.decimal = self.decimal or decimal_mark(texts, self.sheet.delimiter)
         for name, index in numeric.items():
-            if name != "Share" and (odd := [row for row in rows if isinstance(row.values[index], cells.Percentage)]):
+            if name not in ("Share", *self.layout.lenient) and (
+                odd := [row for row in rows if isinstance(row.values[index], cells.Percentage)]
+            ):
                 value = cells.number(name, odd[0][name])
                 self.notes.append(
-                    f"{odd[0].place(name)}: {name} is formatted as a percentage, in {counted(len(odd), 'cell')}. It "
+                    f"{odd[0].place(name)}: {name} is formatted as a percentage, in {counted(len(odd), 'cell')}, and "
                     f"counts as {value:g}, not {100 * value:g}. If that is wrong, format it as a number and "
                     "enter it again."
                 )
@@ -183,6 +209,9 @@ class Row:
 
     def whole(self, name: str, least: int = 0, most: int = MAX_COUNT) -> int:
         return self.read(name, lambda name, value, mark: whole(name, cells.number(name, value, mark), least, most))
+
+    def limit(self, name: str) -> int:
+        return self.read(name, cells.limit)
 
     def label(self, name: str) -> str:
         return self.read(name, lambda name, value, _: cells.label(name, value))

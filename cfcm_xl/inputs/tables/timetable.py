@@ -1,19 +1,30 @@
 """The Timetable table, and the limits that go with one."""
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from cfcm_xl.core.checks import MAX_CAPACITY, MAX_TIMETABLE_DAYS, CfcmError, count, show
-from cfcm_xl.core.corridor import Day
+import numpy as np
+
+from cfcm_xl.core.checks import MAX_TIMETABLE_DAYS, CfcmError, count, show
 from cfcm_xl.core.demand import Demand
-from cfcm_xl.core.yard.flows import Limits
+from cfcm_xl.core.model import Limits, ModelDay, Place
 from cfcm_xl.inputs.files.sheets import range_sheet
 from cfcm_xl.inputs.values import cells, dates
 from cfcm_xl.inputs.values.names import key
 from cfcm_xl.style import listed
 
-from .day_columns import CURRENT_COLUMNS, DEMAND_COLUMNS, FOR_NO_LIMIT, SD_COLUMNS, read_demand
+from .day_columns import (
+    CANCELLED,
+    CURRENT_COLUMNS,
+    DEMAND_COLUMNS,
+    FOR_NO_LIMIT,
+    SD_COLUMNS,
+    read_demand,
+    read_demands,
+    read_slots,
+)
 from .layout import Layout
 from .table import Row, Table
 
@@ -21,7 +32,8 @@ TIMETABLE = Layout(
     ["Day", "Capacity"],
     ["Corridor", *DEMAND_COLUMNS, *SD_COLUMNS],
     text=["Corridor", "Day"],
-    later=CURRENT_COLUMNS,
+    later=[*CURRENT_COLUMNS, CANCELLED],
+    lenient=[CANCELLED],
     usual=["Day", "Capacity", *DEMAND_COLUMNS],
 )
 
@@ -30,12 +42,14 @@ class Week(NamedTuple):
     rows: list[Row]
     names: tuple[str, ...]
     capacities: list[int]
+    cancelled: list[float | None]
     weekdays: list[int] | None
     """Each row's day of the week, if the rows are named as one week."""
 
     @property
-    def blank_demands(self) -> list[int]:
-        return [at for at in range(2 * len(self.rows)) if not self.rows[at // 2].has(DEMAND_COLUMNS[at % 2])]
+    def blank_demands(self) -> list[Place]:
+        places = itertools.product(range(len(self.rows)), range(len(DEMAND_COLUMNS)))
+        return [(day, product) for day, product in places if not self.rows[day].has(DEMAND_COLUMNS[product])]
 
     @property
     def days_off(self) -> list[int]:
@@ -47,25 +61,29 @@ class Week(NamedTuple):
             and not any(row.has(name) and read_demand(row, at).mean for at, name in enumerate(DEMAND_COLUMNS))
         ]
 
-    def days(self, fitted: Mapping[int, Demand]) -> list[Day]:
-        """`fitted` holds demands from a history, by their place in the order of limits."""
-        demands = [fitted.get(at) or read_demand(self.rows[at // 2], at % 2) for at in range(2 * len(self.rows))]
-        return [Day(slots, *demands[2 * at : 2 * at + 2]) for at, slots in enumerate(self.capacities)]
+    def days(self, fitted: Mapping[Place, Demand], cancelled: float = 0.0) -> tuple[ModelDay, ...]:
+        """`fitted` holds the demands that come from a history. `cancelled` is for days with no share of their own."""
+        rows = enumerate(zip(self.capacities, self.cancelled, self.rows, strict=True))
+        return tuple(
+            ModelDay(slots, read_demands(row, day, fitted), cancelled if own is None else own)
+            for day, (slots, own, row) in rows
+        )
 
 
-def read_week(rows: list[Row]) -> Week:
+def read_week(rows: list[Row], notes: list[str]) -> Week:
     if len(rows) > MAX_TIMETABLE_DAYS:
         raise CfcmError(f"{rows[-1].place()}: the timetable passes the limit of {MAX_TIMETABLE_DAYS} days. Shorten it.")
     names = tuple(row.label("Day") for row in rows)
     if blank := next((row for row in rows if not row.has("Capacity")), None):
         raise CfcmError(f"{blank.place('Capacity')}: Capacity is blank. Enter a number: 0 if nothing departs.")
-    weekdays, capacities = _weekdays(rows, names), [row.whole("Capacity", 0, MAX_CAPACITY) for row in rows]
+    weekdays, departures = _weekdays(rows, names), [read_slots(row, notes, 0) for row in rows]
+    capacities = [slots for slots, _ in departures]
     if not any(capacities):
         raise CfcmError(f"{rows[0].place('Capacity')}: Capacity is 0 on every day. Give at least one a departure.")
-    return Week(rows, names, capacities, weekdays)
+    return Week(rows, names, capacities, [share for _, share in departures], weekdays)
 
 
-def current_by_day(week: Week, pair: tuple[int, int] | None, notes: list[str]) -> Limits | None:
+def current_by_day(week: Week, pair: tuple[int, int] | None, one_product: bool, notes: list[str]) -> Limits | None:
     """A blank takes the corridor's single `pair`, except that Express is not sold on a day with no departure."""
     if not pair and not any(row.has(column) for row in week.rows for column in CURRENT_COLUMNS):
         return None
@@ -73,8 +91,8 @@ def current_by_day(week: Week, pair: tuple[int, int] | None, notes: list[str]) -
     for row, name, slots in zip(week.rows, week.names, week.capacities, strict=True):
         for product, column in enumerate(CURRENT_COLUMNS):
             if row.has(column):
-                limits.append(row.whole(column))
-            elif not product and not slots:
+                limits.append(row.limit(column))
+            elif not product and (one_product or not slots):
                 limits.append(0)
                 closed += [name] if pair and pair[0] else []
             elif pair:
@@ -89,7 +107,7 @@ def current_by_day(week: Week, pair: tuple[int, int] | None, notes: list[str]) -
             f"The current limits are read as selling no Express on {listed(closed)}, when nothing departs. "
             "If that is wrong, enter them by day in the Timetable."
         )
-    return tuple(limits)
+    return np.array(limits, np.int64).reshape(-1, 2)
 
 
 def _weekdays(rows: list[Row], names: Sequence[str]) -> list[int] | None:
@@ -113,7 +131,7 @@ def _weekdays(rows: list[Row], names: Sequence[str]) -> list[int] | None:
 def week_from_range(name: str, value: object) -> Week:
     table = Table(range_sheet(name, value), TIMETABLE)
     table.require(DEMAND_COLUMNS)
-    week = read_week(table.rows_of_one_corridor(MAX_TIMETABLE_DAYS, "days"))
+    week = read_week(table.rows_of_one_corridor(MAX_TIMETABLE_DAYS, "days"), [])
     shown = tuple(map(dates.serial_as_text, week.names))
     # Numbers that lie far apart are no timetable's dates: they may be train numbers.
     are_dates = not set(shown) & set(week.names) and int(max(week.names)[:5]) - int(min(week.names)[:5]) < 100

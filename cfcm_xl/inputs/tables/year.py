@@ -5,9 +5,10 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from cfcm_xl.case import FULL_YEAR
 from cfcm_xl.inputs.values import dates
 
-FULL_YEAR, MAX_DAYS_A_YEAR = 365, 366
+MAX_DAYS_A_YEAR = 366
 _REGULAR = 0.8
 """A weekday that is there in this share of the weeks counts in full: the others are holidays."""
 

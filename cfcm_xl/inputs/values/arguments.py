@@ -1,11 +1,12 @@
 """Formula arguments to core objects."""
 
-from cfcm_xl.core.checks import MAX_CAPACITY, MAX_COUNT, MAX_LEAD_TIME, amount, whole
+from cfcm_xl.core.checks import MAX_COUNT, MAX_LEAD_TIME, amount, whole
 from cfcm_xl.core.corridor import DEFAULT_LEAD_TIME, Corridor, FareClass
 
 from . import cells
 from .demand import demand_from_range
 from .penalty import penalty_from_range
+from .rates import capacity_from_cell, read_rate
 
 
 def read_amount(name: str, value: object) -> float:
@@ -24,6 +25,15 @@ def optional_whole(name: str, value: object, least: int = 0, most: int = MAX_COU
     return None if cells.single(name, value) is None else read_whole(name, value, least, most)
 
 
+def optional_rate(name: str, value: object) -> float:
+    cell = cells.single(name, value)
+    return 0.0 if cell is None else read_rate(name, cell)
+
+
+def read_capacity(value: object) -> tuple[int, float]:
+    return capacity_from_cell("capacity", cells.single("capacity", value))
+
+
 def read_lead_time(value: object) -> int:
     return optional_whole("lead_time", value, 1, MAX_LEAD_TIME) or DEFAULT_LEAD_TIME
 
@@ -37,7 +47,7 @@ def read_corridor(
     penalty: object,
     lead_time: object = None,
 ) -> Corridor:
-    slots = read_whole("capacity", capacity, 1, MAX_CAPACITY)
+    slots, cancelled = read_capacity(capacity)
     express = demand_from_range("express_demand", express_demand)
     standard = demand_from_range("standard_demand", standard_demand)
     return Corridor(
@@ -46,4 +56,5 @@ def read_corridor(
         FareClass(read_amount("standard_fare", standard_fare), standard),
         penalty_from_range("penalty", penalty),
         read_lead_time(lead_time),
+        cancelled,
     )

@@ -8,8 +8,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeAlias
 
-from cfcm_xl.core.checks import CfcmError, as_float, show
+from cfcm_xl.core.checks import MAX_COUNT, CfcmError, as_float, count, show
+from cfcm_xl.titles import NO_LIMIT
 
+from .names import key
 from .numbers import is_number, parse_number
 
 Rows: TypeAlias = list[list[object]]
@@ -86,6 +88,11 @@ def number(name: str, value: object, decimal: str | None = None) -> float:
     if isinstance(value, str) and "%" in value:
         raise CfcmError(f"{name} is {show(value)}, but is not a percentage. Enter the number itself.")
     return parsed
+
+
+def limit(name: str, value: object, decimal: str | None = None) -> int:
+    """A booking limit, also in the words of our own advice."""
+    return MAX_COUNT if key(value) == key(NO_LIMIT) else count(name, number(name, value, decimal))
 
 
 def share(name: str, value: object, decimal: str | None = None) -> float:

@@ -154,8 +154,8 @@ def mended(name: str, read: dict[T, dt.date], from_1904: bool, notify: Callable[
     if not changed or after > before + dt.timedelta(31 if before.days > 300 else 0):
         return read
     notify(
-        f"{name} is text after the 12th of each month, and a date up to it: Excel has swapped day and month. "
-        f"They were swapped back in {changed:,} dates. To be sure, use the export as it came, without opening it."
+        f"{name} is text after the 12th of each month, and a date up to it: Excel has swapped day and month, "
+        f"which is undone in {changed:,} dates. To be sure, use the export as it came, without opening it."
     )
     return swapped
 

@@ -7,12 +7,13 @@ from cfcm_xl.core.demand import Demand
 
 from . import cells
 from .numbers import is_number
+from .rates import read_rate, split_rate
 
 _CALL = re.compile(r"([a-z]+) ?\((.*)\)")
 _PARAMETERS = {"poisson": ["mean"], "fixed": ["mean"], "negbin": ["mean", "sd"], "binomial": ["mean", "sd"]}
 _REMEDY = (
     "Enter a mean, or text such as poisson(mean=15), negbin(mean=15, sd=8), binomial(mean=15, sd=2), fixed(15) or "
-    "table(10: 1, 20: 3), with a point for decimals."
+    "table(10: 1, 20: 3), with a point for decimals. Any may end in no_shows=0.1."
 )
 
 
@@ -61,11 +62,14 @@ def _from_table(entries: list[tuple[object, object]], decimal: str | None) -> De
 
 
 def _from_text(name: str, text: str) -> Demand:
-    unreadable = CfcmError(f"{name} is {show(text)}, which is not a demand. {_REMEDY}")
     match = _CALL.fullmatch(cells.tidy(text).lower())
-    if not match:
-        raise unreadable
-    family, parts = match[1], re.split(";" if ";" in match[2] else ",", match[2])
+    family, (inner, written) = match[1] if match else "", split_rate("no_shows", match[2] if match else "")
+    demand = _requests(name, text, family, re.split(";" if ";" in inner else ",", inner))
+    with cells.located(f"{name} {show(text)}"):
+        return demand if written is None else demand.with_no_shows(read_rate("no_shows", written, "."))
+
+
+def _requests(name: str, text: str, family: str, parts: list[str]) -> Demand:
     if family == "table" and all(part.count(":") == 1 for part in parts):
         with cells.located(f"{name} {show(text)}"):
             return _from_table([(part.split(":")[0], part.split(":")[1]) for part in parts], ".")
@@ -75,7 +79,7 @@ def _from_text(name: str, text: str) -> Demand:
         key, _, written = part.rpartition("=")
         given[key.strip() or position] = written
     if len(parts) != len(expected) or set(given) != set(expected):
-        raise unreadable
+        raise CfcmError(f"{name} is {show(text)}, which is not a demand. {_REMEDY}")
     with cells.located(f"{name} {show(text)}"):
         values = {key: cells.number(key, written, ".") for key, written in given.items()}
         if family == "fixed":

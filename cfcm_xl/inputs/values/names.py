@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 
 def key(title: object) -> str:
-    """What is left of a title when case, spacing and punctuation do not count."""
-    return "".join(c for c in str(title).casefold() if c.isalnum())
+    """What is left of a title when case, width, spacing and punctuation do not count."""
+    return "".join(c for c in unicodedata.normalize("NFKC", str(title)).casefold() if c.isalnum())
 
 
 def words(title: object) -> set[str]:

@@ -5,10 +5,10 @@ from collections.abc import Collection
 
 from cfcm_xl.core.checks import CfcmError, show
 
-_CURRENCY = r"(?:[€$£¥]|US\$|EUR|USD|GBP|CHF|PLN|CZK|HUF|RON|SEK|NOK|DKK|CNY|JPY|CAD|AUD|zł|kr\.?)"
+CURRENCY = r"(?:[€$£¥]|US\$|EUR|USD|GBP|CHF|PLN|CZK|HUF|RON|SEK|NOK|DKK|CNY|JPY|CAD|AUD|zł|kr\.?)"
 _DECORATED = re.compile(
-    rf"(?P<before>[-+]?) ?{_CURRENCY}? ?(?P<after>[-+]?) ?(?P<digits>[0-9.,][0-9.,' ]*?)(?P<power>e[-+]?[0-9]{{1,3}})?"
-    rf"(?:[.,]--?)? ?(?:(?P<percent>%)|{_CURRENCY})?",
+    rf"(?P<before>[-+]?) ?{CURRENCY}? ?(?P<after>[-+]?) ?(?P<digits>[0-9.,][0-9.,' ]*?)(?P<power>e[-+]?[0-9]{{1,3}})?"
+    rf"(?:[.,]--?)? ?(?:(?P<percent>%)|{CURRENCY})?",
     re.IGNORECASE,
 )
 _DIGITS = {

@@ -30,6 +30,7 @@ _STAMPS = [
         rf"{_DAY}{_JOINT}(?P<hour>[0-9]{{1,2}})(?= ?(?i:[ap]\.? ?m|h|uhr)){_AFTER}",
     )
 ]
+_TIME = re.compile(r"[ T_]([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})[.0-9]*)?(?: ?([apAP])\.?[mM])?")
 _UNIX = re.compile(r"(?:/Date\()?([0-9]{10})(?:[0-9]{3}|\.[0-9]+)?(?:\)/)?")
 _OFFSETS = {
     "Z": 0,
@@ -84,6 +85,18 @@ def _stamp(day: str, found: dict[str, str]) -> Stamp:
     hour = int(found["hour"])
     hour = hour % 12 + 12 * (found["half"][0] in "pP") if found["half"] else hour
     return Stamp(day, 60 * hour + int(found.get("minute") or 0) - offset, not offset)
+
+
+def clock(value: object) -> float | None:
+    """The hours since midnight, as written. None for a date alone."""
+    if isinstance(value, dt.datetime):
+        return value.hour + value.minute / 60 + value.second / 3600 or None
+    if isinstance(value, float):
+        return value % 1 * 24 if value < 1e5 and value % 1 else None
+    if not isinstance(value, str) or not (found := _TIME.search(value)):
+        return None
+    hour = int(found[1]) % 12 + 12 * (found[4] in "pP") if found[4] else int(found[1])
+    return hour + int(found[2]) / 60 + int(found[3] or 0) / 3600 or None
 
 
 def time_zone(name: str) -> dt.tzinfo:

@@ -1,11 +1,15 @@
 """The content of a rerouting group's report."""
 
-from cfcm_xl.advice.groups import GroupAdvice
-from cfcm_xl.core.yard.outcome import gain
-from cfcm_xl.reports.content.records import plan_record, ratio, stamp
+from collections.abc import Sequence
+
+from cfcm_xl.advice.group_analysis import GroupAnalysis
+from cfcm_xl.advice.groups import group_certainty, group_headline, group_notes, group_warnings
+from cfcm_xl.core.limits.group_plan import total
+from cfcm_xl.core.yard.result import Result, gain
+from cfcm_xl.reports.content.records import any_record, ratio, stamp
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, Schema, Value, column
 from cfcm_xl.style import listed
-from cfcm_xl.titles import LIMITS, NOT_APPLICABLE, TITLES, method_title
+from cfcm_xl.titles import FROM_HISTORY, LIMITS, NOT_APPLICABLE, TITLES, method_title
 
 SCHEMA = Schema(
     "group",
@@ -15,6 +19,7 @@ SCHEMA = Schema(
         "version",
         "advice",
         "basis",
+        "certainty",
         "days_a_year",
         "containers",
         "revenue",
@@ -32,46 +37,49 @@ SCHEMA = Schema(
             *(f"own_{name}" for name in (*LIMITS, "revenue")),
         ],
         "days": ["day", "name", "capacity", *LIMITS],
+        "products": ["name", "product", "own_limit", "limit"],
         "replay": ["name", "rerouted", "revenue"],
         "warnings": ["text"],
     },
-    charts=["gains"],
+    charts=["gains", "member_gains"],
 )
 
 
-def group_content(advice: GroupAdvice) -> Content:
+def group_content(advice: GroupAnalysis) -> Content:
     joint, style = advice.joint, advice.style
 
-    def step(name: str, revenue: float, rerouted: float, excess: float) -> Record:
-        money = {"revenue": Money(revenue), "annual_gain": Money(advice.annual_gain(revenue))}
+    def step(name: str, results: Sequence[Result]) -> Record:
         return {
             "name": name,
-            "rerouted": rerouted,
-            "excess": excess,
-            "gain": ratio(gain(revenue, advice.base)),
-            **money,
+            "revenue": Money(total(results)),
+            "rerouted": sum(each.rerouted for each in results),
+            "excess": sum(each.excess for each in results),
+            "gain": ratio(gain(total(results), total(advice.separate))),
+            "annual_gain": Money(advice.annual_gain(results, advice.separate)),
         }
 
-    steps = [step("Separate limits", advice.base, 0, sum(plan.excess for plan in advice.separate))] + [
-        step(name, plan.revenue, sum(each.rerouted for each in plan.members), sum(each.excess for each in plan.members))
-        for name, plan in (("The same, with rerouting", advice.rerouted), ("Joint limits, with rerouting", joint))
+    steps = [
+        step("Separate limits", advice.separate),
+        step("The same, with rerouting", advice.rerouted),
+        step("Joint limits, with rerouting", joint),
     ]
     content = Content({name: steps[-1][name] for name in ("revenue", "gain", "annual_gain")})
     content.fields |= {
         **stamp(),
         "group": advice.name,
-        "advice": advice.headline,
-        "basis": method_title(0, proven=joint.proven),
+        "advice": group_headline(advice),
+        "basis": FROM_HISTORY if any(case.fits for case in advice.cases) else method_title(0, proven=joint[0].proven),
+        "certainty": group_certainty(advice),
         "days_a_year": advice.days_a_year,
         "containers": style.containers,
     }
-    members = list(zip(advice.cases, joint.members, advice.separate, strict=True))
+    members = list(zip(advice.cases, joint, advice.separate, strict=True))
     content.tables = {
         "steps": steps,
         "members": [
             {
-                **plan_record(plan),
-                **{f"own_{name}": plan_record(own)[name] for name in (*LIMITS, "revenue")},
+                **any_record(case.model, plan),
+                **{f"own_{name}": any_record(case.model, own)[name] for name in (*LIMITS, "revenue")},
                 "name": case.name,
                 "rerouted": plan.rerouted,
                 "taken": plan.taken,
@@ -83,13 +91,18 @@ def group_content(advice: GroupAdvice) -> Content:
             {
                 "day": day,
                 "name": case.name,
-                "capacity": case.timetable.days[at % len(case.timetable.days)].capacity,
+                "capacity": case.model.days[at % len(case.model.days)].capacity,
                 **{name: getattr(plan.days[at], name) for name in LIMITS},
             }
             for case, plan, _ in members
-            for at, day in enumerate(advice.day_names)
+            for at, day in enumerate(() if case.model.product_names else advice.day_names)
         ],
-        "warnings": [{"text": text} for text in (*advice.warnings, *advice.notes)],
+        "products": [
+            {"name": case.name, "product": name, "own_limit": int(own.limits[0, at]), "limit": int(plan.limits[0, at])}
+            for case, plan, own in members
+            for at, name in enumerate(case.model.product_names)
+        ],
+        "warnings": [{"text": text} for text in (*group_warnings(advice), *group_notes(advice))],
     }
     if replay := advice.replay:
         content.tables["replay"] = [
@@ -108,14 +121,18 @@ def group_content(advice: GroupAdvice) -> Content:
         [str(each["name"]) for each in steps[1:]],
         {"Gain a year": column(steps[1:], "annual_gain")},
     )
+    names = [*(case.name for case in advice.cases), "Together"]
+    amounts = {"Gain a year": [*(advice.part(at).gain.a_year for at in range(len(advice.cases))), advice.gain.a_year]}
+    content.charts["member_gains"] = Chart("bar", "Who gains", "", f"A year{style.in_currency}", names, amounts)
     return content
 
 
-def portfolio_line(advice: GroupAdvice, report: Value) -> Record:
-    money = Money(advice.annual_gain(advice.joint.revenue))
+def portfolio_line(advice: GroupAnalysis, report: Value) -> Record:
+    """The ranking holds the group's gain. On top of it comes what rerouting adds to the limits compared with."""
     return {
         "name": advice.name,
         "members": listed(case.name for case in advice.cases),
-        "annual_gain": money,
+        "plan_annual_gain": Money(advice.gain.a_year),
+        "annual_gain": Money(advice.annual_gain(advice.base, [each.base.result for each in advice.members])),
         "report": report,
     }

@@ -1,29 +1,27 @@
 """The content of portfolio.xlsx: which corridor first?"""
 
+import re
 from collections.abc import Sequence, Set
 from typing import NamedTuple
 
-from cfcm_xl.advice.analysis import Analysis
 from cfcm_xl.advice.case_advice import Advice
 from cfcm_xl.advice.confidence import method
-from cfcm_xl.advice.products import ProductAdvice
-from cfcm_xl.core.limits.by_day import WeekPlan
+from cfcm_xl.advice.pricing import quoted, starts_to_pay
+from cfcm_xl.case import Problem
 from cfcm_xl.core.studies.appraisal import SLIGHT_GAIN, Appraisal
-from cfcm_xl.core.yard.outcome import gain, yearly_gain
-from cfcm_xl.inputs.tables.case import Problem
-from cfcm_xl.reports.content.records import no_plan, plan_record, ratio, stamp
+from cfcm_xl.core.yard.result import yearly_gain
+from cfcm_xl.reports.content.records import any_record, plan_record, ratio, stamp
 from cfcm_xl.reports.engine.fields import Chart, Content, Link, Money, Record, Schema, column
 from cfcm_xl.style import Style, listed
 from cfcm_xl.titles import NOT_APPLICABLE, TITLES, estimate_label
 
-from .products import figures
-
 _CHARTED = 20
+_PAIR_NAMES = re.compile(r"corridors(\..*)?|headline|annual_revenue|annual_gain|chart\.gains")
 
 SCHEMA = Schema(
     "portfolio",
     fields=[
-        *("date", "version", "corridor_count", "refused_count", "containers", "summary", "total_gain"),
+        *("date", "version", "corridor_count", "refused_count", "containers", "summary", "total_gain", "has_refused"),
         *("headline", "annual_revenue", "annual_gain"),
     ],
     tables={
@@ -43,9 +41,10 @@ SCHEMA = Schema(
             *("rank", "name", "report", *TITLES, "method", "warning_count"),
             *("gain_over_traditional", "annual_gain", "gain_over_littlewood", "littlewood_will_do"),
         ],
+        "express": ["name", "annual_gain", "gain", "starts"],
         "refused": ["corridor", "reason"],
         "notes": ["text"],
-        "groups": ["name", "members", "annual_gain", "report"],
+        "groups": ["name", "members", "plan_annual_gain", "annual_gain", "report"],
     },
     charts=["ranking", "gains"],
 )
@@ -54,7 +53,7 @@ SCHEMA = Schema(
 class Pair(NamedTuple):
     """The best single pair, which release 1.0's fields describe."""
 
-    appraisal: Appraisal[WeekPlan]
+    appraisal: Appraisal
     days_a_year: int
 
     @property
@@ -70,10 +69,15 @@ class Entry(NamedTuple):
     money: float
     """The recommendation's gain a year."""
     pair: Pair | None
-    """None with products."""
+    """None with products, or if the template does not ask for it."""
     warning_count: int
-    overstated: bool = False
-    """Whether its recorded days show a much smaller gain."""
+    in_group: bool
+    express: tuple[float, Record] | None
+    """With one product: what adding Express gains a year, and its line."""
+    on_hold: bool
+    """Whether its report says not to act yet."""
+    untried: bool
+    """Whether its report asks for a trial of new limits."""
     report: str | None = None
     """The report's file name, if it could be written."""
 
@@ -82,27 +86,30 @@ class Entry(NamedTuple):
         return {"rank": rank, "name": self.name, "report": report, "warning_count": self.warning_count}
 
 
-def _gain(found: Analysis | ProductAdvice) -> tuple[Record, float]:
-    revenue, (name, base) = found.plan.revenue, found.base
-    money = yearly_gain(revenue, base.revenue, found.case.days_a_year)
-    return {"base": name.capitalize(), "gain": ratio(gain(revenue, base.revenue)), "annual_gain": Money(money)}, money
-
-
 def entry_for(advice: Advice, wanted: Set[str]) -> Entry:
-    analysis, case = advice.analysis, advice.analysis.case
-    record, money = _gain(analysis)
-    record |= plan_record(analysis.plan) | {"basis": method(analysis)}
+    analysis, case = advice.analysis, advice.case
+    record = any_record(case.model, analysis.plan) | {
+        "base": analysis.base.name.capitalize(),
+        "gain": ratio(analysis.gain.share),
+        "annual_gain": Money(analysis.gain.a_year),
+        "basis": method(analysis),
+    }
     if "ranking.morning_gain" in wanted:
-        record["morning_gain"] = NOT_APPLICABLE if analysis.morning_gain is None else Money(analysis.morning_gain)
-    pair = Pair(advice.for_one_pair.analysis.appraisal, case.days_a_year)
-    overstated = advice.evidence is not None and advice.evidence.lesser_gain is not None
-    return Entry(case.name, record, money, pair, len(advice.warnings), overstated)
-
-
-def entry_for_products(advice: ProductAdvice) -> Entry:
-    record, money = _gain(advice)
-    record |= no_plan("morning_gain") | figures(advice.plan) | {"basis": advice.method}
-    return Entry(advice.case.name, record, money, None, len(advice.warnings))
+        record["morning_gain"] = (
+            NOT_APPLICABLE if analysis.morning_gain is None else Money(analysis.morning_gain.a_year)
+        )
+    with_pair = not case.model.product_names and any(_PAIR_NAMES.fullmatch(name) for name in wanted)
+    pair = Pair(advice.for_one_pair.analysis.appraisal, case.days_a_year) if with_pair else None
+    in_group = analysis.alone is not analysis
+    express = None
+    if gains := advice.express_gains:
+        example = quoted(gains)
+        line: Record = {"name": case.name, "gain": ratio(example.gain), "starts": starts_to_pay(gains).capitalize()}
+        express = example.annual_gain, line | {"annual_gain": Money(example.annual_gain)}
+    on_hold, untried = bool(advice.evidence and advice.evidence.looks_cut_off), bool(analysis.untried_gain)
+    return Entry(
+        case.name, record, analysis.gain.a_year, pair, len(advice.warnings), in_group, express, on_hold, untried
+    )
 
 
 def portfolio_content(
@@ -111,6 +118,7 @@ def portfolio_content(
     content = Content({**stamp(), "corridor_count": len(entries), "refused_count": len(problems)})
     refused: list[Record] = [{"corridor": problem.corridor, "reason": problem.message} for problem in problems]
     content.tables["refused"] = refused or [{"corridor": "", "reason": "Nothing was refused."}]
+    content.fields["has_refused"] = "Yes" if problems else ""
     content.tables["notes"] = [{"text": text} for text in notices]
     remark = f" Some input was refused: see the {len(problems):,} listed on the sheet Refused." * bool(problems)
     ranked = sorted(entries, key=lambda entry: -entry.money)
@@ -123,13 +131,23 @@ def portfolio_content(
     if records:
         title = "Gain over the current limits, or else the traditional offer"
         content.charts["ranking"] = _chart(title, f"A year{style.in_currency}", records, "annual_gain")
+    newcomers = sorted(filter(None, (entry.express for entry in entries)), key=lambda each: -each[0])
+    content.tables["express"] = [line for _, line in newcomers]
     _add_single_pairs(content, entries, remark)
     return content
 
 
 def _summary(ranked: Sequence[Entry], style: Style) -> str:
-    if not ranked or ranked[0].money <= 0:
-        return "No corridor gains from new limits." if ranked else "No corridor was solved."
+    ready = [entry for entry in ranked if not entry.on_hold]
+    sentences = [_where_to_start(ready, style)] if ready and ready[0].money > 0 else []
+    if names := [entry.name for entry in ranked if entry.on_hold]:
+        sentences.append(f"Do not act yet on {listed(names, 4)}: the history looks cut off by a limit.")
+    if names := [entry.name for entry in ready if entry.untried]:
+        sentences.append(f"Demand has moved on {listed(names, 4)}, so new limits are worth a trial: read the warnings.")
+    return " ".join(sentences) or ("No corridor gains from new limits." if ranked else "No corridor was solved.")
+
+
+def _where_to_start(ranked: Sequence[Entry], style: Style) -> str:
     first, gaining = ranked[0], [entry.money for entry in ranked if entry.money > 0]
     proviso = ", but read the warnings in its report" * bool(first.warning_count)
     text = (
@@ -138,13 +156,11 @@ def _summary(ranked: Sequence[Entry], style: Style) -> str:
     )
     if len(ranked) > 1:
         text += f" Of {len(ranked):,} corridors, {len(gaining):,} gain{'s' * (len(gaining) == 1)}"
-        text += f", together {style.money(sum(gaining))} a year." if len(gaining) > 1 else "."
-    if overstated := [entry.name for entry in ranked if entry.overstated and entry.money > 0]:
-        text += (
-            f" On the recorded days, {listed(overstated)} would have gained much less, or lost: see the "
-            f"report{'s' * (len(overstated) > 1)} before you act."
-        )
-    if any(entry.money < 0 for entry in ranked):
+        together = sum(entry.money for entry in ranked if entry.money > 0 or entry.in_group)
+        text += f", together {style.money(together)} a year." if len(gaining) > 1 else "."
+    if any(entry.in_group for entry in ranked):
+        text += " The corridors of a rerouting group must change together, and one may lose for the others to gain."
+    if any(entry.money < 0 and not entry.in_group for entry in ranked):
         text += (
             " A gain below zero means that the traditional offer earns more, or that the limits compared "
             "with break a cap."

@@ -1,17 +1,22 @@
 """The content of the report on a corridor with a Products table."""
 
-from cfcm_xl.advice.products import ProductAdvice
-from cfcm_xl.core.limits.product_mix import ProductPlan
-from cfcm_xl.core.yard.outcome import gain
-from cfcm_xl.reports.content.records import ratio, stamp
+from cfcm_xl.advice.analysis import WAY_TITLES
+from cfcm_xl.advice.case_advice import Advice
+from cfcm_xl.advice.confidence import basis
+from cfcm_xl.advice.products import without_each
+from cfcm_xl.core.checks import MAX_COUNT
+from cfcm_xl.core.yard.result import Result, evaluate_limits, gain
+from cfcm_xl.reports.content import first_page
+from cfcm_xl.reports.content.losses import LOSS_FIELDS, LOSS_TABLES, add_losses
+from cfcm_xl.reports.content.records import figures, ratio, stamp
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, Schema, Share, column
-from cfcm_xl.titles import marked_if_estimate
+from cfcm_xl.titles import PRODUCT_FIGURES, marked_if_estimate
 
 SCHEMA = Schema(
     "products",
     fields=[
         *("corridor", "date", "version", "advice", "basis", "days_a_year", "containers", "capacity", "penalty"),
-        *("max_excess", "revenue", "annual_revenue", "utilisation", "excess"),
+        *("max_excess", "revenue", "annual_revenue", "utilisation", "excess", *LOSS_FIELDS, *first_page.FIELDS),
     ],
     tables={
         "products": ["name", "fare", "demand", "lead_time", "limit", "acceptance", "revenue"],
@@ -19,59 +24,63 @@ SCHEMA = Schema(
         "without": ["name", "lost_revenue", "lost_gain", "nearest", "moved_revenue", "moved_gain"],
         "destinations": ["name", "share", "cost"],
         "warnings": ["text"],
+        **LOSS_TABLES,
+        **first_page.TABLES,
     },
-    charts=["without"],
+    charts=["without", *first_page.CHARTS],
 )
 
 
-def figures(plan: ProductPlan) -> Record:
-    return {"revenue": Money(plan.revenue), "utilisation": Share(plan.utilisation), "excess": plan.excess}
+def products_content(advice: Advice) -> Content:
+    analysis, case, model, plan = advice.analysis, advice.case, advice.case.model, advice.analysis.plan
 
+    def adds(without: Result) -> Money:
+        return Money(analysis.annual_gain(analysis.alone.best.revenue, without.revenue))
 
-def products_content(advice: ProductAdvice) -> Content:
-    case, plan = advice.case, advice.plan
-    content = Content(stamp() | figures(plan))
+    content = Content(stamp() | figures(plan, PRODUCT_FIGURES))
     content.fields |= {
         "corridor": case.name,
-        "advice": advice.headline,
-        "basis": f"{advice.method} for the demand entered",
-        "days_a_year": case.days_a_year,
-        "containers": advice.style.containers,
-        "capacity": case.mix.capacity,
-        "penalty": Money(case.mix.penalty),
+        "advice": f"{advice.headline} {advice.group_line}".strip(),
+        "basis": basis(analysis),
+        "days_a_year": analysis.days_a_year,
+        "containers": analysis.style.containers,
+        "capacity": model.capacity,
+        "penalty": Money(model.penalty),
         "max_excess": case.max_excess,
-        "annual_revenue": Money(plan.revenue * case.days_a_year),
+        "annual_revenue": Money(plan.revenue * analysis.days_a_year),
     }
-    others = {
-        "Current limits": advice.current,
-        "Accepting everything": advice.everything,
-        "Traditional offer": advice.traditional,
-    }
+    others = (
+        {WAY_TITLES[way]: other for way, other in analysis.rivals.items()}
+        if analysis.alone is not analysis
+        else {
+            "Current limits": analysis.current,
+            "Accepting everything": evaluate_limits(model, model.every_day([MAX_COUNT] * len(model.fares))),
+            "Traditional offer": analysis.traditional,
+        }
+    )
     without: list[Record] = [
         {
-            "name": marked_if_estimate(product.name, max(lost.revenue_error, moved.revenue_error)),
+            "name": marked_if_estimate(product, max(lost.revenue_error, moved.revenue_error)),
             "lost_revenue": Money(lost.revenue),
-            "lost_gain": Money(advice.annual_gain(lost)),
-            "nearest": nearest.name,
+            "lost_gain": adds(lost),
+            "nearest": nearest,
             "moved_revenue": Money(moved.revenue),
-            "moved_gain": Money(advice.annual_gain(moved)),
+            "moved_gain": adds(moved),
         }
-        for product, lost, nearest, moved in advice.without_each()
+        for product, lost, nearest, moved in without_each(analysis)
     ]
     content.tables = {
         "products": [
             {
-                "name": each.name,
-                "fare": Money(each.fare),
-                "demand": each.demand.mean,
-                "lead_time": each.lead_time,
-                "limit": limit,
-                "acceptance": Share(share),
-                "revenue": Money(each.fare * volume),
+                "name": name,
+                "fare": Money(model.fares[at]),
+                "demand": model.days[0].demands[at].mean,
+                "lead_time": model.lead_times[at],
+                "limit": int(plan.limits[0, at]),
+                "acceptance": Share(plan.acceptance[at]),
+                "revenue": Money(model.fares[at] * plan.accepted[at]),
             }
-            for each, limit, share, volume in zip(
-                case.mix.products, plan.limits, plan.acceptance, plan.accepted, strict=True
-            )
+            for at, name in enumerate(model.names)
         ],
         "gains": [
             {
@@ -79,7 +88,7 @@ def products_content(advice: ProductAdvice) -> Content:
                 "revenue": Money(other.revenue),
                 "excess": other.excess,
                 "gain": ratio(gain(plan.revenue, other.revenue)),
-                "annual_gain": Money(advice.annual_gain(other)),
+                "annual_gain": Money(analysis.annual_gain(plan.revenue, other.revenue)),
             }
             for name, other in others.items()
             if other
@@ -90,11 +99,13 @@ def products_content(advice: ProductAdvice) -> Content:
         ],
         "warnings": [{"text": text} for text in advice.warnings],
     }
+    add_losses(content, advice)
+    first_page.add_first_page(content, advice)
     if without:
         series = {
             "If its customers are lost": column(without, "lost_gain"),
             "If they book the nearest": column(without, "moved_gain"),
         }
-        names, axis = [each.name for each in case.mix.products], f"A year{advice.style.in_currency}"
+        names, axis = model.names, f"A year{analysis.style.in_currency}"
         content.charts["without"] = Chart("column", "What each product adds", "", axis, names, series)
     return content

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from cfcm_xl.core.studies.appraisal import Appraisal
 from cfcm_xl.core.studies.scenarios import Scenario
-from cfcm_xl.core.yard.outcome import Plan, gain
+from cfcm_xl.core.yard.result import gain
 from cfcm_xl.reports.content.records import stamp
 from cfcm_xl.reports.engine.fields import Chart, Content, Record, Schema, column
 from cfcm_xl.titles import TITLES
@@ -38,7 +38,7 @@ SCHEMA = Schema(
 Rows = Sequence[dict[str, float]]
 
 
-def study_content(results: Sequence[tuple[Scenario, Appraisal[Plan]]]) -> Content:
+def study_content(results: Sequence[tuple[Scenario, Appraisal]]) -> Content:
     rows = [_row(*result) for result in sorted(results, key=lambda result: result[0])]
     content = Content({**stamp(), "scenario_count": len(rows)})
     means = {name: _means(rows, keys) for name, keys in _GROUPS.items()}
@@ -75,7 +75,7 @@ def study_content(results: Sequence[tuple[Scenario, Appraisal[Plan]]]) -> Conten
     return content
 
 
-def _row(scenario: Scenario, appraisal: Appraisal[Plan]) -> dict[str, float]:
+def _row(scenario: Scenario, appraisal: Appraisal) -> dict[str, float]:
     littlewood, traditional = appraisal.littlewood, appraisal.traditional
     return {
         **scenario._asdict(),

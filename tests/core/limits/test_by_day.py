@@ -2,13 +2,15 @@ import itertools
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from cfcm_xl import CfcmError, Day, Demand, Timetable, evaluate, evaluate_week, optimal_limits, week_limits
+from cfcm_xl.core.corridor import as_model
 from cfcm_xl.core.limits import by_day
 from cfcm_xl.core.limits.sweep import sweep
 from cfcm_xl.core.yard import band, chain
-from cfcm_xl.core.yard.flows import flows
+from cfcm_xl.core.yard.flows import cached_flows
 from tests.corridors import BARGE, PAPER_REVENUE, random_timetable, week
 from tests.oracle import brute_force
 
@@ -72,7 +74,7 @@ def test_the_band_of_identical_days_is_the_folded_chain(pair, lead_time, monkeyp
     one = evaluate(week([(60, 30, 40)], lead_time), *pair)
     for few_states in (0, 10_000):  # by iteration, and as a matrix
         monkeypatch.setattr(band, "_FEW_STATES", few_states)
-        flows.cache_clear()
+        cached_flows.cache_clear()
         assert vars(evaluate(week([(60, 30, 40)] * 3, lead_time), *pair)) == pytest.approx(vars(one), abs=1e-8)
 
 
@@ -80,11 +82,10 @@ def test_the_band_of_identical_days_is_the_folded_chain(pair, lead_time, monkeyp
 def test_no_single_step_improves_a_climb(seed):
     rng = random.Random(seed)
     timetable = week([(rng.choice([40, 60]), rng.uniform(10, 50), rng.uniform(10, 50)) for _ in range(4)], 2 + seed % 2)
-    plan = by_day.improved(timetable, (10, 10) * 4)
-    limits = by_day.limits_of(plan)
+    plan = by_day.improved(as_model(timetable), np.full((4, 2), 10))
     for at, step in itertools.product(range(8), (1, -1)):
-        moved = tuple(max(limit + step * (place == at), 0) for place, limit in enumerate(limits))
-        assert by_day.plan_by_day(timetable, moved).revenue <= plan.revenue * (1 + 1e-9)
+        moved = (plan.limits + step * (np.arange(8).reshape(4, 2) == at)).clip(0)
+        assert evaluate_week(timetable, moved).revenue <= plan.revenue * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -94,9 +95,9 @@ def test_iteration_agrees_with_folding(seed, monkeypatch):
     pair = rng.randint(0, 30), rng.randint(0, 90)
     for steps in (0, 500):
         monkeypatch.setattr(chain, "_steps_worth", lambda *_, steps=steps: steps)
-        flows.cache_clear()
+        cached_flows.cache_clear()
         plans.append(vars(evaluate(timetable, *pair)) | {"best": optimal_limits(timetable).revenue})
-    flows.cache_clear()
+    cached_flows.cache_clear()
     assert plans[1] == pytest.approx(plans[0], rel=1e-9, abs=1e-8)
 
 
@@ -106,9 +107,10 @@ def test_a_sweep_from_an_empty_yard_finds_the_best_of_all_its_options(seed):
     rng = random.Random(seed)
     timetable = week([(rng.randint(4, 8), rng.uniform(2, 6), mean) for mean in (rng.uniform(2, 6), 5, 0)])
     options = [range(low, low + 3) for low in (rng.randint(1, 5) for _ in range(5))] + [range(1)]
-    best = max(by_day.plan_by_day(timetable, limits).revenue for limits in itertools.product(*options))
-    found = sweep(timetable, tuple(each[0] for each in options), options, 0)[0]
-    assert by_day.plan_by_day(timetable, tuple(found.tolist())).revenue == pytest.approx(best)
+    every = np.reshape(list(itertools.product(*options)), (-1, 3, 2))
+    found = sweep(as_model(timetable), every[0], every[0], every[-1], 0)[0]
+    best = max(evaluate_week(timetable, limits).revenue for limits in every)
+    assert evaluate_week(timetable, found).revenue == pytest.approx(best)
 
 
 def test_a_large_timetable_settles_by_iteration(monkeypatch):
@@ -124,6 +126,6 @@ def test_a_large_timetable_that_does_not_settle_is_refused_and_not_guessed(monke
     as_a_matrix = evaluate(timetable, 60, 60).revenue
     assert as_a_matrix == pytest.approx(evaluate(replace(timetable, days=timetable.days[:1]), 60, 60).revenue)
     monkeypatch.setattr(band, "_MOST_STATES", 300)
-    flows.cache_clear()
+    cached_flows.cache_clear()
     with pytest.raises(CfcmError, match=r"lead time is 14, .* too slow to settle\. Shorten the lead time"):
         evaluate(timetable, 60, 60)

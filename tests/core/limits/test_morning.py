@@ -5,11 +5,20 @@ import numpy as np
 import pytest
 
 from cfcm_xl import CfcmError, Demand, morning_limits, optimal_limits, week_limits
-from cfcm_xl.core.corridor import as_timetable
-from cfcm_xl.core.limits.morning import arrays, simple_target
-from cfcm_xl.core.yard.day_by_day import WARM_UP, random_requests, run_rules
+from cfcm_xl.core.corridor import as_model
+from cfcm_xl.core.limits.morning import best_mornings, simple_target
+from cfcm_xl.core.yard.day_by_day import WARM_UP, random_requests, run_tables
 from tests.corridors import BARGE, corridor, random_timetable, week
 from tests.oracle import one_day, value_iteration
+
+
+def arrays(plan):
+    return list(map(np.array, plan.tables))
+
+
+def target(case):
+    return simple_target(as_model(case), best_mornings(as_model(case)), None)
+
 
 WIDE = Demand.from_mean(15, 8)
 
@@ -33,9 +42,9 @@ def dear(timetable):
     ],
 )
 def test_reference_values_and_the_simulation(case, revenue):
-    plan, timetable = morning_limits(case), as_timetable(case)
+    plan, timetable = morning_limits(case), as_model(case)
     assert (plan.revenue, plan.proven) == (pytest.approx(revenue, abs=1e-6), True)
-    log = run_rules(timetable, [arrays(plan)], random_requests(timetable, 1400, 100, 3))
+    log = run_tables(timetable, arrays(plan), random_requests(timetable, 1400, 100, 3))
     simulated = [log.revenue(timetable).mean(), log.waiting.mean(), log.trucked.mean(), (log.trucked > 0).mean()]
     assert simulated == pytest.approx(
         [revenue, plan.carry_over, plan.excess, plan.trucking_chance], rel=0.006, abs=0.006
@@ -47,9 +56,9 @@ def test_reference_values_and_the_simulation(case, revenue):
 def test_the_papers_table_and_its_sentence():
     plan = morning_limits(corridor())
     assert plan.tables[0][:8] == ((20, 11), (19, 10), (18, 9), (17, 8), (16, 7), (15, 6), (14, 5), (13, 5))
-    assert (plan.excess, simple_target(plan, None), plan.limits(25)[0]) == (0, 11, 0)
+    assert (plan.excess, target(corridor()), plan.limits(25)[0]) == (0, 11, 0)
     cheap = morning_limits(corridor(fares=(80, 95)))
-    assert (cheap.limits(0)[0], simple_target(cheap, None)) == (15, None)
+    assert (cheap.limits(0)[0], target(corridor(fares=(80, 95)))) == (15, None)
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -66,6 +75,8 @@ def test_against_value_iteration(seed):
 def test_a_cap_is_kept(case, cap):
     plan = morning_limits(case, max_excess=cap)
     assert plan.excess <= cap + 1e-12
+    log = run_tables(as_model(case), arrays(plan), random_requests(as_model(case), 2800, 100, 99))
+    assert log.trucked.mean() <= 1.05 * cap  # on other days than it was chosen or measured on
     assert plan.revenue >= week_limits(case, max_excess=cap).revenue - 1e-9
     assert not plan.proven or morning_limits(case).excess <= cap
 
@@ -90,14 +101,14 @@ def test_longer_lead_times_are_level_with_the_simple_rule(case, simple):
 
 @pytest.mark.parametrize("lead_time", [1, 2, 4])
 def test_the_run_follows_the_rule_container_by_container(lead_time):
-    timetable, table = week([(6, 4, 4)], lead_time), np.array([[6, 9], [5, 7], [5, 7], [2, 3], [4, 8]])
+    timetable, table = as_model(week([(6, 4, 4)], lead_time)), np.array([[6, 9], [5, 7], [5, 7], [2, 3], [4, 8]])
     requests = random_requests(timetable, 300, 1, 1)
-    log, waiting = run_rules(timetable, [[table]], requests), (0,) * (lead_time - 1)
+    log, waiting = run_tables(timetable, [table], requests), (0,) * (lead_time - 1)
     for day in itertools.islice(itertools.count(-WARM_UP), WARM_UP + 300):
         limits, asked = table[min(sum(waiting), 4)], [each[day + WARM_UP, 0] for each in requests]
         express, standard = min(asked[0], limits[0], max(6 - sum(waiting[:1]), 0)), min(asked[1], limits[1])
         waiting, trucked = one_day(6, waiting, express, standard)
-        assert day < 0 or (log.express[day], log.trucked[day], log.waiting[day]) == (express, trucked, sum(waiting))
+        assert day < 0 or (log.arrived[0, day], log.trucked[day], log.waiting[day]) == (express, trucked, sum(waiting))
 
 
 def test_lead_time_1_and_refusals():

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from cfcm_xl import CfcmError, Day, Demand, Timetable, evaluate, optimal_limits
-from cfcm_xl.core.limits import pair as pair_search
-from cfcm_xl.core.limits.search import best_cell
+from cfcm_xl.core.corridor import as_model
+from cfcm_xl.core.limits.cuts import Axis, Cuts
 from tests.corridors import corridor, random_timetable
 from tests.oracle import brute_force, every_pair
 
@@ -62,14 +62,12 @@ def test_any_limits_evaluate_exactly_also_outside_the_bounds(case):
 @pytest.mark.parametrize("lead_time", [2, 3, 5, 14])
 @pytest.mark.parametrize("days", [1, 3])
 @pytest.mark.parametrize("seed", range(8))
-def test_what_the_search_relies_on(seed, lead_time, days, monkeypatch):
+def test_what_the_search_relies_on(seed, lead_time, days):
     """Excess and throughput never fall when a limit rises, and every cut lies under every excess."""
     timetable = random_timetable(seed + lead_time, 3 if lead_time > 5 else 7, lead_time, days)
-    probes = []
-    monkeypatch.setattr(pair_search, "best_cell", lambda *args: probes.append(args) or best_cell(*args))
-    optimal_limits(timetable)
-    grid, _, _, solve, *_ = probes[0]
-    income = np.add.outer(*grid.incomes)
+    model = as_model(timetable)
+    cuts = Cuts(model, model.every_day([0, 0]), [Axis(model, product, range(days)) for product in (0, 1)])
+    income = np.add.outer(*cuts.grid.incomes)
     cells = list(np.ndindex(income.shape))
     plans = [evaluate(timetable, *cell) for cell in cells]
     excess = np.reshape([plan.excess for plan in plans], income.shape)
@@ -78,7 +76,7 @@ def test_what_the_search_relies_on(seed, lead_time, days, monkeypatch):
         assert (np.diff(excess, axis=axis) >= -1e-11).all()
         assert (np.diff(carried, axis=axis) >= -1e-11).all()
     for cell in cells:
-        cut = solve(cell)
+        cut = cuts.exact(cell)
         assert (cut.excess + np.add.outer(*cut.by_axis) <= excess + 1e-11).all()
 
 

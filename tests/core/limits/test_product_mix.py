@@ -5,16 +5,12 @@ import numpy as np
 import pytest
 
 from cfcm_xl import Demand, Product, ProductMix, break_even, evaluate, evaluate_products, optimal_limits, product_limits
+from cfcm_xl.core.corridor import mix_as_model
 from cfcm_xl.core.yard import deadlines
-from cfcm_xl.core.yard.product_flows import estimated_excess, exact_flow
-from tests.corridors import PAPER_REVENUE, corridor, random_demand
+from cfcm_xl.core.yard.flows import cached_flows
+from cfcm_xl.core.yard.simulated_flows import estimated_flow
+from tests.corridors import PAPER_REVENUE, corridor, mix, random_demand
 from tests.oracle import products_excess
-
-
-def mix(*products, capacity=20):
-    return ProductMix(
-        capacity, [Product(f"P{fare}", fare, Demand.poisson(mean), lead) for fare, mean, lead in products], 175
-    )
 
 
 def test_reference_values():
@@ -45,6 +41,7 @@ def test_against_a_literal_enumeration(leads, seed):
     plans = [
         evaluate_products(case, limits) for limits in itertools.product(*(range(lead * capacity + 1) for lead in leads))
     ]
+    assert np.isfinite([(plan.revenue, plan.excess) for plan in plans]).all()
     for plan in rng.sample(plans, 3):
         assert plan.excess == pytest.approx(products_excess(case, plan.limits), abs=1e-9 + 3 * plan.revenue_error)
     best = product_limits(case, max_excess=cap)
@@ -62,8 +59,8 @@ def test_against_a_literal_enumeration(leads, seed):
 )
 def test_larger_mixes_are_proven_and_agree_with_the_simulation(case):
     best = product_limits(case)
-    excess, error = estimated_excess(case, best.limits)
-    assert (best.proven, best.excess) == (True, pytest.approx(excess, abs=2 * error))
+    flow, error = estimated_flow(mix_as_model(case), np.array([best.limits]))
+    assert (best.proven, best.excess) == (True, pytest.approx(flow.excess, abs=2 * error))
     for step in itertools.product((-1, 0, 1), repeat=len(best.limits)):
         assert evaluate_products(case, np.add(best.limits, step).clip(0).tolist()).revenue <= best.revenue * (1 + 1e-10)
 
@@ -72,9 +69,9 @@ def test_beyond_the_chain_an_estimate_is_labelled_and_close(monkeypatch):
     case = mix((110, 3, 1), (95, 3, 2), (80, 3, 4), capacity=6)
     best = product_limits(case)
     monkeypatch.setattr(deadlines, "MOST_STATES", 0)
-    exact_flow.cache_clear()
+    cached_flows.cache_clear()
     estimate = product_limits(case)
-    exact_flow.cache_clear()
+    cached_flows.cache_clear()
     assert (best.proven, estimate.proven, estimate.revenue_error > 0) == (True, False, True)
     assert estimate.revenue == pytest.approx(best.revenue, rel=3e-3)
 
@@ -83,6 +80,12 @@ def test_two_products_too_large_to_fold_get_the_pairs_exact_answer():
     case = mix((110, 750, 1), (95, 3000, 5), capacity=1000)
     plan, pair = evaluate_products(case, (300, 3000)), evaluate(corridor(1000, 750, 3000, lead_time=5), 300, 3000)
     assert (plan.revenue, plan.revenue_error, pair.revenue_error) == (pytest.approx(pair.revenue, rel=1e-10), 0, 0)
+
+
+@pytest.mark.parametrize("today", [[10], [5, 5]])
+def test_fixed_demands_that_fill_the_slots_exactly(today):
+    best = product_limits(mix(*((110, Demand.fixed(count), 1) for count in today), (95, Demand.fixed(10), 3)))
+    assert (best.revenue, best.proven) == (2050, True)
 
 
 def test_breaking_even():

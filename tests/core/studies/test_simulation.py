@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cfcm_xl import CfcmError, Corridor, Demand, FareClass, evaluate, optimal_limits, simulate
-from cfcm_xl.core.corridor import as_timetable
+from cfcm_xl.core.corridor import as_model
 from cfcm_xl.core.yard import flows
 from cfcm_xl.core.yard.day_by_day import operate
 from tests.corridors import PAPER_REVENUE, corridor, random_timetable
@@ -16,7 +16,7 @@ from tests.oracle import one_day
 @pytest.mark.parametrize("lead_time", [1, 2, 3, 6])
 def test_each_day_follows_the_loading_rules(lead_time):
     capacity, express, standard = np.random.default_rng(lead_time).integers(0, [[[13]], [[7]], [[7]]], (3, 300, 1))
-    log, waiting = operate(capacity, express, standard, lead_time), (0,) * (lead_time - 1)
+    log, waiting = operate(capacity, np.array([express, standard]), lead_time), (0,) * (lead_time - 1)
     for day in range(300):
         before = sum(waiting) + express[day, 0] + standard[day, 0]
         waiting, trucked = one_day(capacity[day, 0], waiting, express[day, 0], standard[day, 0])
@@ -67,7 +67,7 @@ def test_beyond_the_exact_range_an_estimate_is_within_its_error(monkeypatch, dem
     case = corridor(20, *demands, lead_time=5)
     best = optimal_limits(case)
     monkeypatch.setattr(flows, "_MAX_WORK", 0)
-    flows.flows.cache_clear()
+    flows.cached_flows.cache_clear()
     estimate = optimal_limits(case)
     monkeypatch.undo()
     truth = evaluate(case, estimate.express_limit, estimate.standard_limit).revenue
@@ -79,14 +79,14 @@ def test_beyond_the_exact_range_an_estimate_is_within_its_error(monkeypatch, dem
 
 @pytest.mark.parametrize(("capacity", "lead_time", "exact"), [(200, 14, True), (1000, 3, True), (1000, 14, False)])
 def test_the_exact_range_is_as_documented(capacity, lead_time, exact):
-    hardest = as_timetable(corridor(capacity, 0, 10_000, lead_time=lead_time))
-    assert flows.is_surely_exact(hardest, capacity * lead_time) is exact
+    hardest = as_model(corridor(capacity, 0, 10_000, lead_time=lead_time))
+    assert flows.is_surely_exact(hardest) is exact
 
 
 def test_a_chain_too_large_to_fold_is_exact_if_iteration_settles():
     wide = Demand.from_mean(750, 375)
     case = Corridor(1000, FareClass(110, wide), FareClass(95, wide), 175, 5)
-    assert not flows.is_surely_exact(as_timetable(case), 3000)
+    assert not flows.is_surely_exact(as_model(case))
     plan, simulated = evaluate(case, 300, 3000), simulate(case, 300, 3000, days=5000, runs=20).revenue
     assert plan.revenue_error == 0
     assert simulated.low < plan.revenue < simulated.high

@@ -98,5 +98,5 @@ def test_suspicious_emptiness_and_a_forgotten_corridor_get_notes(cfcm, write):
     notes = cfcm("demand", source).stderr
     assert "Nothing was booked from 2025-01-16 to 2025-12-31" in notes
     assert "add --skip Saturday,Sunday" in notes
-    assert "all rows count as one corridor" in notes
+    assert "All rows count as one corridor" in notes
     assert "Nothing" not in cfcm("demand", source, "--first-day", "2026-01-01", "--skip", "Saturday,Sunday").stderr

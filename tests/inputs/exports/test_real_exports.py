@@ -249,8 +249,8 @@ def test_skip_takes_a_date_in_any_form_that_leaves_no_doubt(cfcm, write):
 
 
 def test_a_column_that_may_hold_the_corridor_is_named(cfcm, write):
-    path = write("in.csv", [["Date", "Class", "Quantity", "Lane"], *([*row, "A"] for row in NARROW)])
-    assert 'count as one corridor. Not used: "Lane".' in cfcm("demand", path).stderr
+    path = write("in.csv", [["Date", "Class", "Quantity", "Lane"], *([*row, "AB"[row[2] % 2]] for row in NARROW)])
+    assert 'add --corridor "Lane".' in cfcm("demand", path).stderr
     assert "Lane" not in cfcm("demand", path, "--name", "A").stderr
 
 

@@ -162,7 +162,7 @@ def test_three_small_things(cfcm, write):
     book.save(path)
     write("in/history.csv", [["Date", "Express", "Standard"], ["2026-03-02", 1, 2]])
     messages = cfcm("solve", "in", status=1).stderr
-    assert "cell E2: Express fare is formatted as a percentage, in 1 cell. It counts as 1.1, not 110" in messages
+    assert "cell E2: Express fare is formatted as a percentage, in 1 cell, and counts as 1.1, not 110" in messages
     assert "this is a History table, not one of corridors. Name it with --history" in messages
     assert "write 1.8" in cfcm("study", "-o", "s.xlsx", "--capacity", 5, "--penalty", "1,8").stderr
 

@@ -23,13 +23,13 @@ def report(cfcm, write):
 
 
 def test_the_first_page_gives_the_decision(report):
-    sheet = report(PAPER, "--currency", "€", extra={"Current express limit": 25, "Current standard limit": 7})[
-        "Summary"
-    ]
+    book = report(PAPER, "--currency", "€", extra={"Current express limit": 25, "Current standard limit": 7})
+    first, sheet = book["Summary"], book["Details"]
+    assert [row_of(first, name)[1:] for name in ("Express", "Standard")] == [[14, 25], [7, 7]]
     assert (under(sheet, "Express limit").value, under(sheet, "Standard limit").value) == (14, 7)
     assert under(sheet, "Revenue a year").value == pytest.approx(365 * PAPER_REVENUE)
     assert under(sheet, "Revenue a day").number_format == '"€"#,##0.00'
-    assert "14 Express and 7 Standard containers a day. That earns €2,063 a day, which is €40,273 a year" in text(sheet)
+    assert "That earns €2,063 a day, which is €40,273 a year" in text(first)
     for name, base in (
         ("Current limits", 1952.897559),
         ("Littlewood", 2005.293760),
@@ -40,7 +40,7 @@ def test_the_first_page_gives_the_decision(report):
     low, typical, high = (row[1] for row in rows(sheet)[-4:-1])
     assert low < typical == pytest.approx(30 * PAPER_REVENUE, rel=0.003)
     assert typical < high < 30 * (14 * 110 + 7 * 95)
-    assert "Warnings" not in text(sheet)
+    assert "What to check" not in text(first)
     assert "Destinations" not in sheet.parent.sheetnames
 
 
@@ -64,9 +64,9 @@ def test_the_other_sheets_hold_the_reference_values(report):
 @pytest.mark.parametrize(
     ("values", "extra", "warning"),
     [
-        ((60, 10, 20, 110, 95, 175), {}, "practically never binds"),
+        ((60, 10, 20, 110, 95, 175), {}, "Accept every booking, with no limit"),
         ((20, 15, 15, 110, 95, 100), {}, "at or below the Express fare"),
-        ((20, 20, 1, 96, 95, 400), {}, "A single product beats the mix"),
+        ((20, 20, 1, 96, 95, 400), {}, "Selling Standard alone, up to 22 a day, would earn 26,601 a year more"),
         (PAPER, {"Max excess": 0.05}, "costs 7,445 a year"),
         ((1, 0, 0, 0, 0, 0), {}, "Accept no bookings"),
     ],

@@ -1,7 +1,8 @@
 import openpyxl
 import pytest
 
-from cfcm_xl.advice.groups import advise_groups
+from cfcm_xl.advice.case_advice import solve_groups
+from cfcm_xl.advice.groups import group_warnings
 from cfcm_xl.inputs.all_cases import read_network
 from cfcm_xl.inputs.files.sheets import FileFormat
 from cfcm_xl.reports.content import group
@@ -16,7 +17,6 @@ TABLE = [
     ["Full", *PAPER, "G", 40],
     ["Roomy", 20, 5, 7, *PAPER[3:], "g", 40],
 ]
-GAIN = 365 * (3532.767058 - 3278.234050)
 
 
 def test_reports_json_and_formulas_agree(cfcm, solve, write):
@@ -25,9 +25,12 @@ def test_reports_json_and_formulas_agree(cfcm, solve, write):
         openpyxl.load_workbook(f"out/{name}.xlsx").active for name in ("G (group)", "portfolio", "Full")
     )
     steps = ("Separate limits", "The same, with rerouting", "Joint limits, with rerouting")
-    assert [row_of(sheet, step)[1] for step in steps] == pytest.approx([3278.234050, 3295.491079, 3532.767058])
-    assert row_of(portfolio, "G")[1] == pytest.approx(GAIN)
-    assert f"as a whole earns a further {GAIN:,.0f} a year" in text(member)
+    assert [row_of(sheet.parent["Details"], step)[1] for step in steps] == pytest.approx(
+        [3278.234050, 3295.491079, 3532.767058]
+    )
+    gain = sum(each["recommended"]["annual_gain"] for each in solve(path))
+    assert row_of(portfolio, "G")[1] == pytest.approx(gain)
+    assert all(f"which is {gain:,.0f} a year" in text(each) for each in (member.parent["Details"], sheet))
     limits = CFCM_GROUP_LIMITS(TABLE)
     keys = ("express_limit", "standard_limit", "revenue", "rerouted", "excess")
     assert [[each["in_group"][key] for key in keys] for each in solve(path)] == [row[1:] for row in limits[1:]]
@@ -63,10 +66,12 @@ def test_histories_that_are_busy_on_the_same_days(write, together):
     rows = [TABLE[0], *([row[0], 10, None, None, *row[4:]] for row in TABLE[1:])]
     week = [["Corridor", "Day", "Capacity"], *(["Roomy", day[0], 12] for day in WEEK_TABLE[1:])]
     path = write("in.xlsx", rows, History=[["Corridor", "Date", "Express", "Standard"], *history], Timetable=week)
-    (advice,), _ = advise_groups(read_network([path], {}, FileFormat()).cases, [], Style())
-    assert ("rerouting is overstated" in str(advice.warnings)) == together
+    (advice,) = solve_groups(read_network([path], {}, FileFormat()).cases, [], Style())
+    assert ("Expect less from rerouting" in str(list(group_warnings(advice)))) == together
     assert (advice.replay.rerouted < 0.6 * advice.replay.expected) == together
-    assert not together or names_in(group.group_content(advice)) == set(group.SCHEMA.names)
+    assert not together or names_in(group.group_content(advice)) == {
+        n for n in group.SCHEMA.names if "products." not in n
+    }
 
 
 def history_on(weekdays, *names):
@@ -94,7 +99,10 @@ def test_members_must_run_on_the_same_days(cfcm, write, full, roomy, timed, mess
     further = {"Timetable": timetable_of("Roomy", roomy)} if timed else {}
     history += [] if timed else history_on(roomy, "Roomy")
     result = cfcm("solve", write("in.xlsx", TABLE, History=history, **further), status=int(bool(message)))
-    assert ("With rerouting" in result.stdout, "run on the same days" in result.stdout) == (not message, False)
+    assert ("together with the whole group" in result.stdout, "run on the same days" in result.stdout) == (
+        not message,
+        False,
+    )
     assert not message or (message in result.stderr and "capacity 0 where nothing departs" in result.stderr)
 
 
@@ -105,7 +113,9 @@ def test_years_that_suggest_other_days_qualify_the_gain(cfcm, solve, write, year
     assert ["hold only if all run on the same days" in str(each["warnings"]) for each in solve(path)] == [doubted] * 2
     cfcm("report", path, "-o", "out")
     for name in ("G (group)", "Full"):
-        assert ("This holds only if" in text(openpyxl.load_workbook(f"out/{name}.xlsx").active)) == doubted
+        assert (
+            "only if all run on the same days" in text(openpyxl.load_workbook(f"out/{name}.xlsx").active)
+        ) == doubted
 
 
 def test_cheapest_first(solve, write):
@@ -116,3 +126,11 @@ def test_cheapest_first(solve, write):
 def test_a_group_with_no_rerouting_cost_says_so(cfcm, write):
     path = write("in.csv", [row[:-1] for row in TABLE])
     assert "No corridor of the group has a Rerouting cost" in cfcm("solve", path).stdout
+
+
+def test_a_member_that_is_too_large_is_refused_before_any_search(cfcm, write, monkeypatch):
+    monkeypatch.setattr("cfcm_xl.advice.group_analysis.Analysis", None)
+    wide = "negbin(mean=600, sd=300)"
+    table = [[*TABLE[0], "Lead time"], TABLE[1], ["Huge", 1000, wide, wide, *TABLE[2][4:], 6]]
+    monkeypatch.setattr("cfcm_xl.commands.solve.advise_each", lambda *_, **__: ())
+    assert "corridor 2 of the group is too large" in cfcm("solve", write("in.csv", table), status=1).stderr

@@ -13,10 +13,11 @@ def test_the_desk_sheet_the_summary_and_the_portfolio(cfcm, write):
     paper, roomy, cheap = (openpyxl.load_workbook(f"out/{row[0]}.xlsx") for row in table[1:])
     assert row_of(paper["Morning limits"], 3)[1:3] == [17, 8]
     assert "Standard until 11 are waiting" in text(paper["Morning limits"])
-    assert f"a further {GAIN:,.0f} a year (1.5%)" in text(paper["Summary"])
+    assert f"a further {GAIN:,.0f} a year (1.5%)" in text(paper["Details"])
+    assert ["see the sheet Morning" in text(book["Summary"]) for book in (paper, roomy)] == [True, False]
     assert row_of(roomy["Morning limits"], 0)[1:3] == ["no limit"] * 2
     assert "Morning limits" not in cheap.sheetnames
-    assert "Morning limits are not offered" in text(cheap["Summary"])
+    assert "Morning limits are not offered" in text(cheap["Details"])
     ranking = openpyxl.load_workbook("out/portfolio.xlsx")["Portfolio"]
     gains = {row[1]: row[-3] for row in (row_of(ranking, rank) for rank in (1, 2, 3))}
     assert (gains["Paper"], gains["Cheap"]) == (pytest.approx(GAIN), "n/a")

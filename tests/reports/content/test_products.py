@@ -14,8 +14,8 @@ CORRIDORS = [["Corridor", "Capacity", "Penalty"], ["Three", 20, 175]]
 
 def test_report_json_and_formulas(cfcm, solve, write):
     cfcm("report", path := write("in.xlsx", CORRIDORS, Products=PRODUCTS), "-o", "out")
-    sheet = openpyxl.load_workbook("out/Three.xlsx").active
-    assert "Accept up to 13 Fast, 9 Normal and 3 Slow containers a day. That earns 1,946" in text(sheet)
+    sheet = openpyxl.load_workbook("out/Three.xlsx")["Details"]
+    assert "Accept up to 13 Fast, 9 Normal and 3 Slow containers a day." in text(sheet.parent.active)
     without = [row for row in rows(sheet) if row[0] == "Slow"][-1]
     assert without[1:5:3] == pytest.approx([1840.354019, optimal_limits(corridor(20, 10, 16)).revenue])
     assert row_of(sheet, "Accepting everything")[2] == pytest.approx(6, abs=0.01)

@@ -41,7 +41,9 @@ def test_a_timetable_in_solve_and_report(report, solve):
 
 def test_a_year_of_a_five_day_timetable(report):
     summary = report(PAPER_TABLE, Timetable=WEEK_TABLE[:6])["Summary"]
-    assert under(summary, "Revenue a year").value == pytest.approx(261 * under(summary, "Revenue a day").value)
+    assert under(summary, "Fares less trucking, a year").value == pytest.approx(
+        261 * under(summary.parent["Details"], "Revenue a day").value
+    )
     assert "Not used, since the corridor has a Timetable: Capacity, Express demand" in text(summary)
 
 
@@ -55,10 +57,12 @@ def test_the_replay_follows_the_actual_days(report):
         waiting, trucked = one_day(20, waiting, express, standard)
         total += 110 * express + 95 * standard - 175 * trucked
     assert revenue == pytest.approx(total / 364)
-    assert all(words in text(sheet) for words in ("in-sample", "has a weekday pattern, Express", "are correlated"))
+    assert all(
+        words in text(sheet) for words in ("in-sample", "has a weekday pattern, Express", "busy on the same days")
+    )
     assert "weekday pattern" in text(book["Summary"])
     assert "less than the model expects" in text(book["Summary"])
-    express_fit, standard_fit, _ = sheet._charts
+    express_fit, standard_fit = sheet._charts
     for chart in (express_fit, standard_fit):
         totals = [sum(float(point.v) for point in series.val.numRef.numCache.pt) for series in chart.series]
         assert totals == pytest.approx([364, 364])

@@ -15,11 +15,10 @@ from cfcm_xl.advice.analysis import Analysis
 from cfcm_xl.advice.case_advice import Advice
 from cfcm_xl.inputs.all_cases import read_network
 from cfcm_xl.inputs.files.sheets import FileFormat
-from cfcm_xl.inputs.tables.case import Case
 from cfcm_xl.reports.content import corridor, portfolio
 from cfcm_xl.reports.shipped import shipped
 from cfcm_xl.style import Style
-from tests.corridors import DESTINATION_TABLE, FAULTS, PAPER_REVENUE, PAPER_TABLE
+from tests.corridors import DESTINATION_TABLE, FAULTS, HEADER, PAPER_REVENUE, PAPER_TABLE
 from tests.workbooks import names_in
 from workbook_templates.build import BUILDERS, is_current
 
@@ -47,11 +46,13 @@ def test_shipped_workbooks_match_their_script(name):
     assert is_current(name), "run: python -m workbook_templates"
 
 
-def test_the_schemas_list_exactly_what_reports_supply():
+def test_the_schemas_list_exactly_what_reports_supply(write):
     extra = read_network([FAULTS / "advice/open.csv"], {"History": FAULTS / "advice/season-history.csv"}, FileFormat())
     cases = [*read_network([shipped("example")], {}, FileFormat()).cases, *extra.cases]
+    single = write("in.csv", [HEADER, ["A", "slots(9, cancelled=0.1)", None, 11, None, 95, 175]])
+    cases += read_network([single], {}, FileFormat()).cases
     advice, names = (
-        [Advice(Analysis(case, Style())) for case in cases if isinstance(case, Case)],
+        [Advice(Analysis(case, Style())) for case in cases if not case.model.product_names],
         set(corridor.SCHEMA.names),
     )
     assert set().union(*(names_in(corridor.corridor_content(each, names)) for each in advice)) == names
@@ -72,7 +73,7 @@ def test_conditions_leave_out_rows_and_sheets(use):
 def test_a_copy_with_sheets_deleted_and_a_logo(cfcm, use, tmp_path):
     cfcm("template", "templates")
     book = openpyxl.load_workbook("templates/corridor.xlsx")
-    for name in ("Summary", "Morning limits", "Heat map"):
+    for name in ("Summary", "Details", "Morning limits", "Heat map"):
         del book[name]
     Picture.new("RGB", (40, 20), "red").save(tmp_path / "logo.png")
     book["Policies"].add_image(Image("logo.png"), "A20")

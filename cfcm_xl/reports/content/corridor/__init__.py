@@ -1,6 +1,6 @@
 """The content of a corridor report. Each module has the sections of one sheet."""
 
-from collections.abc import Set
+from collections.abc import Callable, Set
 
 from cfcm_xl.advice.case_advice import Advice
 from cfcm_xl.reports.engine.fields import Content, Schema
@@ -14,12 +14,26 @@ from . import (
     inputs,
     morning,
     policies,
+    pricing,
     sensitivity,
     summary,
     timetable,
 )
 
-_SHEETS = (summary, timetable, morning, policies, destinations, sensitivity, fares, heat_map, demand, backtest, inputs)
+_SHEETS = (
+    summary,
+    timetable,
+    morning,
+    policies,
+    destinations,
+    sensitivity,
+    fares,
+    pricing,
+    heat_map,
+    demand,
+    backtest,
+    inputs,
+)
 _SECTIONS = [section for sheet in _SHEETS for section in sheet.SECTIONS]
 
 SCHEMA = Schema(
@@ -30,10 +44,10 @@ SCHEMA = Schema(
 )
 
 
-def corridor_content(advice: Advice, wanted: Set[str]) -> Content:
+def corridor_content(advice: Advice, wanted: Set[str], working_on: Callable[[str], None] = lambda _: None) -> Content:
     """Only sections that supply a `wanted` name are worked out."""
-    content = Content()
-    for section in _SECTIONS:
-        if section.names & wanted:
-            section.add(content, advice)
+    content, sections = Content(), [section for section in _SECTIONS if section.names & wanted]
+    for number, section in enumerate(sections, 1):
+        working_on(f"part {number}/{len(sections)}")
+        section.add(content, advice)
     return content

@@ -8,9 +8,8 @@ import numpy as np
 from cfcm_xl.advice.analysis import Analysis
 from cfcm_xl.advice.case_advice import Advice
 from cfcm_xl.advice.history_warnings import assumption_warnings, when
-from cfcm_xl.core.demand import CLASSES
 from cfcm_xl.core.history.record import History
-from cfcm_xl.core.limits.by_day import limits_of
+from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD
 from cfcm_xl.reports.content.records import no_plan, plan_record
 from cfcm_xl.reports.engine.fields import Chart, Content, Money
 from cfcm_xl.style import spanned
@@ -22,7 +21,7 @@ _BARS = 20
 
 
 def _add(content: Content, advice: Advice) -> None:
-    analysis = advice.analysis
+    analysis = advice.analysis.alone
     if not (evidence := advice.evidence):
         return
     history = evidence.history
@@ -41,9 +40,15 @@ def _add(content: Content, advice: Advice) -> None:
         }
         for name, fit, observed_mean, observed_sd in analysis.case.fits
     ] or [{"name": "None", "reason": "The timetable gives every demand."}]
-    found = list(assumption_warnings(evidence)) or [
+    moving = ["Its level moves, so recent days count more."] if analysis.half_life else []
+    found = [*moving, *assumption_warnings(evidence)] or [
         "None: no weekday pattern, trend, season or link between the classes shows."
     ]
+    if analysis.model != analysis.case.model:
+        content.tables["outlook"] = [
+            {"name": each.name, "mean": analysis.model.demands[place].mean, "sd": analysis.model.demands[place].sd}
+            for each, place in zip(analysis.case.fits, history.fitted, strict=True)
+        ]
     content.tables["assumptions"] = [{"text": text} for text in found]
     for product, name in enumerate(CLASSES):
         content.charts[f"{name.lower()}_fit"] = _fit_chart(analysis, history, product)
@@ -62,7 +67,7 @@ def _fit_chart(analysis: Analysis, history: History, product: int) -> Chart:
     starts = list(range(low, top + 1, width))
     edges = [0, *starts[1:]]
     observed = np.add.reduceat(np.bincount(np.minimum(counts, top).astype(np.intp), minlength=top + 1), edges)
-    fitted = np.add.reduceat(history.expected_days(analysis.timetable, product, top), edges)
+    fitted = np.add.reduceat(history.expected_days(analysis.case.model, product, top), edges)
     labels = [str(start) if width == 1 else f"{start}-{start + width - 1}" for start in starts]
     labels[0], labels[-1] = f"≤{low + width - 1}" if low else labels[0], f"≥{starts[-1]}"
     series = {"Observed": observed.tolist(), "Fitted": fitted.tolist()}
@@ -79,27 +84,31 @@ def _fit_chart(analysis: Analysis, history: History, product: int) -> Chart:
 
 def _replay(content: Content, advice: Advice) -> None:
     """For one pair the counts are replayed as they stand, as in release 1.0."""
-    analysis, evidence = advice.analysis, advice.evidence
+    analysis, evidence = advice.analysis.alone, advice.evidence
     if not evidence:
         return
-    history, plans = evidence.history, {"Recommended": analysis.plan, "Limits by day": None}
+    history, plans = (
+        evidence.history,
+        {"Recommended" if analysis is advice.analysis else "Separate limits": analysis.plan, "Limits by day": None},
+    )
     if analysis.one_pair and analysis.case.day_names:
         plans["Limits by day"] = replace(analysis, one_pair=False).plan
     content.tables["replay"] = []
     for name, plan in (plans | {"Current limits": analysis.current, "Littlewood": analysis.littlewood}).items():
         if plan:
-            log = history.replay(analysis.timetable, limits_of(plan)) if analysis.one_pair else evidence.replay(plan)
+            log = history.replay(analysis.model, plan.limits) if analysis.one_pair else evidence.replay(plan)
             content.tables["replay"].append(
                 {limit: plan_record(plan)[limit] for limit in LIMITS}
                 | {
                     "name": name,
-                    "revenue": Money(log.revenue(analysis.timetable).mean()),
+                    "revenue": Money(log.revenue(analysis.model).mean()),
                     "model_revenue": Money(plan.revenue),
                     "excess": float(log.trucked.mean()),
                     "trucking_chance": float((log.trucked > 0).mean()),
                 }
             )
     note = "The replay is in-sample: the limits were chosen from these same days, so other days may earn less."
+    note += " These limits are for the coming weeks, and need not suit the past." * bool(analysis.half_life)
     if cut_off := [
         f"{name} on {days:,} days" for name, days in zip(CLASSES, history.censored.sum(1), strict=True) if days
     ]:
@@ -113,7 +122,7 @@ def _replay(content: Content, advice: Advice) -> None:
 
 
 def _ranges(content: Content, advice: Advice) -> None:
-    if not (advice.evidence and (ranges := advice.evidence.ranges)):
+    if advice.analysis.alone is not advice.analysis or not (advice.evidence and (ranges := advice.evidence.ranges)):
         return
     plan, names = advice.analysis.plan, advice.analysis.case.day_names
     content.fields |= {
@@ -125,9 +134,9 @@ def _ranges(content: Content, advice: Advice) -> None:
         {
             "name": name,
             "express_limit": day.express_limit,
-            "express_range": spanned(ranges.limits[2 * at]),
+            "express_range": spanned((ranges.lowest[at, EXPRESS], ranges.highest[at, EXPRESS])),
             "standard_limit": day.standard_limit,
-            "standard_range": spanned(ranges.limits[2 * at + 1]),
+            "standard_range": spanned((ranges.lowest[at, STANDARD], ranges.highest[at, STANDARD])),
         }
         for at, (name, day) in enumerate(zip(names or ["Every day"], plan.days, strict=True))
     ]
@@ -139,6 +148,7 @@ SECTIONS = [
         ["history_period"],
         {
             "fits": ["name", "days", "censored_days", "observed_mean", "observed_sd", "mean", "sd", "text", "reason"],
+            "outlook": ["name", "mean", "sd"],
             "assumptions": ["text"],
             "levels": ["name", "express_demand", "standard_demand", *TITLES],
         },

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cfcm_xl.advice.case_advice import Advice
-from cfcm_xl.inputs.tables.case import Destination
+from cfcm_xl.case import Destination
 from cfcm_xl.reports.content.records import plan_record
 from cfcm_xl.reports.engine.fields import Chart, Content, Money
 from cfcm_xl.titles import TITLES
@@ -15,7 +15,7 @@ _CHARTED = 12
 
 def _add(content: Content, advice: Advice) -> None:
     analysis = advice.analysis
-    penalty = analysis.timetable.penalty
+    penalty = analysis.model.penalty
     places = analysis.case.destinations or (Destination("All destinations", 1.0, penalty),)
     content.fields["has_destinations"] = "Yes" if analysis.case.destinations else ""
     content.tables["destinations"] = [
@@ -36,18 +36,17 @@ def _add(content: Content, advice: Advice) -> None:
 
 
 def _costs(content: Content, advice: Advice) -> None:
-    analysis, penalty = advice.analysis, advice.analysis.timetable.penalty
+    analysis, penalty = advice.analysis.alone, advice.analysis.model.penalty
     served = [place.cost for place in analysis.case.destinations if place.share] or [penalty]
     content.tables["costs"] = [
-        plan_record(analysis.if_changed(replace(analysis.timetable, penalty=cost)))
-        | {"name": name, "penalty": Money(cost)}
+        plan_record(analysis.if_changed(replace(analysis.model, penalty=cost))) | {"name": name, "penalty": Money(cost)}
         for name, cost in (("Cheapest", min(served)), ("Weighted", penalty), ("Dearest", max(served)))
     ]
 
 
 def _cheapest_first(content: Content, advice: Advice) -> None:
     analysis = advice.analysis
-    if (revenue := analysis.cheapest_first(analysis.plan)) is not None:
+    if (revenue := analysis.cheapest_first) is not None:
         content.fields["cheapest_first_revenue"] = Money(revenue)
         content.fields["cheapest_first_annual_gain"] = Money(analysis.annual_gain(revenue, analysis.plan.revenue))
 

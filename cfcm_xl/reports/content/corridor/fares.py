@@ -1,32 +1,28 @@
 """What a fare change must earn back, and what it costs if demand is not as given."""
 
 from cfcm_xl.advice.case_advice import Advice
+from cfcm_xl.advice.pricing import break_even_factors
 from cfcm_xl.core.checks import MAX_PRICE, CfcmError
-from cfcm_xl.core.corridor import demands_of
-from cfcm_xl.core.demand import CLASSES
-from cfcm_xl.core.limits.by_day import limits_of, plan_by_day
-from cfcm_xl.core.studies.fares import demand_factor
+from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD
 from cfcm_xl.core.studies.what_if import with_demand_times
+from cfcm_xl.core.yard.result import evaluate_limits
 from cfcm_xl.reports.content.records import plan_record, ratio
 from cfcm_xl.reports.engine.fields import Content, Money, Share, Struck
 from cfcm_xl.titles import NOT_APPLICABLE, TITLES
 
 from .section import Section
 
-_FARE_CHANGES, _QUOTED = (-0.1, -0.05, 0.05, 0.1, 0.2), 0.1
+_QUOTED = 0.1
 _DEMAND_CHANGES = (-0.2, -0.1, 0.1, 0.2)
 
 
 def _break_even(content: Content, advice: Advice) -> None:
-    analysis, timetable, sentences = advice.analysis, advice.analysis.timetable, []
+    analysis, model, sentences = advice.analysis.alone, advice.analysis.alone.model, []
     records = content.tables["break_even"] = []
-    for product, (name, today) in enumerate(
-        zip(CLASSES, (timetable.express_fare, timetable.standard_fare), strict=True)
-    ):
-        mean = sum(demand.mean for demand in demands_of(timetable)[product::2]) / len(timetable.days)
-        for change in _FARE_CHANGES if mean and today else ():
+    for product, (name, today) in enumerate(zip(CLASSES, model.fares, strict=True)):
+        mean = sum(day.demands[product].mean for day in model.days) / len(model.days)
+        for change, factor in break_even_factors(analysis, product).items() if mean and today else ():
             fare = min(today * (1 + change), MAX_PRICE)
-            factor = demand_factor(timetable, product, fare, lambda each: analysis.if_changed(each).revenue, 5e-4)
             records.append(
                 {
                     "name": name,
@@ -45,13 +41,15 @@ def _break_even(content: Content, advice: Advice) -> None:
 
 def _demand_off(content: Content, advice: Advice) -> None:
     analysis = advice.analysis
+    if analysis.alone is not analysis:
+        return
     records = content.tables["demand_off"] = []
     for change in _DEMAND_CHANGES:
         try:
-            timetable = with_demand_times(analysis.timetable, (1 + change,) * 2)
+            model = with_demand_times(analysis.model, dict.fromkeys((EXPRESS, STANDARD), 1 + change))
         except CfcmError:  # beyond our size limits
             continue
-        kept, best = plan_by_day(timetable, limits_of(analysis.plan)), analysis.if_changed(timetable)
+        kept, best = evaluate_limits(model, analysis.plan.limits, rough=model.is_large), analysis.if_changed(model)
         revenue = Money(kept.revenue) if analysis.within_cap(kept) else Struck(kept.revenue)
         lost = Money(analysis.annual_gain(best.revenue, kept.revenue))
         records.append({**plan_record(best), "change": Share(change), "kept_revenue": revenue, "annual_gain": lost})

@@ -4,41 +4,46 @@ from pathlib import Path
 
 from cfcm_xl.advice.case_advice import Advice
 from cfcm_xl.core.demand import Demand
+from cfcm_xl.core.model import EXPRESS, STANDARD
 from cfcm_xl.reports.engine.fields import Content, Money, Value
-from cfcm_xl.style import spanned
+from cfcm_xl.style import spanned_limits
 
 from .section import Section
 
 
 def _add(content: Content, advice: Advice) -> None:
     analysis = advice.analysis
-    case, timetable = analysis.case, analysis.timetable
-    capacity = sum(each.capacity for each in timetable.days) / len(timetable.days)
+    case, model = analysis.case, analysis.case.model
+    capacity = sum(each.capacity for each in model.days) / len(model.days)
     content.fields |= {
         "source": case.source.removeprefix(str(Path(case.source.partition(", sheet ")[0]).parent)).lstrip("/\\"),
         "capacity": capacity,
-        "express_fare": Money(timetable.express_fare),
-        "standard_fare": Money(timetable.standard_fare),
-        "penalty": Money(timetable.penalty),
-        "lead_time": timetable.lead_time,
+        "express_fare": Money(model.fares[EXPRESS]),
+        "standard_fare": Money(model.fares[STANDARD]),
+        "penalty": Money(model.penalty),
+        "lead_time": model.lead_time,
     }
-    current: tuple[Value, Value] = ("not given", "not given")
-    if limits := case.current_limits:
-        current = spanned(limits[::2]), spanned(limits[1::2])
+    current: list[Value] = ["not given"] * 2
+    if (limits := case.current_limits) is not None:
+        current = list(map(spanned_limits, limits.T))
     one, each_day = f"For one {analysis.style.container}", f"{analysis.style.containers_title} a day"
     rows: list[tuple[str, Value, str]] = []
-    for name, day in zip(case.day_names or [""], timetable.days, strict=True):
+    for name, day in zip(case.day_names or [""], model.days, strict=True):
         suffix = name and f", {name}"
         rows += [
-            (f"Capacity{suffix}", day.capacity, "Slots a day"),
-            (f"Express demand{suffix}", round(day.express_demand.mean, 4), describe(day.express_demand)),
-            (f"Standard demand{suffix}", round(day.standard_demand.mean, 4), describe(day.standard_demand)),
+            (
+                f"Capacity{suffix}",
+                day.capacity,
+                "Slots a day" + f"; {day.cancelled * 100:g}% of departures are cancelled" * bool(day.cancelled),
+            ),
+            (f"Express demand{suffix}", round(day.demands[EXPRESS].mean, 4), describe(day.demands[EXPRESS])),
+            (f"Standard demand{suffix}", round(day.demands[STANDARD].mean, 4), describe(day.demands[STANDARD])),
         ]
     rows += [
-        ("Express fare", Money(timetable.express_fare), one),
-        ("Standard fare", Money(timetable.standard_fare), one),
-        ("Penalty", Money(timetable.penalty), "Weighted over destinations" if case.destinations else "As given"),
-        ("Lead time", timetable.lead_time, "Days within which Standard must leave"),
+        ("Express fare", Money(model.fares[EXPRESS]), one),
+        ("Standard fare", Money(model.fares[STANDARD]), one),
+        ("Penalty", Money(model.penalty), "Weighted over destinations" if case.destinations else "As given"),
+        ("Lead time", model.lead_time, "Days within which Standard must leave"),
         ("Max excess", "no cap" if case.max_excess is None else case.max_excess, f"{each_day} by truck"),
         ("Current express limit", current[0], each_day),
         ("Current standard limit", current[1], each_day),

@@ -2,7 +2,7 @@
 
 from cfcm_xl.advice.case_advice import Advice
 from cfcm_xl.core.studies.policies import Policy
-from cfcm_xl.core.yard.outcome import gain
+from cfcm_xl.core.yard.result import gain
 from cfcm_xl.reports.content.records import plan_record, ratio
 from cfcm_xl.reports.engine.fields import Chart, Content, column
 from cfcm_xl.titles import TITLES
@@ -11,7 +11,9 @@ from .section import Section
 
 
 def _add(content: Content, advice: Advice) -> None:
-    analysis = advice.analysis
+    analysis = advice.analysis.alone
+    if analysis.case.one_product:
+        return
     best = analysis.uncapped.revenue
     records = content.tables["policies"] = [
         plan_record(plan) | {"name": policy.value, "vs_cfcm": ratio(gain(plan.revenue, best))}

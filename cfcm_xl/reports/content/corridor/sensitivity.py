@@ -6,10 +6,10 @@ from dataclasses import replace
 from cfcm_xl.advice.analysis import Analysis
 from cfcm_xl.advice.case_advice import Advice
 from cfcm_xl.core.checks import MAX_PRICE, CfcmError
-from cfcm_xl.core.limits.by_day import limits_of
+from cfcm_xl.core.model import STANDARD
 from cfcm_xl.core.studies.policies import Policy
-from cfcm_xl.core.studies.what_if import with_more_slots
-from cfcm_xl.core.yard.outcome import gain
+from cfcm_xl.core.studies.what_if import with_lead_time, with_more_slots
+from cfcm_xl.core.yard.result import gain
 from cfcm_xl.reports.content.records import no_plan, plan_record, ratio
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, column
 from cfcm_xl.style import spanned
@@ -21,7 +21,7 @@ _FACTORS = (0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5)
 
 
 def _add(content: Content, advice: Advice) -> None:
-    analysis = advice.analysis
+    analysis = advice.analysis.alone
     records = content.tables["penalties"] = [_at_penalty(analysis, factor) for factor in _FACTORS]
     content.charts["penalties"] = Chart(
         "line",
@@ -35,34 +35,32 @@ def _add(content: Content, advice: Advice) -> None:
 
 
 def _at_penalty(analysis: Analysis, factor: float) -> Record:
-    timetable = replace(analysis.timetable, penalty=min(analysis.timetable.penalty * factor, MAX_PRICE))
-    plan, littlewood = (analysis.if_changed(timetable, each, capped=False) for each in (Policy.CFCM, Policy.LITTLEWOOD))
+    model = replace(analysis.model, penalty=min(analysis.model.penalty * factor, MAX_PRICE))
+    plan, littlewood = (analysis.if_changed(model, each, capped=False) for each in (Policy.CFCM, Policy.LITTLEWOOD))
     return plan_record(plan) | {
         "factor": factor,
-        "penalty": Money(timetable.penalty),
-        "littlewood_standard_limit": spanned(limits_of(littlewood)[1::2]),
+        "penalty": Money(model.penalty),
+        "littlewood_standard_limit": spanned(littlewood.limits[:, STANDARD]),
         "littlewood_revenue": Money(littlewood.revenue),
         "gain": ratio(gain(plan.revenue, littlewood.revenue)),
     }
 
 
 def _changes(analysis: Analysis) -> list[Record]:
-    timetable, revenue = analysis.timetable, analysis.plan.revenue
+    model, revenue = analysis.model, analysis.best.revenue
     larger = longer = None
     with suppress(CfcmError):  # beyond our size limits
-        larger = with_more_slots(timetable)
+        larger = with_more_slots(model)
     with suppress(CfcmError):
-        longer = (
-            replace(timetable, lead_time=timetable.lead_time + 1)
-            if analysis.by_day or len(timetable.days) == 1
-            else None
-        )
+        longer = with_lead_time(model, model.lead_time + 1) if analysis.by_day or len(model.days) == 1 else None
     records: list[Record] = []
     for name, changed in (("One more slot on each departure", larger), ("One more day of lead time", longer)):
-        if changed is None:
+        plan = None
+        with suppress(CfcmError):
+            plan = analysis.if_changed(changed) if changed else None
+        if plan is None:
             records.append(no_plan("daily_gain", "annual_gain") | {"name": name})
             continue
-        plan = analysis.if_changed(changed)
         yearly = analysis.annual_gain(plan.revenue, revenue)
         name = marked_if_estimate(name, plan.revenue_error)
         records.append(

@@ -1,0 +1,111 @@
+"""The advice on real series, month after month: python -m benchmarks.coming_weeks FOLDER
+
+Each CSV file has the columns Date, Express and Standard. Its last 280 rows are ten periods of 28, each run on the
+advice from the rows before it. The yardstick is the best fixed pair for those 280 days, chosen with hindsight.
+"""
+
+import csv
+import datetime as dt
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import click
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from cfcm_xl.advice.analysis import Analysis
+from cfcm_xl.case import Case
+from cfcm_xl.core.demand import Demand
+from cfcm_xl.core.history.record import History
+from cfcm_xl.core.model import Model, ModelDay
+from cfcm_xl.core.studies.backtest import foresight
+from cfcm_xl.core.yard.day_by_day import follow, operate
+from cfcm_xl.core.yard.luck import Luck
+from cfcm_xl.style import Style
+
+PERIODS, LENGTH = 10, 28
+COLUMNS = ["Whole record", "Fixed", "Morning", "Censored", "Always censored", "Foresight"]
+
+
+def read(path):
+    with path.open(newline="", encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    counts = np.array([[int(row[name]) for row in rows] for name in ("Express", "Standard")])
+    none = np.full(counts.shape, np.inf)
+    dates = [dt.date.fromisoformat(row["Date"]) for row in rows]
+    return History(dates, counts, none, none, np.zeros(len(rows), np.int64), ((0, 0), (0, 1)))
+
+
+def advised(history, model):
+    return Analysis(Case("", "", history.refit(model), history=history), Style())
+
+
+def on_own_limits(history, model, first):
+    """From day number `first` on, the record holds only what the advice accepted. Gives each day's limits."""
+    limits = history.given_limits.copy()
+    for end in range(first, len(history.dates), LENGTH):
+        record = replace(history, counts=np.minimum(history.counts, limits).astype(np.int64), given_limits=limits)
+        limits[:, end : end + LENGTH] = advised(record.until(end), model).plan.limits.T
+    return limits
+
+
+def trial(history, load=1.15, prices=(110, 95, 175)):
+    """The capacity, what the hindsight pair earns a day, and each column's lead over it."""
+    start = len(history.dates) - PERIODS * LENGTH
+    tested = history.part(np.arange(len(history.dates)) >= start)
+    capacity = round(tested.counts.sum(axis=0).mean() / load)
+    model = Model((ModelDay(capacity, (Demand.fixed(0),) * 2),), prices[:2], (1, 2), prices[2])
+
+    def earned(accepted):
+        log = operate(np.full((PERIODS * LENGTH, 1), capacity), accepted.astype(np.int64), 2)
+        return log.revenue(model).mean(axis=0).max()
+
+    def under(limits):
+        return earned(np.minimum(tested.counts, limits)[..., None])
+
+    pairs = np.reshape(np.meshgrid(range(capacity + 1), range(2 * capacity + 1)), (2, 1, -1))
+    hindsight = earned(np.minimum(tested.counts[..., None], pairs))
+    advice = [advised(history.until(end), model) for end in range(start, len(history.dates), LENGTH)]
+    tables, in_force = [each.morning.tables[0] for each in advice], np.arange(PERIODS).repeat(LENGTH)
+    mornings = follow(model, tables, in_force, tested.counts[..., None], Luck(model, tested.rows, 1, 1))
+    revenues = [
+        under(np.vstack([replace(each, one_pair=True).pair.limits for each in advice]).repeat(LENGTH, axis=0).T),
+        under(np.vstack([each.plan.limits for each in advice]).repeat(LENGTH, axis=0).T),
+        mornings.revenue(model).mean(),
+        under(on_own_limits(history, model, start)[:, start:]),
+        under(on_own_limits(history, model, max(start % LENGTH + 2 * LENGTH, start - 8 * LENGTH))[:, start:]),
+        foresight(model, tested).mean(),
+    ]
+    return capacity, hindsight, np.array(revenues) / hindsight - 1
+
+
+def trial_of(path, earlier, **options):
+    history = read(path)
+    with threadpool_limits(1):
+        return trial(history.until(len(history.dates) - earlier), **options)
+
+
+@click.command()
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--load", default=1.15, help="Mean demand over capacity.")
+@click.option("--prices", nargs=3, default=(110.0, 95.0, 175.0), help="Both fares and the penalty.")
+@click.option("--earlier", default=0, help="Rows to leave off at the end, to try another stretch.")
+def main(folder, **options):
+    paths, leads = sorted(folder.glob("*.csv")), []
+
+    def show(name, values):
+        print(f"{name:<42}" + "".join(f"{value:>+17.2%}" for value in values), flush=True)
+
+    print(f"{'Series, capacity, hindsight pair':<42}" + "".join(f"{name:>17}" for name in COLUMNS))
+    with ProcessPoolExecutor() as pool:
+        for path, (capacity, hindsight, lead) in zip(paths, pool.map(partial(trial_of, **options), paths), strict=True):
+            show(f"{path.stem}, {capacity}, {hindsight:.2f}", lead)
+            leads.append(lead)
+    show("Mean", np.mean(leads, axis=0))
+    show("Worst", np.min(leads, axis=0))
+
+
+if __name__ == "__main__":
+    main()

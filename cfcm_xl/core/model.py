@@ -1,0 +1,167 @@
+"""The one model inside: days x products. `Corridor`, `Timetable` and `ProductMix` are public ways to state it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from .checks import MAX_CAPACITY, MAX_LEAD_TIME, MAX_TIMETABLE_SIZE, CfcmError, whole
+from .demand import Counts, Demand
+from .no_shows import worth_booking
+
+CLASSES = ("Express", "Standard")
+EXPRESS, STANDARD = 0, 1
+_LARGE = 2_000
+
+Limits: TypeAlias = Counts
+"""[day, product]"""
+Place: TypeAlias = tuple[int, int]
+"""A day and a product."""
+
+
+class ModelDay(NamedTuple):
+    capacity: int
+    demands: tuple[Demand, ...]
+    """By product."""
+    cancelled: float = 0.0
+    """The chance that the departure does not run, after the day's bookings are taken."""
+
+    @property
+    def mean_slots(self) -> float:
+        return self.capacity * (1 - self.cancelled)
+
+
+@dataclass(frozen=True)
+class Model:
+    """Days that repeat. Each loads by deadline, and what is due and does not fit goes by truck at `penalty`."""
+
+    days: tuple[ModelDay, ...]
+    fares: tuple[float, ...]
+    lead_times: tuple[int, ...]
+    penalty: float
+    product_names: tuple[str, ...] = ()
+    """Empty for Express and Standard. Named products have one day: several lead times have no periodic chain."""
+
+    def __post_init__(self) -> None:
+        capacity, days = whole("capacity", self.capacity, 1, MAX_CAPACITY), len(self.days)
+        longest = max(MAX_TIMETABLE_SIZE // (days * capacity**2) + 1, 2)
+        if whole("lead_time", self.lead_time, 1, MAX_LEAD_TIME) > longest and days > 1:
+            raise CfcmError(
+                f"lead time is {self.lead_time}, above the limit of {longest} for a timetable of {days} days "
+                f"with capacity {capacity}. Shorten the lead time or the timetable."
+            )
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.product_names or CLASSES
+
+    @property
+    def capacity(self) -> int:
+        """Of the largest day."""
+        return max(day.capacity for day in self.days)
+
+    @property
+    def capacities(self) -> Counts:
+        return np.array([day.capacity for day in self.days], np.int64)
+
+    @property
+    def lead_time(self) -> int:
+        """Of the slowest product."""
+        return max(self.lead_times)
+
+    @property
+    def size(self) -> int:
+        """A measure of the work to solve its chain."""
+        return len(self.days) * self.capacity * (self.lead_time - 1) ** 2
+
+    @property
+    def is_large(self) -> bool:
+        """Whether its what-ifs are worked out only as far as a report shows them."""
+        return self.size > _LARGE
+
+    @property
+    def is_pair(self) -> bool:
+        """Whether it has the shape of Express and Standard: two products, of which the first leaves today."""
+        return len(self.lead_times) == 2 and self.lead_times[0] == 1
+
+    @property
+    def trucking_pays(self) -> bool:
+        return self.penalty <= max(self.fares)
+
+    @property
+    def has_no_shows(self) -> bool:
+        return any(demand.no_shows for day in self.days for demand in day.demands)
+
+    @property
+    def has_cancellations(self) -> bool:
+        return any(day.cancelled and day.capacity for day in self.days)
+
+    def highest_limit(self, product: int, slots: int | None = None) -> int:
+        """A search stops at what can pay on the `slots` of a day, by default its own, over the whole lead time."""
+        no_shows = max(day.demands[product].no_shows for day in self.days)
+        room = np.array((self.capacity if slots is None else slots) * self.lead_times[product])
+        return int(worth_booking(room, no_shows, self.fares[product], self.penalty))
+
+    def express_room(self, day: int) -> Counts:
+        """By the slots that the containers due today leave free: the most Express bookings that can pay."""
+        no_shows = self.days[day].demands[EXPRESS].no_shows
+        return worth_booking(np.arange(self.capacity + 1, dtype=np.int64), no_shows, self.fares[EXPRESS], self.penalty)
+
+    @property
+    def demands(self) -> dict[Place, Demand]:
+        return {(day, product): each for day, row in enumerate(self.days) for product, each in enumerate(row.demands)}
+
+    def with_demands(self, changed: Mapping[Place, Demand]) -> Model:
+        """Other requests, with the same no-shows."""
+        demands = self.demands | {
+            at: new.with_no_shows(self.days[at[0]].demands[at[1]].no_shows) for at, new in changed.items()
+        }
+        return self._with(demands)
+
+    def with_no_shows(self, share: Callable[[int, float], float]) -> Model:
+        """`share` gives the new one from the product and the old one."""
+        return self._with({at: each.with_no_shows(share(at[1], each.no_shows)) for at, each in self.demands.items()})
+
+    def _with(self, demands: Mapping[Place, Demand]) -> Model:
+        products = range(len(self.fares))
+        days = (row._replace(demands=tuple(demands[day, at] for at in products)) for day, row in enumerate(self.days))
+        return replace(self, days=tuple(days))
+
+    def with_products(self, products: Sequence[int]) -> Model:
+        """Only these, in this order."""
+        days = tuple(day._replace(demands=tuple(day.demands[at] for at in products)) for day in self.days)
+        fares, lead_times = tuple(self.fares[at] for at in products), tuple(self.lead_times[at] for at in products)
+        return Model(days, fares, lead_times, self.penalty, tuple(self.names[at] for at in products))
+
+    def starting_on(self, day: int) -> Model:
+        return replace(self, days=self.days[day:] + self.days[:day])
+
+    def every_day(self, limits: Sequence[int]) -> Limits:
+        return np.array([limits] * len(self.days), np.int64)
+
+    # A search that is not exhaustive depends on its order. So it takes one that follows from the content alone.
+
+    @property
+    def product_order(self) -> list[int]:
+        """Express before Standard; named products by lead time, and then the dearest first."""
+        if not self.product_names:
+            return [EXPRESS, STANDARD]
+        keys = zip(self.lead_times, np.negative(self.fares), map(str, self.days[0].demands), self.names, strict=True)
+        return [at for _, at in sorted((key, at) for at, key in enumerate(keys))]
+
+    @property
+    def first_day(self) -> int:
+        """The one after the quietest stretch: in most weeks, Monday."""
+        return min(range(len(self.days)), key=self.days_before)
+
+    def days_before(self, day: int) -> list[tuple[int, list[tuple[float, str]], float]]:
+        """A key to sort by: all days, going back from this one."""
+        days = (self.days[day:] + self.days[:day])[::-1]
+        order = self.product_order
+        return [
+            (each.capacity, [(each.demands[at].mean, str(each.demands[at])) for at in order], each.cancelled)
+            for each in days
+        ]

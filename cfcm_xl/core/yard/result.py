@@ -1,0 +1,155 @@
+"""What given limits earn: the one result of every solver. The public plans are views of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cfcm_xl.core.demand import Array, Counts
+from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model
+
+from .flows import Flow, flows
+from .simulated_flows import estimated_flow
+from .step import TooLargeError
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Limits, and their long-run means on the average day. `Outcome` explains the figures."""
+
+    limits: Limits
+    accepted: tuple[float, ...]
+    """By product: the containers that are accepted, and arrive."""
+    acceptance: tuple[float, ...]
+    revenue: float
+    utilisation: float
+    excess: float
+    trucking_chance: float
+    carry_over: float
+    revenue_error: float = 0.0
+    proven: bool = False
+    """Whether no other limits of its kind earn more."""
+    by_day: tuple[Result, ...] = ()
+    """For fixed limits on a timetable."""
+    tables: tuple[Counts, ...] = ()
+    """For morning limits, each day's [waiting, product]. Beyond a table's end, its last row holds."""
+    values: tuple[Array, ...] = ()
+    """For proven morning limits with lead time 2: each day's relative values, by the number waiting."""
+    rerouted: float = 0.0
+    taken: float = 0.0
+    """In a group: the containers that it sends, and those that it carries for others."""
+    coupling: Array | None = None
+    """[day, product, day, product], from a climb: how its limits bear on each other. A similar model can reuse it."""
+
+    def __post_init__(self) -> None:
+        if not math.isfinite(self.revenue):
+            raise FloatingPointError(f"the revenue of the limits {self.limits.tolist()} is {self.revenue}")
+
+    @property
+    def days(self) -> tuple[Result, ...]:
+        return self.by_day or (self,)
+
+    @property
+    def differs_by_day(self) -> bool:
+        return bool((self.limits != self.limits[0]).any())
+
+    # For Express and Standard, by the names that users know. The limits are those of the first day.
+
+    @property
+    def express_limit(self) -> int:
+        return int(self.limits[0, EXPRESS])
+
+    @property
+    def standard_limit(self) -> int:
+        return int(self.limits[0, STANDARD])
+
+    @property
+    def express_acceptance(self) -> float:
+        return self.acceptance[EXPRESS]
+
+    @property
+    def standard_acceptance(self) -> float:
+        return self.acceptance[STANDARD]
+
+    def starting_on(self, day: int) -> Result:
+        by_day, tables = self.by_day[day:] + self.by_day[:day], self.tables[day:] + self.tables[:day]
+        values = self.values[day:] + self.values[:day]
+        limits = np.roll(self.limits, -day, axis=0)
+        coupling = None if self.coupling is None else np.roll(self.coupling, -day, axis=(0, 2))
+        return replace(self, limits=limits, by_day=by_day, tables=tables, values=values, coupling=coupling)
+
+    def with_products(self, order: Sequence[int]) -> Result:
+        accepted, acceptance = (tuple(values[at] for at in order) for values in (self.accepted, self.acceptance))
+        return replace(self, limits=self.limits[:, order], accepted=accepted, acceptance=acceptance)
+
+
+def evaluate_limits(model: Model, limits: Limits, *, simulate: bool = False, rough: bool = False) -> Result:
+    """Exact, unless the chain is too large or `simulate` asks for an estimate."""
+    if simulate:
+        flow, error = estimated_flow(model, limits)
+        return replace(averaged(model, limits, [flow]), revenue_error=max(error * model.penalty, 1e-9))
+    try:
+        day_flows = flows(model, limits, rough=rough)
+    except TooLargeError:
+        return evaluate_limits(model, limits, simulate=True)
+    if len(day_flows) == 1:
+        return averaged(model, limits, day_flows)
+    by_day = tuple(averaged(model, limits[day : day + 1], day_flows, [day]) for day in range(len(day_flows)))
+    return replace(averaged(model, limits, day_flows), by_day=by_day)
+
+
+def averaged(model: Model, limits: Limits, day_flows: Sequence[Flow], days: Sequence[int] = ()) -> Result:
+    """Over some of the days, or over all."""
+    days = days or range(len(day_flows))
+
+    def mean(values: Iterable[float]) -> float:
+        return sum(values) / len(days)
+
+    products = range(len(model.fares))
+    accepted = tuple(mean(day_flows[day].volumes[product] for day in days) for product in products)
+    asked = [mean(model.days[day].demands[product].mean for day in days) for product in products]
+    booked = [
+        mean(day_flows[day].volumes[at] / (1 - model.days[day].demands[at].no_shows) for day in days) for at in products
+    ]
+    excess, slots = mean(day_flows[day].excess for day in days), mean(model.days[day].mean_slots for day in days)
+    carried_in = mean(day_flows[day].carried_in for day in days)
+    carried_out = mean(day_flows[(day + 1) % len(day_flows)].carried_in for day in days)
+    return Result(
+        limits,
+        accepted,
+        tuple(map(_share, booked, asked)),
+        revenue=sum(fare * volume for fare, volume in zip(model.fares, accepted, strict=True)) - model.penalty * excess,
+        utilisation=_share(sum(accepted) - excess + (carried_in - carried_out), slots) if slots else 0.0,
+        excess=excess,
+        trucking_chance=mean(day_flows[day].trucking_chance for day in days),
+        carry_over=carried_out,
+    )
+
+
+def _share(part: float, whole: float) -> float:
+    return min(max(part / whole, 0.0), 1.0) if whole else 1.0
+
+
+def is_gain(revenue: float, base: float) -> bool:
+    """Whether it is more than rounding could explain."""
+    return revenue > base + 1e-9 * abs(base)
+
+
+def better(result: Result, rival: Result) -> Result:
+    """`result`, unless `rival` earns more."""
+    return rival if is_gain(rival.revenue, result.revenue) else result
+
+
+def gain(revenue: float, base: float) -> float | None:
+    """How much more than `base`, as a share of it. Rounding counts as no gain; None if the base earns nothing."""
+    if abs(revenue - base) <= 1e-9 * abs(base):
+        return 0.0
+    return (revenue - base) / base if base > 1e-9 * abs(revenue) else None
+
+
+def yearly_gain(revenue: float, base: float, days_a_year: int) -> float:
+    """Rounding counts as no gain, and never shows as -0."""
+    return round(revenue - base, 6) * days_a_year + 0.0

@@ -1,0 +1,1 @@
+"""What a Windows user double-clicks, and the script that packs it with a Python."""

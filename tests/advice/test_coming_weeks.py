@@ -1,0 +1,250 @@
+"""Advice from a history, judged by what it earns under the demand that comes next. All series are generated."""
+
+import itertools
+import re
+from dataclasses import replace
+
+import numpy as np
+import openpyxl
+import pytest
+
+from cfcm_xl import Demand, evaluate, evaluate_week, fit_demand, morning_limits, optimal_limits, week_limits
+from cfcm_xl.advice.analysis import Analysis
+from cfcm_xl.case import Case
+from cfcm_xl.core.corridor import as_model
+from cfcm_xl.core.history.outlook import dips
+from cfcm_xl.core.studies.backtest import foresight
+from cfcm_xl.style import Style
+from cfcm_xl.udfs import CFCM_FIT_DEMAND
+from tests.corridors import FAULTS, HEADER, PAPER, WEEKDAYS, corridor, week
+from tests.histories import draws, history, table
+from tests.oracle import one_day
+from tests.wording import sentences
+from tests.workbooks import row_of, text
+
+CASES = FAULTS / "advice"
+CURRENT = ["Current express limit", "Current standard limit"]
+DAYS = np.arange(400)
+LEVELS = {
+    "growing": 0.6 + 0.4 * DAYS / 400,
+    "shrinking": 1.5 - 0.5 * DAYS / 400,
+    "seasonal": 0.8 + 0.2 * np.cos((DAYS - 414) / 365 * 2 * np.pi),
+    "step up": np.where(DAYS < 350, 0.7, 1),
+    "step down": np.where(DAYS < 350, 1.5, 1),
+    "dip at the end": np.where(DAYS < 388, 1, 0.4),
+    "growing, then a dip": (0.6 + 0.4 * DAYS / 400) * np.where(DAYS < 388, 1, 0.4),
+}
+TRUTH = corridor(60, 30, 40)
+
+
+def advised(record, case=TRUTH, **options):
+    return Analysis(Case("", "", record.refit(as_model(case)), history=record, **options), Style())
+
+
+def loss(case, limits):
+    return 1 - evaluate(case, *limits[0]).revenue / optimal_limits(case).revenue
+
+
+def moving(name, seed=1, means=(30, 40)):
+    return draws(seed, 400, np.outer(means, LEVELS[name]))
+
+
+def workbook(write, counts, *extra, header=()):
+    rows = [[*HEADER, *header], ["A", 60, None, None, *PAPER[3:], *extra]]
+    return write("in.xlsx", rows, History=table(counts))
+
+
+@pytest.mark.parametrize("name", LEVELS)
+def test_the_advice_suits_the_level_that_demand_has_now(name):
+    found = [advised(history(moving(name, seed))) for seed in range(4)]
+    ours = np.mean([loss(TRUTH, each.plan.limits) for each in found])
+    assert ours < 0.008
+    if name != "dip at the end":
+        assert np.mean([loss(TRUTH, replace(each, one_pair=True).pair.limits) for each in found]) > 2 * ours
+
+
+def test_where_demand_is_steady_all_days_count_alike():
+    found = [advised(history(draws(seed, 300, (30, 40), 1 + seed % 3))) for seed in range(100)]
+    assert sum((each.half_life, each.model) == (None, each.case.model) for each in found) >= 98
+
+
+def test_a_lower_limit_is_no_dip_and_a_lasting_fall_is_none():
+    limits = np.where(DAYS < 390, 99, 12)
+    assert not dips(history(np.minimum(draws(1, 400, (30, 40)), limits), limits)).any()
+    assert not dips(history(draws(1, 400, np.outer((30, 40), np.where(DAYS < 370, 1, 0.5))))).any()
+
+
+def test_the_half_life_of_a_period_is_chosen_from_earlier_days_alone():
+    counts = moving("seasonal")
+    before = advised(history(counts)).backtest
+    counts[:, before.ends[9] :] *= 2
+    after = advised(history(counts)).backtest
+    assert np.array_equal(after.limits[:10], before.limits[:10])
+    assert not np.array_equal(after.limits[10], before.limits[10])
+
+
+def test_a_timetable_and_morning_limits_follow_the_level():
+    rows, shape = DAYS % 7, np.array([1.2, 1, 1, 1.1, 1.3, 0.6, 0.8])
+    truth = week([(30, 15 * share, 20 * share) for share in shape])
+    found = advised(history(draws(1, 400, np.outer((15, 20), LEVELS["step up"] * shape[rows])), rows=rows), truth)
+    assert evaluate_week(truth, found.plan.limits).revenue > 0.99 * week_limits(truth).revenue
+    target = advised(history(moving("step up"))).morning.tables[0][0, 1]
+    assert abs(target - morning_limits(TRUTH).tables[0][0][1]) <= 3
+
+
+@pytest.mark.parametrize(("written", "days"), [(None, 7), (100, 100), ("None", None), ("Q3", 7)])
+def test_the_column_half_life(solve, write, written, days):
+    (result,) = solve(workbook(write, moving("step up"), written, header=["Half-life (days)"]))
+    best = result["recommended"]
+    assert best["half_life"] == days
+    assert ('Half-life is "Q3", which is not used' in str(result["warnings"])) == (written == "Q3")
+    assert (best["limits"] == [[result["express_limit"], result["standard_limit"]]]) == (days is None)
+
+
+def test_the_formula_weighs_rows():
+    counts = [10] * 20 + [30] * 10
+    mean = np.average(counts, weights=0.5 ** (np.arange(30)[::-1] / 10))
+    assert fit_demand(counts, half_life=10).demand.mean == pytest.approx(mean)
+    assert CFCM_FIT_DEMAND(counts, None, None, 10) == str(fit_demand(counts, None, 10).demand)
+    assert CFCM_FIT_DEMAND(counts, None, None, 1e12) == CFCM_FIT_DEMAND(counts)
+    assert "half_life is 0. Enter a number of days" in CFCM_FIT_DEMAND(counts, None, None, 0)
+
+
+def test_the_fault_files(solve):
+    def limits(name, record, *more):
+        (result,) = solve(CASES / f"{name}.csv", "--history", CASES / f"{record}-history.csv", *more)
+        assert ("record refused requests" in str(result["warnings"])) == (name != "growing")
+        assert "its limits" not in str(result["warnings"])
+        return result["recommended"]["limits"]
+
+    def rail(*means):
+        return corridor(90, *(Demand.from_mean(m, (m + m**2 / 60) ** 0.5) for m in means), (260, 210), 420)
+
+    assert limits("followed", "followed") == [[14, 7]]
+    assert loss(rail(40.97, 69.89), limits("growing", "growing")) < 0.01
+    assert loss(rail(34, 58), limits("growing", "january")) < 0.005
+    truth = week(zip((40, 40, 60, 40, 60), (20, 18, 21, 19, 24), (26, 25, 27, 26, 36), strict=True))
+    found = limits("weekdays", "weekdays", "--timetable", CASES / "weekdays-timetable.csv")
+    assert evaluate_week(truth, found).revenue > 0.99 * 4739.47
+
+
+@pytest.mark.parametrize("start", [(14, 7), (6, 3), (3, 0)])
+def test_limits_do_not_spiral_down(start):
+    requests, limits = draws(1, 336), np.zeros((2, 336)) + np.reshape(start, (2, 1))
+    for end in range(56, 336, 28):
+        record = history(np.minimum(requests, limits).astype(int)[:, :end], limits[:, :end])
+        limits[:, end:] = advised(record, corridor()).plan.limits.T
+    if start[1]:
+        assert loss(corridor(), limits[:, -1:].T) < 0.01
+    else:  # a class that was never open shows nothing, but the other must still rise
+        assert limits[0, -1] >= 19
+
+
+def test_the_gain_is_the_backtests_on_every_page(cfcm, solve, write):
+    path = workbook(write, moving("growing"), 60, 60, header=CURRENT)
+    (result,) = solve(path, "--backtest")
+    best, earned = result["recommended"], result["backtest"]["revenue"]
+    assert (best["gain_basis"], best["keep_current"]) == ("backtest", False)
+    assert best["annual_gain"] == pytest.approx(365 * (earned["recommended"] - earned["current"]))
+    assert earned["recommended"] < earned["morning"] < earned["foresight"]
+    book, portfolio = map(openpyxl.load_workbook, cfcm("report", path, "-o", "out").stdout.splitlines())
+    summary = book["Summary"]
+    assert f"{best['annual_gain']:,.0f} a year" in best["advice"]
+    assert all(sentence in text(summary) for sentence in sentences(best["advice"]))
+    assert row_of(portfolio.active, 1)[2] == pytest.approx(best["annual_gain"])
+    for name, way in (("Fixed limits", "recommended"), ("Morning limits", "morning")):
+        assert row_of(book["Details"], name)[1::2] == pytest.approx([earned[way], earned[way] / earned["foresight"]])
+    assert "Run this again by 2027-03-08" in text(summary)
+    assert "proven" not in (text(summary) + text(portfolio.active)).lower()
+
+
+def test_no_gain_on_unseen_days_means_keep(solve, write):
+    """Busy and quiet days take turns in the classes, so the current limits truck less than the model expects."""
+    express = draws(1, 120, (45, 45), 9)[0]
+    (result,) = solve(workbook(write, [express, (60 - express).clip(0)], 99, 99, header=CURRENT))
+    best = result["recommended"]
+    assert (best["limits"], best["annual_gain"], best["keep_current"]) == ([[99, 99]], 0, True)
+    assert result["revenue"] > best["revenue"]
+    assert "new limits earned no more" in best["advice"]
+    assert not any("Demand has moved" in warning for warning in result["warnings"])
+
+
+def late_rise(seed):
+    return draws(seed, 145, np.outer((40, 60), np.where(np.arange(145) < 131, 0.4, 1)))
+
+
+def test_a_rise_too_late_for_the_backtest_asks_for_a_trial(cfcm, solve, write):
+    path = workbook(write, late_rise(1), 40, 55, header=CURRENT)
+    (result,) = solve(path)
+    assert result["recommended"]["keep_current"]
+    (warning,) = (each for each in result["warnings"] if "Demand has moved" in each)
+    limits = map(int, re.search(r"Use (\d+) Express and (\d+) Standard", warning).groups())
+    now = corridor(60, 40, 60)
+    assert evaluate(now, *limits).revenue > 1.2 * evaluate(now, 40, 55).revenue
+    book, portfolio = map(openpyxl.load_workbook, cfcm("report", path, "-o", "out").stdout.splitlines())
+    assert warning in text(book["Summary"])
+    assert "ahead in 0 of 6 periods and level in 5" in text(book["Summary"])
+    assert "Demand has moved on A" in text(portfolio.active)
+    assert "No corridor gains" not in text(portfolio.active)
+
+
+def test_a_late_rise_in_a_group_names_no_limits_of_a_member_alone(solve, write):
+    header = [*HEADER, *CURRENT, "Rerouting group", "Rerouting cost"]
+    corridors = [[name, 60, None, None, *PAPER[3:], 40, 55, "G", 20] for name in "AB"]
+    days = [[name, *row] for seed, name in enumerate("AB", 1) for row in table(late_rise(seed))[1:]]
+    path = write("in.xlsx", [header, *corridors], History=[["Corridor", "Date", "Express", "Standard"], *days])
+    first, second = ([each for each in result["warnings"] if "Demand has moved" in each] for result in solve(path))
+    assert first == second
+    assert "cost the group" in first[0]
+
+
+def test_a_record_that_never_left_its_limits_has_no_range(cfcm, solve, write):
+    path = workbook(write, [[20] * 90, [35] * 90], 20, 35, header=CURRENT)
+    assert "range" not in solve(path, "--backtest")[0]
+    book = openpyxl.load_workbook(cfcm("report", path, "-o", "out").stdout.splitlines()[0])
+    assert "Demand is a guess, with no range" in text(book["Details"])
+    assert "90% confidence" not in "".join(map(text, book))
+
+
+def test_the_portfolio_does_not_start_with_advice_that_is_on_hold(cfcm, write):
+    path = workbook(write, np.minimum(draws(1, 120, (30, 40)), [[22], [30]]))
+    book, portfolio = map(openpyxl.load_workbook, cfcm("report", path, "-o", "out").stdout.splitlines())
+    assert "Do not act on this yet" in text(book["Summary"])
+    assert "Do not act yet on A" in text(portfolio.active)
+    assert "Start with" not in text(portfolio.active)
+
+
+def test_a_censored_record_has_no_foresight(solve):
+    (result,) = solve(CASES / "followed.csv", "--history", CASES / "followed-history.csv", "--backtest")
+    assert result["backtest"]["revenue"]["foresight"] is None
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_foresight_against_every_choice(seed):
+    rng = np.random.default_rng(seed)
+    fares, penalty = [((110, 95), 175), ((80, 95), 130), ((110, 95), 100)][seed % 3]
+    counts, lead_time, best = rng.integers(0, 3, (2, 4)), 1 + seed % 4, 0
+    for choice in itertools.product(*(range(n + 1) for n in counts.ravel())):
+        waiting, total = (0,) * (lead_time - 1), 0
+        for express, standard in np.reshape(choice, (2, 4)).T:
+            waiting, trucked = one_day(1, waiting, express, standard)
+            total += fares[0] * express + fares[1] * standard - penalty * trucked
+        best = max(best, total)
+    assert foresight(as_model(corridor(1, 1, 1, fares, penalty, lead_time)), history(counts)).sum() == best
+
+
+@pytest.mark.parametrize("timetable", [False, True])
+def test_a_group_is_judged_together_on_unseen_days(solve, write, timetable):
+    counts = {"A": moving("step up", 1, (12, 12))[:, -170:], "B": draws(2, 170, (3, 4))}
+    rows = [[*HEADER, "Rerouting group", "Rerouting cost", *CURRENT]]
+    rows += [[name, 15, None, None, *PAPER[3:], "G", 40, 9, 6] for name in counts]
+    days = [[name, *row] for name, each in counts.items() for row in table(each)[1:]]
+    sheets = (
+        {"Timetable": [["Corridor", "Day", "Capacity"], *(["B", day, 15] for day in WEEKDAYS)]} if timetable else {}
+    )
+    results = solve(write("in.xlsx", rows, History=[["Corridor", *table([[], []])[0]], *days], **sheets), "--backtest")
+    best, earned = [each["recommended"] for each in results], [each["backtest"]["revenue"] for each in results]
+    assert [(each["gain_basis"], bool(each["half_life"])) for each in best] == [("backtest", True), ("backtest", False)]
+    gain = 365 * sum(each["recommended"] - each["current"] for each in earned)
+    assert sum(each["annual_gain"] for each in best) == pytest.approx(gain)
+    assert gain > 0
