@@ -51,7 +51,7 @@ def portfolio_template() -> Workbook:
         )
 
     page = Page(workbook, "Chart", [140], landscape=True)
-    page.title("Where new limits pay most", "{{date}}")
+    page.title("{{if has_gain}}Where new limits pay most", "{{date}}")
     page.sheet.merge_cells("A4:A5")
     page.put(1, "{{chart.ranking}}", "note")
     page.next(200)

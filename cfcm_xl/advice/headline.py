@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from cfcm_xl.core.demand import never_binds
+from cfcm_xl.core.model import STANDARD
 from cfcm_xl.core.yard.result import Result
 from cfcm_xl.inputs.values.dates import weekdays
 from cfcm_xl.style import Style, listed, spanned
@@ -14,9 +15,11 @@ from .evidence import Evidence
 MOST_DAYS_SHOWN = 7
 
 
-def limits_text(plan: Result) -> str:
-    express, standard = map(spanned, plan.limits.T)
-    return f"{express} Express and {standard} Standard"
+def limits_text(analysis: Analysis, plan: Result) -> str:
+    limits = [spanned(each) for each in plan.limits.T]
+    if analysis.case.one_product:
+        return f"{limits[STANDARD]} {analysis.style.containers}"
+    return listed(f"{limit} {name}" for limit, name in zip(limits, analysis.model.names, strict=True))
 
 
 def shown_limit(analysis: Analysis, product: int, day: int | None = None) -> int | str:

@@ -46,10 +46,12 @@ def warnings(analysis: Analysis) -> Iterator[str]:
 def _untried(analysis: Analysis) -> Iterator[str]:
     if not (yearly := analysis.untried_gain):
         return
-    whose, remedy = "the group", "Clear the group's current limits to see its new ones, use those"
-    if analysis.alone is analysis:
-        limits = limits_text(analysis.best).removeprefix("0 Express and ")
-        whose, remedy = "you", f"Use {limits}{', by day,' * analysis.best.differs_by_day}"
+    if analysis.alone is not analysis:
+        whose, remedy = "the group", "Clear the group's current limits to see its new ones, use those"
+    elif analysis.best.differs_by_day:
+        whose, remedy = "you", "Clear the current limits to see the new ones by day, use those"
+    else:
+        whose, remedy = "you", f"Use {limits_text(analysis, analysis.best)} a day"
     yield (
         f"Demand has moved: if it stays as it is now, the current limits cost {whose} {analysis.style.money(yearly)} a "
         f"year, which past days cannot confirm. {remedy} for two weeks as a trial, and run this again."
@@ -80,7 +82,7 @@ def _cap(analysis: Analysis) -> Iterator[str]:
         yield (
             f"Sending at most {cap:g} a day by truck costs "
             f"{style.money(analysis.annual_gain(best.revenue, plan.revenue))} a year. If that cap need not hold, "
-            f"clear it and accept {limits_text(best)}{', by day' * analysis.by_day}."
+            f"clear it and accept {limits_text(analysis, best)}{', by day' * analysis.by_day}."
         )
 
 

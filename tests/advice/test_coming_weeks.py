@@ -169,8 +169,8 @@ def test_no_gain_on_unseen_days_means_keep(solve, write):
     assert not any("Demand has moved" in warning for warning in result["warnings"])
 
 
-def late_rise(seed):
-    return draws(seed, 145, np.outer((40, 60), np.where(np.arange(145) < 131, 0.4, 1)))
+def late_rise(seed, means=(40, 60)):
+    return draws(seed, 145, np.outer(means, np.where(np.arange(145) < 131, 0.4, 1)))
 
 
 def test_a_rise_too_late_for_the_backtest_asks_for_a_trial(cfcm, solve, write):
@@ -186,6 +186,42 @@ def test_a_rise_too_late_for_the_backtest_asks_for_a_trial(cfcm, solve, write):
     assert "ahead in 0 of 6 periods and level in 5" in text(book["Summary"])
     assert "Demand has moved on A" in text(portfolio.active)
     assert "No corridor gains" not in text(portfolio.active)
+    assert "Chart" not in portfolio.sheetnames
+
+
+def test_a_users_sheet_with_the_ranking_chart_stays_when_nothing_gains(cfcm, write, tmp_path):
+    own = openpyxl.Workbook()
+    own.active["A1"], own.active["A3"], own.create_sheet()["A1"] = "Our cover", "{{chart.ranking}}", "{{summary}}"
+    own.save(tmp_path / "portfolio.xlsx")
+    path = write("in.csv", [[*HEADER, *CURRENT], ["A", *PAPER, 14, 7]])
+    shipped, ours = (
+        openpyxl.load_workbook(cfcm("report", path, "-o", *options).stdout.splitlines()[-1])
+        for options in (["shipped"], ["ours", "--template", tmp_path / "portfolio.xlsx"])
+    )
+    assert "Chart" not in shipped.sheetnames
+    assert (ours.active["A1"].value, len(ours.active._charts)) == ("Our cover", 1)
+
+
+def test_a_trial_that_closes_express_says_so(solve, write):
+    corridors = [[*HEADER, *CURRENT], ["A", 60, None, None, 50, 95, 175, 40, 55]]
+    path = write("in.xlsx", corridors, History=table(late_rise(1, (40, 90))))
+    (warning,) = (each for each in solve(path)[0]["warnings"] if "Demand has moved" in each)
+    assert re.search(r"Use 0 Express and \d+ Standard a day", warning)
+
+
+def test_a_trial_of_limits_by_day_says_how_to_see_them(solve, write):
+    corridors = [[*HEADER, *CURRENT], ["A", 60, None, None, *PAPER[3:], 40, 55]]
+    timetable = [["Corridor", "Day", "Capacity"], *(["A", day, 50 + 20 * (at % 2)] for at, day in enumerate(WEEKDAYS))]
+    path = write("in.xlsx", corridors, History=table(late_rise(1)), Timetable=timetable)
+    (warning,) = (each for each in solve(path)[0]["warnings"] if "Demand has moved" in each)
+    assert "Clear the current limits to see the new ones by day" in warning
+
+
+def test_a_warning_on_one_product_names_no_express(solve, write):
+    header = ["Corridor", "Capacity", "Standard demand", "Standard fare", "Penalty", "Max excess"]
+    (result,) = solve(write("in.csv", [header, ["A", 20, 22, 95, 110, 0.01]]))
+    (warning,) = (each for each in result["warnings"] if "cap need not hold" in each)
+    assert re.search(r"accept \d+ containers\.$", warning)
 
 
 def test_a_late_rise_in_a_group_names_no_limits_of_a_member_alone(solve, write):
@@ -212,6 +248,20 @@ def test_the_portfolio_does_not_start_with_advice_that_is_on_hold(cfcm, write):
     assert "Do not act on this yet" in text(book["Summary"])
     assert "Do not act yet on A" in text(portfolio.active)
     assert "Start with" not in text(portfolio.active)
+    assert "Chart" not in portfolio.sheetnames
+
+
+def test_advice_on_hold_ranks_below_a_smaller_gain(cfcm, write):
+    days = [["A", *row] for row in table(np.minimum(draws(1, 120, (30, 40)), [[22], [30]]))[1:]]
+    corridors = [HEADER, ["A", 60, None, None, *PAPER[3:]], ["B", *PAPER]]
+    path = write("in.xlsx", corridors, History=[["Corridor", "Date", "Express", "Standard"], *days])
+    portfolio = openpyxl.load_workbook(cfcm("report", path, "-o", "out").stdout.splitlines()[-1])
+    first, second = (row for row in portfolio.active.values if row[1] in ("A", "B"))
+    assert (first[:2], second[:2]) == ((1, "B"), (2, "A"))
+    assert 0 < first[2] < second[2]
+    assert "On hold" in second
+    (chart,) = portfolio["Chart"]._charts
+    assert ":" not in chart.series[0].val.numRef.f
 
 
 def test_a_censored_record_has_no_foresight(solve):

@@ -22,7 +22,7 @@ SCHEMA = Schema(
     "portfolio",
     fields=[
         *("date", "version", "corridor_count", "refused_count", "containers", "summary", "total_gain", "has_refused"),
-        *("headline", "annual_revenue", "annual_gain"),
+        *("has_gain", "headline", "annual_revenue", "annual_gain"),
     ],
     tables={
         "ranking": [
@@ -88,11 +88,12 @@ class Entry(NamedTuple):
 
 def entry_for(advice: Advice, wanted: Set[str]) -> Entry:
     analysis, case = advice.analysis, advice.case
+    on_hold, untried = bool(advice.evidence and advice.evidence.looks_cut_off), bool(analysis.untried_gain)
     record = any_record(case.model, analysis.plan) | {
         "base": analysis.base.name.capitalize(),
         "gain": ratio(analysis.gain.share),
         "annual_gain": Money(analysis.gain.a_year),
-        "basis": method(analysis),
+        "basis": "On hold" if on_hold else method(analysis),
     }
     if "ranking.morning_gain" in wanted:
         record["morning_gain"] = (
@@ -106,7 +107,6 @@ def entry_for(advice: Advice, wanted: Set[str]) -> Entry:
         example = quoted(gains)
         line: Record = {"name": case.name, "gain": ratio(example.gain), "starts": starts_to_pay(gains).capitalize()}
         express = example.annual_gain, line | {"annual_gain": Money(example.annual_gain)}
-    on_hold, untried = bool(advice.evidence and advice.evidence.looks_cut_off), bool(analysis.untried_gain)
     return Entry(
         case.name, record, analysis.gain.a_year, pair, len(advice.warnings), in_group, express, on_hold, untried
     )
@@ -121,16 +121,18 @@ def portfolio_content(
     content.fields["has_refused"] = "Yes" if problems else ""
     content.tables["notes"] = [{"text": text} for text in notices]
     remark = f" Some input was refused: see the {len(problems):,} listed on the sheet Refused." * bool(problems)
-    ranked = sorted(entries, key=lambda entry: -entry.money)
+    ranked = sorted(entries, key=lambda entry: (entry.on_hold, -entry.money))
     content.fields |= {
         "containers": style.containers,
         "summary": _summary(ranked, style) + remark + " The sheet Notes says how the input was read." * bool(notices),
         "total_gain": Money(sum(entry.money for entry in entries)),
     }
     records = content.tables["ranking"] = [e.recommended | e.identity(rank) for rank, e in enumerate(ranked, 1)]
+    ready = records[: sum(not entry.on_hold for entry in entries)]
+    content.fields["has_gain"] = "Yes" if any(record["annual_gain"] for record in ready) else ""
     if records:
         title = "Gain over the current limits, or else the traditional offer"
-        content.charts["ranking"] = _chart(title, f"A year{style.in_currency}", records, "annual_gain")
+        content.charts["ranking"] = _chart(title, f"A year{style.in_currency}", ready or records, "annual_gain")
     newcomers = sorted(filter(None, (entry.express for entry in entries)), key=lambda each: -each[0])
     content.tables["express"] = [line for _, line in newcomers]
     _add_single_pairs(content, entries, remark)

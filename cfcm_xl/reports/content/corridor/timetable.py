@@ -17,12 +17,13 @@ def _add(content: Content, advice: Advice) -> None:
     by_day, names = analysis.best if simple else analysis.plan, analysis.day_names
     if not names:
         return
+    pair = analysis.pair
     content.fields |= {
-        "pair_note": f"{limits_text(analysis.pair)}, and earns {analysis.style.money(analysis.pair.revenue)} a day"
+        "pair_note": f"{limits_text(analysis, pair)}, and earns {analysis.style.money(pair.revenue)} a day"
         + ". That is within 0.1%, so it is the advice" * simple,
         "by_day_revenue": Money(by_day.revenue),
-        "by_day_gain": ratio(gain(by_day.revenue, analysis.pair.revenue)),
-        "by_day_annual_gain": Money(analysis.annual_gain(by_day.revenue, analysis.pair.revenue)),
+        "by_day_gain": ratio(gain(by_day.revenue, pair.revenue)),
+        "by_day_annual_gain": Money(analysis.annual_gain(by_day.revenue, pair.revenue)),
     }
     if analysis.alone is not analysis:
         content.fields |= dict.fromkeys(("by_day_gain", "by_day_annual_gain"), NOT_APPLICABLE)
