@@ -72,6 +72,10 @@ class Case:
         return [STANDARD] if self.one_product else list(range(len(self.model.fares)))
 
     @property
+    def all_notes(self) -> tuple[str, ...]:
+        return (*self.notes, *self.year_notes, *self.shared_notes)
+
+    @property
     def placed_notes(self) -> list[str]:
         return [f"{self.name} ({self.source}): {text}" for text in (*self.notes, *self.year_notes)]
 

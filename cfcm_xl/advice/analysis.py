@@ -74,6 +74,11 @@ class Analysis:
         """Of the corridor by itself."""
         return self
 
+    @property
+    def in_group(self) -> bool:
+        """Whether its figures are with rerouting."""
+        return self.alone is not self
+
     @cached_property
     def walk(self) -> WalkForward | None:
         case = self.case
@@ -176,7 +181,7 @@ class Analysis:
     @cached_property
     def one_pair_will_do(self) -> bool:
         """Whether limits by day add too little to trouble the desk with."""
-        if not self.by_day or not self.best.differs_by_day or self.alone is not self:
+        if not self.by_day or not self.best.differs_by_day or self.in_group:
             return False
         if self.current and self.within_cap(self.current) and not is_gain(self.pair.revenue, self.current.revenue):
             return False
@@ -296,7 +301,7 @@ class Analysis:
     @cached_property
     def cheapest_first(self) -> float | None:
         """Revenue if the cheapest destinations are trucked first. None where that cannot be worked out."""
-        if not self.case.destinations or self.plan.revenue_error or self.model.product_names or self.alone is not self:
+        if not self.case.destinations or self.plan.revenue_error or self.model.product_names or self.in_group:
             return None
         _, shares, costs = zip(*self.case.destinations, strict=True)
         cost = cheapest_first_cost(self.model, self.plan.limits, shares, costs)

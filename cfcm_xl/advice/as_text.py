@@ -26,14 +26,13 @@ class Printout:
 
     def add(self, advice: Advice) -> None:
         case, analysis = advice.case, advice.analysis
-        notes = (*case.notes, *case.year_notes, *case.shared_notes)  # said while reading
         texts = [
             advice.headline,
             reason(analysis),
             express_sentence(analysis, advice.express_gains),
             certainty(analysis),
         ]
-        checks = [f"Check: {text}" for text in advice.warnings if text not in notes]
+        checks = [f"Check: {text}" for text in advice.warnings if text not in case.all_notes]  # said while reading
         details = []
         if advice.with_backtest and case.history:
             details = [
@@ -58,7 +57,7 @@ def _line(name: str, result: Result, remark: str = "", *, limits: bool = True) -
 
 
 def _rows(analysis: Analysis) -> Iterator[list[str]]:
-    name, plan, in_group = analysis.case.name, analysis.plan, analysis.alone is not analysis
+    name, plan = analysis.case.name, analysis.plan
     if products := analysis.model.product_names:
         yield _line(name, plan, f"By product ({method(analysis).lower()})", limits=False)
         for product, limit in zip(products, plan.limits[0], strict=True):
@@ -66,10 +65,10 @@ def _rows(analysis: Analysis) -> Iterator[list[str]]:
     elif analysis.by_day:
         yield _line(name, plan, "By day (best found)", limits=False)
         yield from (_line(f"    {day}", own) for day, own in zip(analysis.day_names, plan.days, strict=True))
-        if not in_group:
+        if not analysis.in_group:
             yield _line("  or one pair for all days", analysis.pair)
     else:
-        yield _line(name, plan, "With rerouting" if in_group else "")
+        yield _line(name, plan, "With rerouting" if analysis.in_group else "")
 
 
 def _way(analysis: Analysis, name: str, earned: float, share: float | None) -> str:

@@ -71,7 +71,7 @@ class Advice:
                 f"The group {case.group} could not be solved, so this advice is for the corridor by itself. If it "
                 "reroutes today, mend the group before you change its limits."
             )
-        return [*found, *case.notes, *case.year_notes, *case.shared_notes]
+        return [*found, *case.all_notes]
 
     @cached_property
     def losses(self) -> Losses:

@@ -46,12 +46,12 @@ def certainty(analysis: Analysis) -> str:
             found = f"No other fixed limits earn more{within}" if proven else "These are the best limits found"
         return f"{found}, if demand is as entered. That is for you to check."
     if not test:
-        why = (
-            "limits hid the requests that were refused" if analysis.backtest else "there are too few days to try it on"
-        )
-        why = (
-            "the group's corridors lack a common history" if analysis.alone.backtest and not analysis.backtest else why
-        )
+        if analysis.backtest:
+            why = "limits hid the requests that were refused"
+        elif analysis.alone.backtest:
+            why = "the group's corridors lack a common history"
+        else:
+            why = "there are too few days to try it on"
         tried = f"These figures come from the model, and the history cannot confirm them: {why}."
     elif has_gain(analysis):
         ahead, periods = _periods_ahead(test, RECOMMENDED, test.base), counted(len(test.spans), "period")
@@ -69,7 +69,7 @@ def certainty(analysis: Analysis) -> str:
 
 
 def _is_proven(analysis: Analysis) -> bool:
-    return not analysis.by_day and (analysis.best if analysis.alone is analysis else analysis.plan).proven
+    return not analysis.by_day and (analysis.plan if analysis.in_group else analysis.best).proven
 
 
 def confidence(analysis: Analysis, evidence: Evidence | None) -> Iterator[str]:
@@ -82,7 +82,7 @@ def confidence(analysis: Analysis, evidence: Evidence | None) -> Iterator[str]:
     if not evidence:
         yield f"{arithmetic} The result is only as good as the demand entered, which no history has checked."
         return
-    yield f"{arithmetic} {_ranges(evidence)}" if analysis.alone is analysis and analysis.case.fits else arithmetic
+    yield f"{arithmetic} {_ranges(evidence)}" if not analysis.in_group and analysis.case.fits else arithmetic
     yield backtest_sentence(analysis)
 
 

@@ -77,6 +77,10 @@ class GroupAnalysis:
         return own if (gain(total(own), total(self.joint)) or 0) >= SLIGHT else None
 
     @property
+    def rests_on_history(self) -> bool:
+        return any(each.rests_on_history for each in self.members)
+
+    @property
     def gain(self) -> Gain:
         """The members' gains, added up."""
         ours, theirs = self.tried if self.tried and not self.keep_current else (total(self.joint), total(self.base))
@@ -124,7 +128,7 @@ class MemberAnalysis(Analysis):
 
     @property
     def rests_on_history(self) -> bool:
-        return any(case.fits for case in self.group.cases)
+        return self.group.rests_on_history
 
     @cached_property
     def backtest(self) -> Backtest | None:

@@ -28,7 +28,7 @@ def group_headline(group: GroupAnalysis) -> str:
 def group_certainty(group: GroupAnalysis) -> str:
     if group.tried:
         return "The gain is that on past days, each planned from earlier days alone. Run this again every month."
-    if any(case.fits for case in group.cases):
+    if group.rests_on_history:
         return "These figures come from the model, and the history cannot confirm them. Run this again every month."
     found = "No other fixed limits earn more" if group.joint[0].proven else "These are the best limits found"
     return f"{found}, if demand is as entered. That is for you to check."

@@ -36,7 +36,7 @@ def decision(analysis: Analysis, evidence: Evidence | None) -> str:
     sentences = [_limits(analysis), *_closures(analysis)]
     if analysis.keep_current:
         sentences.insert(0, "Keep the current limits.")
-    if analysis.alone is not analysis:
+    if analysis.in_group:
         sentences.append("Reroute what does not fit, and change limits only together with the whole group.")
     if evidence and evidence.looks_cut_off:
         sentences.append("Do not act on this yet: the history looks cut off by a limit that was not entered.")
@@ -92,12 +92,12 @@ def compared(gained: Gain, name: str, style: Style) -> str:
 
 def has_gain(analysis: Analysis) -> bool:
     """One product without current limits has nothing to be compared with."""
-    return not analysis.case.one_product or analysis.current is not None or analysis.alone is not analysis
+    return not analysis.case.one_product or analysis.current is not None or analysis.in_group
 
 
 def earnings(analysis: Analysis) -> str:
     """With the one gain."""
-    (name, base), money, in_group = analysis.base, analysis.style.money, analysis.alone is not analysis
+    (name, base), money = analysis.base, analysis.style.money
     earns = f"That earns {money(analysis.plan.revenue)} {'on the average' if analysis.by_day else 'a'} day"
     if not has_gain(analysis):
         return f"{earns}."
@@ -109,10 +109,10 @@ def earnings(analysis: Analysis) -> str:
         return f"{unseen} new limits earned no more."
     if analysis.keep_current:
         return f"{earns}, and no limits were found that earn more."
-    comparison = compared(gained, name + " with rerouting" * in_group, analysis.style)
+    comparison = compared(gained, name + " with rerouting" * analysis.in_group, analysis.style)
     if gained.a_year < 0 and not analysis.within_cap(base):
         comparison += f", which break{'' if analysis.current else 's'} the cap on trucking"
-    elif gained.a_year < 0 and in_group:
+    elif gained.a_year < 0 and analysis.in_group:
         comparison += ", so that the group as a whole gains"
     if judge:
         return f"{unseen} limits chosen this way earned {comparison}."
@@ -129,7 +129,7 @@ def sources_of_gain(analysis: Analysis) -> dict[str, float]:
     else:
         parts = {"Fares": sum(fares) - model.fares[model.product_order[-1]] * sum(base.accepted)}
     saved = plan.revenue - base.revenue - sum(parts.values())
-    parts[f"{'Less' if saved > 0 else 'More'} trucking{' and rerouting' * (analysis.alone is not analysis)}"] = saved
+    parts[f"{'Less' if saved > 0 else 'More'} trucking{' and rerouting' * analysis.in_group}"] = saved
     yearly = {name: analysis.annual_gain(part, 0) for name, part in parts.items()}
     return {name: amount for name, amount in yearly.items() if abs(amount) >= 0.5}
 

@@ -51,7 +51,7 @@ def losses(analysis: Analysis) -> Losses:
 
 
 def loss_sentences(analysis: Analysis, found: Losses) -> Iterator[str]:
-    style, by_itself = analysis.style, "" if analysis.alone is analysis else " without rerouting"
+    style, by_itself = analysis.style, " without rerouting" if analysis.in_group else ""
     if found.no_show_cost is not None and found.no_show_fee is not None and found.overbooking is not None:
         booked = f"overbook: on average they take {found.overbooking:.1%} more bookings than there are slots"
         if found.overbooking <= 0:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from cfcm_xl.core.demand import never_binds
 from cfcm_xl.core.limits.group_plan import total
 from cfcm_xl.core.limits.morning import express_room, simple_target
-from cfcm_xl.core.model import EXPRESS
 from cfcm_xl.core.yard.result import Result
 from cfcm_xl.style import listed
 from cfcm_xl.titles import NO_LIMIT, NOT_APPLICABLE
@@ -69,7 +68,7 @@ def option(analysis: Analysis) -> str:
 
 def pointer(analysis: Analysis) -> str:
     """For the first page, which has room for one gain only."""
-    gained = analysis.morning_gain if analysis.model.lead_time > 1 and analysis.alone is analysis else None
+    gained = analysis.morning_gain if analysis.model.lead_time > 1 and not analysis.in_group else None
     if not gained or (gained.share or 0) < SLIGHT:
         return ""
     return "A desk that can change its limits each morning earns more still: see the sheet Morning limits."
@@ -109,7 +108,7 @@ def express_cap(analysis: Analysis) -> str:
     if not follows_yard(analysis) or analysis.case.one_product:
         return ""
     due = "waiting" if analysis.model.lead_time == 2 else "that must leave today"
-    if any(day.demands[EXPRESS].no_shows for day in analysis.model.days):
+    if analysis.model.overbooks_express:
         if analysis.model.lead_time <= 2:
             return "The Express limits overbook, to allow for no-shows."
         room, slots = analysis.model.express_room(0), analysis.model.capacity
@@ -124,5 +123,5 @@ def method(analysis: Analysis, plan: Result) -> str:
         return "These are the joint limits."
     if plan.revenue_error:
         return f"This is the best table found. Its revenue is simulated, to within {money(plan.revenue_error)} a day."
-    proven = plan.proven and analysis.alone is analysis and not analysis.rests_on_history
+    proven = plan.proven and not analysis.in_group and not analysis.rests_on_history
     return "No other rule earns more, for this demand." if proven else "This is the best table found."

@@ -56,7 +56,7 @@ def starts_to_pay(gains: Sequence[ExpressGain]) -> str:
 def express_sentence(analysis: Analysis, gains: Sequence[ExpressGain]) -> str:
     if not gains:
         return ""
-    example, by_itself = quoted(gains), "" if analysis.alone is analysis else ", without rerouting"
+    example, by_itself = quoted(gains), ", without rerouting" if analysis.in_group else ""
     return (
         f"Of the cases tried, adding Express pays {starts_to_pay(gains)}. At a mark-up of {example.markup:.0%} and a "
         f"share of {example.share:.0%} it {'gains' if example.annual_gain >= 0 else 'loses'} "
@@ -67,7 +67,7 @@ def express_sentence(analysis: Analysis, gains: Sequence[ExpressGain]) -> str:
 
 def contract_floors(analysis: Analysis) -> dict[int, float]:
     """By the slots on every departure. Empty for a member of a group, whose slots also serve the others."""
-    if analysis.alone is not analysis:
+    if analysis.in_group:
         return {}
     most = smallest_departure(analysis.model)
     sizes = sorted({1, *(round(most * share) for share in (0.1, 0.25, 0.5))} - {0})
@@ -103,7 +103,7 @@ def break_even_factors(analysis: Analysis, product: int) -> dict[float, float | 
 
 
 def why_no_spot_floor(analysis: Analysis, morning: Result) -> str:
-    if analysis.alone is not analysis:
+    if analysis.in_group:
         return "in a rerouting group"
     if analysis.model.lead_time != 2:
         return f"at lead time {analysis.model.lead_time}"

@@ -46,7 +46,7 @@ def warnings(analysis: Analysis) -> Iterator[str]:
 def _untried(analysis: Analysis) -> Iterator[str]:
     if not (yearly := analysis.untried_gain):
         return
-    if analysis.alone is not analysis:
+    if analysis.in_group:
         whose, remedy = "the group", "Clear the group's current limits to see its new ones, use those"
     elif analysis.best.differs_by_day:
         whose, remedy = "you", "Clear the current limits to see the new ones by day, use those"
@@ -60,7 +60,7 @@ def _untried(analysis: Analysis) -> Iterator[str]:
 
 def _traditional_lead(analysis: Analysis) -> float:
     """What the traditional offer earns a year above the advice on a corridor by itself, if worth a mention."""
-    if analysis.alone is not analysis or analysis.case.one_product or not analysis.within_cap(analysis.traditional):
+    if analysis.in_group or analysis.case.one_product or not analysis.within_cap(analysis.traditional):
         return 0.0
     lead = gain(analysis.traditional.revenue, analysis.plan.revenue) or 0.0
     return max(-analysis.gain_over(TRADITIONAL, analysis.traditional).a_year, 0.0) if lead >= SLIGHT else 0.0
@@ -75,7 +75,7 @@ def _cap(analysis: Analysis) -> Iterator[str]:
             f"The current limits break the cap: they send {current.excess:.3g} {style.containers} a day by truck, "
             f"where {cap:g} is allowed. Change the limits, or raise the cap."
         )
-    if analysis.alone is not analysis or analysis.model.product_names:
+    if analysis.in_group or analysis.model.product_names:
         return
     best = analysis.uncapped
     if gain(best.revenue, analysis.best.revenue) != 0:
@@ -87,8 +87,7 @@ def _cap(analysis: Analysis) -> Iterator[str]:
 
 
 def _year(case: Case) -> Iterator[str]:
-    days = case.model.days
-    departures = sum(bool(day.capacity) for day in days)
+    days, departures = case.model.days, case.model.departures
     if departures < len(days):
         year = timetable_year(case.day_names, [])
         if is_other_week(case.days_a_year, year) and not is_other_week(case.days_a_year, year * departures / len(days)):

@@ -68,6 +68,16 @@ class Model:
         return np.array([day.capacity for day in self.days], np.int64)
 
     @property
+    def departures(self) -> int:
+        """Those planned, over all its days."""
+        return sum(bool(day.capacity) for day in self.days)
+
+    @property
+    def running_slots(self) -> float:
+        """The mean number that are not cancelled, over all its days."""
+        return sum(day.mean_slots for day in self.days)
+
+    @property
     def lead_time(self) -> int:
         """Of the slowest product."""
         return max(self.lead_times)
@@ -94,6 +104,10 @@ class Model:
     @property
     def has_no_shows(self) -> bool:
         return any(demand.no_shows for day in self.days for demand in day.demands)
+
+    @property
+    def overbooks_express(self) -> bool:
+        return any(day.demands[EXPRESS].no_shows for day in self.days)
 
     @property
     def has_cancellations(self) -> bool:

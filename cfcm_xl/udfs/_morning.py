@@ -20,7 +20,7 @@ def _plan(corridor: Corridor | Timetable, max_excess: Cells) -> MorningPlan:
 
 def _table(plan: MorningPlan, rows: Rows) -> Rows:
     if plan.timetable.lead_time > 2:
-        if any(day.express_demand.no_shows for day in plan.timetable.days):
+        if as_model(plan.timetable).overbooks_express:
             return with_remark(
                 rows, "Best found. Containers due today lower the Express limit: give waiting and due_today."
             )

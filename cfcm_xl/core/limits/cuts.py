@@ -69,7 +69,7 @@ class Cuts:
     def __init__(self, model: Model, limits: Limits, axes: Sequence[Axis]) -> None:
         self.model, self.start, self.axes = model, limits, axes
         moving = {(day, axis.product) for axis in axes for day in axis.days}
-        spare, income = sum(day.mean_slots for day in model.days), 0.0
+        spare, income = model.running_slots, 0.0
         for place, demand in model.demands.items():
             if place not in moving:
                 volume = arriving_mean(demand, limits[place])

@@ -94,8 +94,7 @@ def express_room(model: Model, day: int, due: int) -> int:
 
 def simple_target(model: Model, plan: Result, max_excess: float | None) -> int | None:
     """The N in "Express up to the free slots, and Standard until N are waiting", if within 0.1% of `plan`."""
-    overbooks = any(day.demands[EXPRESS].no_shows for day in model.days)
-    if model.lead_time == 1 or overbooks or not any(table[:, STANDARD].any() for table in plan.tables):
+    if model.lead_time == 1 or model.overbooks_express or not any(table[:, STANDARD].any() for table in plan.tables):
         return None
     if model.lead_time > 2:
         first = model.first_day

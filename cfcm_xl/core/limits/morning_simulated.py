@@ -99,7 +99,7 @@ def _surely_within(model: Model, tables: Tables, excess: Array, days: int, cap: 
     """`excess` is the mean of each run. A batch that fits on the day that it is due is never trucked."""
     if cap is None or excess.mean() + _margin(excess) + 3 / (days * len(excess)) <= cap:
         return True
-    if model.has_cancellations or any(day.demands[EXPRESS].no_shows for day in model.days):
+    if model.has_cancellations or model.overbooks_express:
         return not any(table.any() for table in tables)
     due_days = itertools.islice(itertools.cycle(model.days), model.lead_time - 1, None)
     return all(table[:, STANDARD].max() <= day.capacity for table, day in zip(tables, due_days, strict=False))

@@ -73,6 +73,6 @@ def _ceiling(model: Model, product: int) -> float:
     if model.trucking_pays:
         return math.inf
     fare, other = model.fares[product], 1 - product
-    slots = sum(day.mean_slots for day in model.days)
+    slots = model.running_slots
     dearer = min(sum(day.demands[other].mean for day in model.days), slots)
     return (fare * slots + max(model.fares[other] - fare, 0) * dearer) / len(model.days)

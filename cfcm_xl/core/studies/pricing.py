@@ -24,8 +24,7 @@ def contract_floor(model: Model, slots: int, best: Callable[[Model], float]) -> 
     """What each of so many slots on every departure displaces. `best` gives a model's revenue under its best limits."""
     days = tuple(day._replace(capacity=max(day.capacity - slots, 0)) for day in model.days)
     rest = best(replace(model, days=days)) if any(day.capacity for day in days) else 0.0
-    departures = sum(bool(day.capacity) for day in model.days)
-    return max(best(model) - rest, 0.0) * len(days) / (slots * departures)
+    return max(best(model) - rest, 0.0) * len(days) / (slots * model.departures)
 
 
 def with_express(model: Model, markup: float, share: float) -> Model:

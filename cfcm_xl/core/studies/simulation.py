@@ -80,7 +80,7 @@ def simulate(
     days += -days % len(model.days)  # whole weeks
     seed = whole("seed", seed, 0, MAX_SEED)
     log = run(model, model.every_day(pair), random_requests(model, days, runs, seed), seed)
-    capacity = sum(day.mean_slots for day in model.days) / len(model.days)
+    capacity = model.running_slots / len(model.days)
     daily = (log.revenue(model), log.loaded / capacity, log.trucked, log.trucked > 0, log.waiting)
     return Simulation(*(_estimate(values.mean(axis=0)) for values in daily))
 

@@ -14,7 +14,7 @@ from cfcm_xl.inputs.values import cells, dates, stamps
 from cfcm_xl.inputs.values.names import key, nearest
 
 from .daily_counts import Bookings, read_bookings
-from .options import ROLES, Export
+from .options import BLANK, ROLES, Export
 from .past_limits import read_past_limits
 
 BOOKINGS, SETTINGS_SHEET = "Bookings", "Booking settings"
@@ -61,7 +61,7 @@ def in_settings(message: str) -> str:
     def setting(match: re.Match[str]) -> str:
         if match[1] not in _FLAGS:
             return match[0]
-        value = "(blank)" if match[2] == '""' else match[2]
+        value = BLANK if match[2] == '""' else match[2]
         return f"the setting {_FLAGS[match[1]]}" + (f" = {value}" if value else "")
 
     return _FLAG.sub(setting, message.replace(" To word reports so, use --unit TEU.", ""))

@@ -7,6 +7,8 @@ from cfcm_xl.core.checks import CfcmError, amount, show
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.inputs.values.names import fold
 
+from .options import BLANK
+
 _ISO_FEET = {"1": 10, "2": 20, "3": 30, "4": 40, "l": 45}
 _ISO = re.compile(
     r"([1-4l])[0245689c-f][a-z][0-9]|([24])[2-5][0-9][0-9]|([24l])[2c-f][a-z]{2}|(l)5[a-z]{2}|(2)5[a-z]{2}"
@@ -39,12 +41,12 @@ class Sizes:
             if not sign:
                 raise CfcmError(f'--teu is {show(text)}. Give a type and its TEU, as in "Swap body=1.5".')
             teu = amount(f"--teu {show(name)}", cells.number(f"--teu {show(name)}", number), 100)
-            if self.given.setdefault(fold(name) or "(blank)", teu) != teu:
+            if self.given.setdefault(fold(name) or BLANK, teu) != teu:
                 raise CfcmError(f"--teu gives two sizes for {show(name)}. Keep one.")
 
     def teu(self, title: str, value: object) -> float:
         """Of a type such as 40HC, or of so many of each: 2x20DV + 1x40HC."""
-        text = "(blank)" if cells.is_blank(value) else fold(cells.label(title, value))
+        text = BLANK if cells.is_blank(value) else fold(cells.label(title, value))
         if text in self.given or not _COUNTED.match(text):
             return self._of_one(title, value, text)
         parts = [_COUNTED.fullmatch(part) or part for part in re.split(r"[+,;&/]", text)]

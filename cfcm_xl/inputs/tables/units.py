@@ -27,14 +27,17 @@ def _said(rows: Iterable[Row]) -> Iterator[tuple[Row, str, str]]:
                 yield row, name, re.sub(r"^[^(\[]*", "", row.table.title(name))
 
 
+def _codes(currency: str) -> set[str]:
+    """Those that a symbol or word may stand for."""
+    return set(_MEANS.get(currency.upper(), currency.upper()).split())
+
+
 def check_currencies(rows: Iterable[Row]) -> None:
     found: dict[str, str] = {}
     for row, name, header in _said(rows):
         for text in _CURRENCY.findall(f"{header} {row[name]}") if name in _MONEY else ():
             for other, where in found.items():
-                if not set(_MEANS.get(text.upper(), text.upper()).split()) & set(
-                    _MEANS.get(other.upper(), other.upper()).split()
-                ):
+                if not _codes(text) & _codes(other):
                     raise CfcmError(
                         f"{row.place(name)}: {name} is in {text}, but {where} is in {other}. Convert all amounts to "
                         "one currency."

@@ -68,7 +68,7 @@ def group_content(advice: GroupAnalysis) -> Content:
         **stamp(),
         "group": advice.name,
         "advice": group_headline(advice),
-        "basis": FROM_HISTORY if any(case.fits for case in advice.cases) else method_title(0, proven=joint[0].proven),
+        "basis": FROM_HISTORY if advice.rests_on_history else method_title(0, proven=joint[0].proven),
         "certainty": group_certainty(advice),
         "days_a_year": advice.days_a_year,
         "containers": style.containers,

@@ -101,14 +101,21 @@ def entry_for(advice: Advice, wanted: Set[str]) -> Entry:
         )
     with_pair = not case.model.product_names and any(_PAIR_NAMES.fullmatch(name) for name in wanted)
     pair = Pair(advice.for_one_pair.analysis.appraisal, case.days_a_year) if with_pair else None
-    in_group = analysis.alone is not analysis
     express = None
     if gains := advice.express_gains:
         example = quoted(gains)
         line: Record = {"name": case.name, "gain": ratio(example.gain), "starts": starts_to_pay(gains).capitalize()}
         express = example.annual_gain, line | {"annual_gain": Money(example.annual_gain)}
     return Entry(
-        case.name, record, analysis.gain.a_year, pair, len(advice.warnings), in_group, express, on_hold, untried
+        case.name,
+        record,
+        analysis.gain.a_year,
+        pair,
+        len(advice.warnings),
+        analysis.in_group,
+        express,
+        on_hold,
+        untried,
     )
 
 

@@ -51,7 +51,7 @@ def products_content(advice: Advice) -> Content:
     }
     others = (
         {WAY_TITLES[way]: other for way, other in analysis.rivals.items()}
-        if analysis.alone is not analysis
+        if analysis.in_group
         else {
             "Current limits": analysis.current,
             "Accepting everything": evaluate_limits(model, model.every_day([MAX_COUNT] * len(model.fares))),

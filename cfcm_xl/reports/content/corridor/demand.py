@@ -89,7 +89,7 @@ def _replay(content: Content, advice: Advice) -> None:
         return
     history, plans = (
         evidence.history,
-        {"Recommended" if analysis is advice.analysis else "Separate limits": analysis.plan, "Limits by day": None},
+        {"Separate limits" if advice.analysis.in_group else "Recommended": analysis.plan, "Limits by day": None},
     )
     if analysis.one_pair and analysis.case.day_names:
         plans["Limits by day"] = replace(analysis, one_pair=False).plan
@@ -122,7 +122,7 @@ def _replay(content: Content, advice: Advice) -> None:
 
 
 def _ranges(content: Content, advice: Advice) -> None:
-    if advice.analysis.alone is not advice.analysis or not (advice.evidence and (ranges := advice.evidence.ranges)):
+    if advice.analysis.in_group or not (advice.evidence and (ranges := advice.evidence.ranges)):
         return
     plan, names = advice.analysis.plan, advice.analysis.case.day_names
     content.fields |= {

@@ -41,7 +41,7 @@ def _break_even(content: Content, advice: Advice) -> None:
 
 def _demand_off(content: Content, advice: Advice) -> None:
     analysis = advice.analysis
-    if analysis.alone is not analysis:
+    if analysis.in_group:
         return
     records = content.tables["demand_off"] = []
     for change in _DEMAND_CHANGES:

@@ -13,7 +13,7 @@ SHARE_COLUMNS = range(1, len(SHARES) + 1)
 
 def _contracts(content: Content, advice: Advice) -> None:
     analysis, model = advice.analysis, advice.analysis.model
-    departures = analysis.days_a_year * sum(bool(day.capacity) for day in model.days) / len(model.days)
+    departures = analysis.days_a_year * model.departures / len(model.days)
     records = content.tables["contracts"] = [
         {"slots": slots, "floor": Money(floor), "annual_floor": Money(floor * slots * departures)}
         for slots, floor in contract_floors(analysis).items()

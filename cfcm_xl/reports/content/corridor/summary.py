@@ -72,12 +72,13 @@ def _figures(content: Content, advice: Advice) -> None:
 def _cap(content: Content, advice: Advice) -> None:
     cap, current = advice.analysis.case.max_excess, advice.analysis.current
     notes = [] if cap is None else ["Policies are compared without the cap on trucking."]
-    if in_group := advice.analysis.alone is not advice.analysis:
+    if advice.analysis.in_group:
         notes.append("These figures are for the corridor by itself, without rerouting. Keep to the joint limits.")
     kept = "These figures are the model's. On unseen days its limits earned no more: keep the current ones."
     content.fields["keep_note"] = kept if advice.analysis.kept_by_backtest else ""
     notes += [kept] if advice.analysis.kept_by_backtest else []
-    content.fields["cap_note"], content.fields["reroutes"] = " ".join(notes), "Yes" if in_group else ""
+    content.fields["cap_note"] = " ".join(notes)
+    content.fields["reroutes"] = "Yes" if advice.analysis.in_group else ""
     content.fields["max_excess"] = cap
     content.fields["excess_note"] = ""
     if cap is not None:
@@ -93,7 +94,7 @@ def _days_a_month(advice: Advice) -> int:
 
 def _month(content: Content, advice: Advice) -> None:
     analysis, evidence, days = advice.analysis, advice.evidence, _days_a_month(advice)
-    steady = not analysis.one_pair and not analysis.half_life and analysis.alone is analysis
+    steady = not analysis.one_pair and not analysis.half_life and not analysis.in_group
     if evidence and steady and len(evidence.history.dates) >= 3 * days:
         log = evidence.replay(analysis.plan)
         daily = (log.revenue(analysis.model), log.trucked)

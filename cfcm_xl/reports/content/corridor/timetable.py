@@ -25,7 +25,7 @@ def _add(content: Content, advice: Advice) -> None:
         "by_day_gain": ratio(gain(by_day.revenue, pair.revenue)),
         "by_day_annual_gain": Money(analysis.annual_gain(by_day.revenue, pair.revenue)),
     }
-    if analysis.alone is not analysis:
+    if analysis.in_group:
         content.fields |= dict.fromkeys(("by_day_gain", "by_day_annual_gain"), NOT_APPLICABLE)
     days = content.tables["days"] = [
         plan_record(plan)
