@@ -14,7 +14,7 @@ from cfcm_xl.reports.content.study import SCHEMA, study_content
 from cfcm_xl.reports.engine.fill import fill
 from cfcm_xl.reports.engine.pitfalls import pitfalls
 from cfcm_xl.reports.engine.template import load_template
-from cfcm_xl.reports.saving import check_new, check_not_input, is_users_workbook, save
+from cfcm_xl.reports.saving import check_new, check_not_input, is_users_file, save
 from cfcm_xl.reports.shipped import template_path
 from cfcm_xl.style import Style
 
@@ -57,7 +57,7 @@ def study(output: Path, template: Path | None, **lists: Any) -> None:
     layout = load_template(SCHEMA, template_path(SCHEMA.name, template))
     note(pitfalls(layout) if template else (), "Warning")
     check_not_input(output, [layout.path])
-    if is_users_workbook(output):
+    if is_users_file(output):
         check_new(output)
     results = []
     with progress("Scenarios", len(scenarios)) as shown:

@@ -6,7 +6,6 @@ import re
 import sys
 import threading
 import unicodedata
-import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -76,9 +75,12 @@ def check_not_input(path: Path, inputs: Iterable[Path]) -> None:
         raise CfcmError(f"{path}: this is an input file, so it is not overwritten. Choose another name.")
 
 
-def is_users_workbook(path: Path) -> bool:
-    """A report may replace an earlier report, but not a workbook that someone made."""
-    return zipfile.is_zipfile(path) and not is_our_output(path)
+def is_users_file(path: Path) -> bool:
+    """Tell whether a report must spare this file. Only one that bears our mark may be replaced.
+
+    A workbook with a password, or a damaged one, shows no mark, so it is spared whoever wrote it.
+    """
+    return path.is_file() and not is_our_output(path)
 
 
 def check_new(path: Path, remedy: str = "Choose another name, or delete it.") -> None:
@@ -92,7 +94,7 @@ class FileNames:
     def __init__(self, folder: Path, inputs: Iterable[Path]) -> None:
         files = [file for given in inputs for file in (given.resolve(), given.parent.resolve() / given.name)]
         here = [file for file in files if folder.exists() and file.parent.exists() and file.parent.samefile(folder)]
-        here += filter(is_users_workbook, folder.glob("*.[xX][lL][sS][xX]"))
+        here += filter(is_users_file, folder.glob("*.[xX][lL][sS][xX]"))
         self._taken = {self._key(file.name) for file in here}
 
     @staticmethod

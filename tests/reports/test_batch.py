@@ -66,6 +66,24 @@ def test_a_file_that_cannot_be_replaced_does_not_stop_the_rest(cfcm, write, tmp_
     assert rows(book["Refused"])[-1][0] == "Paper"
 
 
+@pytest.mark.parametrize(
+    "content",
+    [bytes.fromhex("d0cf11e0a1b11ae1") + "EncryptedPackage".encode("utf-16-le"), b"PK\x03\x04 cut short", b"text", b""],
+    ids=["with a password", "damaged", "no workbook", "empty"],
+)
+def test_only_our_own_report_is_replaced(cfcm, write, tmp_path, content):
+    (tmp_path / "out").mkdir()
+    theirs = [tmp_path / "out" / name for name in ("Paper.xlsx", "PORTFOLIO.XLSX", "study.xlsx")]
+    for path in theirs:
+        path.write_bytes(content)
+    for _ in range(2):
+        cfcm("report", write("in.csv", PAPER_TABLE), "-o", "out")
+    assert "already exists" in cfcm("study", "-o", "out/study.xlsx", status=1).stderr
+    assert [path.read_bytes() for path in theirs] == [content] * 3
+    ours = set((tmp_path / "out").iterdir()) - set(theirs)
+    assert {path.name for path in ours} == {"Paper (2).xlsx", "portfolio (2).xlsx"}
+
+
 def test_an_interrupt_leaves_the_old_report_whole(cfcm, write, tmp_path, monkeypatch):
     source = write("in.csv", PAPER_TABLE)
     cfcm("report", source, "-o", "out")
