@@ -18,9 +18,9 @@ from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.all_cases import read_network
 from cfcm_xl.inputs.files.sheets import FileFormat
 from cfcm_xl.inputs.tables.corridors import CORRIDORS
-from cfcm_xl.inputs.tables.history import LIMIT_COLUMNS
 from cfcm_xl.reports.batch import Templates, write_report
 from cfcm_xl.style import Style
+from cfcm_xl.titles import LIMIT_COLUMNS
 
 from .measure import in_new_process, seconds, show
 

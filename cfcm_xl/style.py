@@ -1,9 +1,11 @@
 """How amounts, counts and lists are worded."""
 
-from collections.abc import Iterable
+import datetime as dt
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from .core.checks import MAX_COUNT, CfcmError
+from .core.history.censoring import Pile
 from .titles import NO_LIMIT
 
 
@@ -78,3 +80,8 @@ def spanned_limits(limits: Iterable[int]) -> int | str:
     """As they were entered: "no limit" is held as the largest count."""
     span = spanned(limits)
     return NO_LIMIT if span == MAX_COUNT else span
+
+
+def pile_text(name: str, pile: Pile, days: Sequence[dt.date]) -> str:
+    """Say where the counts of a class look cut off by a limit that was not entered."""
+    return f"{name} history piles up at {pile.value} from {days[pile.first]} to {days[pile.last]}, on {pile.days} days"

@@ -14,6 +14,8 @@ TITLES = {
 """By the name of the attribute of a Plan, which is also the JSON key and the template field."""
 
 LIMITS = ("express_limit", "standard_limit")
+LIMIT_COLUMNS = tuple(TITLES[name] for name in LIMITS)
+"""The columns of a History that hold the limits of the time."""
 FIGURES = tuple(name for name in TITLES if name not in LIMITS)
 PRODUCT_FIGURES = ("revenue", "utilisation", "excess")
 HEADLINE = (*LIMITS, *PRODUCT_FIGURES)

@@ -13,6 +13,9 @@ LAYERS = [
     "core",
     "api",
     "case",
+    "names",
+    "weekdays",
+    "year",
     "titles",
     "style",
     "inputs",
@@ -80,7 +83,7 @@ def used_by(part):
         ("inputs/values", ("inputs.files", "inputs.tables")),
         ("inputs/files", ("inputs.tables", "inputs.exports")),
         ("inputs/tables", ("inputs.exports",)),
-        ("advice", ("openpyxl", "click")),
+        ("advice", ("inputs", "openpyxl", "click")),
         ("reports/content", ("openpyxl",)),
         ("reports/engine/fields", ("openpyxl",)),
     ],
@@ -92,8 +95,8 @@ def test_what_a_part_does_not_know(part, unknown):
 @pytest.mark.parametrize(
     ("part", "known"),
     [
-        ("reports/engine", ("reports.engine", "core.checks", "inputs.files", "inputs.values.names", "style")),
-        ("inputs/files", ("inputs.files", "inputs.values", "core.checks")),
+        ("reports/engine", ("reports.engine", "core.checks", "inputs.files", "names", "style")),
+        ("inputs/files", ("inputs.files", "inputs.values", "core.checks", "names")),
         (
             "reports/content",
             ("reports.content", "reports.engine.fields", "advice", "case", "core", "inputs", "titles", "style"),

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from cfcm_xl.case import Case
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Array, Counts
-from cfcm_xl.core.history.outlook import ALIKE
+from cfcm_xl.core.history.outlook import EQUAL_WEIGHTS
 from cfcm_xl.core.limits.best import best_limits
 from cfcm_xl.core.limits.by_day import improved, limits_by_day
 from cfcm_xl.core.limits.morning import best_mornings
@@ -99,7 +99,7 @@ class Analysis:
     @property
     def half_life(self) -> float | None:
         """None if all days count alike."""
-        return self.outlook.half_life if self.outlook and self.outlook.half_life != ALIKE else None
+        return self.outlook.half_life if self.outlook and self.outlook.half_life != EQUAL_WEIGHTS else None
 
     @property
     def rests_on_history(self) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from cfcm_xl.case import Case, Problem, use_up
 from cfcm_xl.core.checks import CfcmError, show
-from cfcm_xl.inputs.values.names import fold
+from cfcm_xl.names import fold
 from cfcm_xl.style import Style, listed
 
 from .analysis import Analysis

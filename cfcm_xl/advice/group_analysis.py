@@ -14,8 +14,8 @@ from cfcm_xl.core.studies.group_backtest import group_backtest
 from cfcm_xl.core.studies.group_replay import replay_group, simulated_group
 from cfcm_xl.core.studies.policies import Policy, offered
 from cfcm_xl.core.yard.result import Result, gain, is_gain, yearly_gain
-from cfcm_xl.inputs.values.dates import weekdays
 from cfcm_xl.style import Style
+from cfcm_xl.weekdays import weekdays
 
 from .analysis import SEPARATE, SLIGHT, Analysis, Gain
 from .group_days import shared_days

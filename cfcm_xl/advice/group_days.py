@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from cfcm_xl.case import Case
 from cfcm_xl.core.checks import CfcmError, show
-from cfcm_xl.inputs.tables.year import is_other_week, usual_weekdays
-from cfcm_xl.inputs.values.dates import WEEKDAYS, weekdays
-from cfcm_xl.inputs.values.names import fold
+from cfcm_xl.names import fold
 from cfcm_xl.style import listed
+from cfcm_xl.weekdays import WEEKDAYS, weekdays
+from cfcm_xl.year import is_other_week, usual_weekdays
 
 _REMEDY = "give each a Timetable of all the days that any of them runs, with capacity 0 where nothing departs."
 

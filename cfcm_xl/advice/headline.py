@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from cfcm_xl.core.demand import never_binds
 from cfcm_xl.core.model import STANDARD
 from cfcm_xl.core.yard.result import Result
-from cfcm_xl.inputs.values.dates import weekdays
 from cfcm_xl.style import Style, listed, spanned
 from cfcm_xl.titles import NO_LIMIT
+from cfcm_xl.weekdays import weekdays
 
 from .analysis import SLIGHT, Analysis, Gain
 from .evidence import Evidence

@@ -9,9 +9,9 @@ import numpy as np
 from cfcm_xl.core.demand import Mask
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.core.studies.walk_forward import FIRST_DAYS
-from cfcm_xl.inputs.tables.history import LIMIT_COLUMNS, pile_text
-from cfcm_xl.inputs.values.dates import WEEKDAYS
-from cfcm_xl.style import listed
+from cfcm_xl.style import listed, pile_text
+from cfcm_xl.titles import LIMIT_COLUMNS
+from cfcm_xl.weekdays import WEEKDAYS
 
 from .evidence import Evidence
 

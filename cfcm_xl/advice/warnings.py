@@ -6,9 +6,9 @@ from cfcm_xl.case import Case
 from cfcm_xl.core.model import STANDARD
 from cfcm_xl.core.studies.backtest import TRADITIONAL
 from cfcm_xl.core.yard.result import gain
-from cfcm_xl.inputs.tables.year import is_other_week, timetable_year
 from cfcm_xl.style import spanned
 from cfcm_xl.titles import NO_LIMIT
+from cfcm_xl.year import is_other_week, timetable_year
 
 from .analysis import SLIGHT, Analysis
 from .headline import limits_text, shown_limit

@@ -10,10 +10,10 @@ import click
 from cfcm_xl.case import Problem
 from cfcm_xl.inputs.all_cases import FURTHER_TABLES, Network, read_network
 from cfcm_xl.inputs.files.sheets import HIDDEN_ROWS, FileFormat
-from cfcm_xl.inputs.tables.year import MAX_DAYS_A_YEAR
 from cfcm_xl.inputs.values.dates import DATE_ORDERS
 from cfcm_xl.reports.shipped import shipped
 from cfcm_xl.style import printable
+from cfcm_xl.year import MAX_DAYS_A_YEAR
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -16,12 +16,12 @@ from cfcm_xl.inputs.exports.options import ROLES, Export, Remark
 from cfcm_xl.inputs.exports.past_limits import PastLimit, read_past_limits
 from cfcm_xl.inputs.exports.running_days import doubtful_days
 from cfcm_xl.inputs.files.opening import open_sheets
-from cfcm_xl.inputs.tables.history import Records, censoring_remark, pile_text
+from cfcm_xl.inputs.tables.history import Records, censoring_remark
 from cfcm_xl.inputs.tables.owners import corridor_names
 from cfcm_xl.inputs.values.stamps import time_zone
 from cfcm_xl.reports.history_file import save_history
 from cfcm_xl.reports.saving import check_new, check_not_input
-from cfcm_xl.style import printable
+from cfcm_xl.style import pile_text, printable
 from cfcm_xl.titles import LIMITS
 
 from .common import PATH, EachOptionOnce, file_format, format_options, note

@@ -25,7 +25,7 @@ from cfcm_xl.inputs.tables.products import PRODUCTS
 from cfcm_xl.inputs.tables.sheet_choice import check_sheet_name, header_score, main_sheet, named_sheet
 from cfcm_xl.inputs.tables.table import MAX_ROWS, Row, Table
 from cfcm_xl.inputs.tables.timetable import TIMETABLE
-from cfcm_xl.inputs.values.names import fold
+from cfcm_xl.names import fold
 from cfcm_xl.style import listed
 
 from .exports.pasted import BOOKINGS, SETTINGS_SHEET

@@ -15,8 +15,9 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.tables.corridors import CORRIDORS
-from cfcm_xl.inputs.tables.history import EXPORT_NOTE, LIMIT_COLUMNS, Records
+from cfcm_xl.inputs.tables.history import EXPORT_NOTE, Records
 from cfcm_xl.reports.engine.cells import FORMULA_STARTS, write
+from cfcm_xl.titles import LIMIT_COLUMNS
 
 from .saving import save, save_bytes, writing
 

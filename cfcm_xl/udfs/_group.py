@@ -9,7 +9,7 @@ from cfcm_xl.core.limits.group_plan import joint_limits, total, with_rerouting
 from cfcm_xl.core.yard.result import Result as Solved
 from cfcm_xl.inputs.tables.corridors import cases_from_range
 from cfcm_xl.inputs.tables.timetable import limits_from_range
-from cfcm_xl.inputs.values.names import fold
+from cfcm_xl.names import fold
 from cfcm_xl.titles import LIMITS
 
 from ._define import Cells, Result, formula_of_many_cases

@@ -16,8 +16,8 @@ from cfcm_xl.inputs.tables.corridors import cases_from_range
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.inputs.values.arguments import optional_whole, read_corridor, read_whole
 from cfcm_xl.inputs.values.demand import demand_from_cell, is_demand_text
-from cfcm_xl.inputs.values.names import key
 from cfcm_xl.inputs.values.rates import capacity_from_cell, capacity_text, is_capacity_text
+from cfcm_xl.names import key
 from cfcm_xl.titles import HEADLINE, TITLES
 
 from ._define import Cells, Result, formula_of_many_cases

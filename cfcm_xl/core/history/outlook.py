@@ -15,7 +15,7 @@ from cfcm_xl.core.model import Model, Place
 from .fitting import MIN_DAYS, fit_or_least, recency
 from .record import History
 
-ALIKE = math.inf
+EQUAL_WEIGHTS = math.inf
 """The half-life under which all days count alike."""
 
 _DIP_DEPTH, _DIP_DAYS, _DIP_SURPRISE, _USUAL_DAYS = 0.7, 21, 5.5, 28
@@ -34,9 +34,9 @@ class Pooled(NamedTuple):
 
 def outlook(history: History, model: Model, half_life: float, usual: Mask) -> Model:
     """Only the `usual` days count."""
-    if half_life == ALIKE or len(model.days) > 1:
+    if half_life == EQUAL_WEIGHTS or len(model.days) > 1:
         model = history.refit(model, None if usual.all() else as_weights(usual))
-    if half_life == ALIKE:
+    if half_life == EQUAL_WEIGHTS:
         return model
     demands: dict[Place, Demand] = {}
     for product in range(len(model.fares)):

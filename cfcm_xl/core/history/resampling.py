@@ -13,7 +13,7 @@ from cfcm_xl.core.demand import Array, Counts, Demand, Mask, closest_demand, is_
 from cfcm_xl.core.model import Model
 
 from .fitting import as_days, fit_or_least, influence
-from .outlook import ALIKE, as_weights, pooled
+from .outlook import EQUAL_WEIGHTS, as_weights, pooled
 from .record import History
 
 _RUN = 28
@@ -21,9 +21,13 @@ _RUN = 28
 
 def plausible_models(history: History, model: Model, half_life: float, usual: Mask, times: int) -> Iterator[Model]:
     """Around `model`, the outlook under that half-life."""
-    run = _RUN if half_life == ALIKE and len(history.dates) >= 4 * _RUN and _has_memory(history.part(usual)) else 1
+    run = (
+        _RUN
+        if half_life == EQUAL_WEIGHTS and len(history.dates) >= 4 * _RUN and _has_memory(history.part(usual))
+        else 1
+    )
     drawn, moves = _weights(len(history.dates), run, times), {}
-    if half_life == ALIKE:
+    if half_life == EQUAL_WEIGHTS:
         for place in history.fitted:
             days = history.rows == place[0]
             draws = int(days.sum()) if run == 1 else len(history.dates) // run

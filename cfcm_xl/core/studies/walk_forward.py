@@ -7,7 +7,7 @@ import numpy as np
 from cfcm_xl.core.demand import Array, Counts, Mask
 from cfcm_xl.core.history.assumptions import drifts
 from cfcm_xl.core.history.fitting import MIN_DAYS, recency
-from cfcm_xl.core.history.outlook import ALIKE, dips, outlook
+from cfcm_xl.core.history.outlook import EQUAL_WEIGHTS, dips, outlook
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.best import best_limits
 from cfcm_xl.core.model import Model
@@ -19,7 +19,7 @@ from .policies import best_by_day
 
 FIRST_DAYS, LEAST_TESTED = 56, 28
 _SHORTEST_PERIOD, _LONGEST_PERIOD, _MOST_PERIODS = 14, 42, 12
-HALF_LIVES = (14.0, 28.0, 7.0, ALIKE)
+HALF_LIVES = (14.0, 28.0, 7.0, EQUAL_WEIGHTS)
 """Among equals, and where there is nothing to go by yet, the first."""
 _MEMORY = 112
 """The half-life of the money by which they are judged."""
@@ -69,7 +69,7 @@ class WalkForward:
 
     def _until(self, end: int) -> tuple[History, Mask]:
         if end not in self._known:
-            known, as_given = self.history.until(end), self.half_life == ALIKE or not self.history.fitted
+            known, as_given = self.history.until(end), self.half_life == EQUAL_WEIGHTS or not self.history.fitted
             self._known[end] = known, np.ones(end, bool) if as_given else ~dips(known)
         return self._known[end]
 
@@ -86,14 +86,18 @@ class WalkForward:
             if len(model.days) > 1 and earlier:
                 near = self._plan(half_life, earlier[-1])
             elif len(model.days) > 1 and model.is_large:
-                near = self._plan(ALIKE, end) if half_life != ALIKE else best_limits(model, self.max_excess)
+                near = (
+                    self._plan(EQUAL_WEIGHTS, end)
+                    if half_life != EQUAL_WEIGHTS
+                    else best_limits(model, self.max_excess)
+                )
             self._plans[half_life, end] = best_by_day(model, max_excess=self.max_excess, near=near)
         return self._plans[half_life, end]
 
     def _best_half_life(self, end: int) -> float:
         known, usual = self._until(end)
         if not known.fitted or not drifts(known.part(usual)):
-            return ALIKE
+            return EQUAL_WEIGHTS
         past = [period for period in self.periods if period.stop <= end]
         if not past:
             return HALF_LIVES[0]
@@ -103,7 +107,7 @@ class WalkForward:
             # No period has yet tried a change of the last weeks, so the model speaks for one more.
             ahead = evaluate_limits(now, self._plan(half_life, end).limits).revenue
             earned[half_life] = float(weights @ self._earned(half_life, past)) + _SHORTEST_PERIOD * ahead
-        earned[ALIKE] -= _LEAD_FOR_ALIKE * abs(earned[ALIKE])
+        earned[EQUAL_WEIGHTS] -= _LEAD_FOR_ALIKE * abs(earned[EQUAL_WEIGHTS])
         return max(HALF_LIVES, key=earned.__getitem__)
 
     def _earned(self, half_life: float, past: list[range]) -> Array:

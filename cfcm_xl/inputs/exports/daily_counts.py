@@ -15,7 +15,7 @@ from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.tables.corridors import MAX_CORRIDORS
 from cfcm_xl.inputs.tables.history import Records
 from cfcm_xl.inputs.tables.sheet_choice import export_sheets
-from cfcm_xl.inputs.values.names import fold
+from cfcm_xl.names import fold
 from cfcm_xl.style import counted, listed
 
 from .ends import part_days

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from cfcm_xl.core.checks import show
 from cfcm_xl.core.model import CLASSES
-from cfcm_xl.inputs.values.names import key
+from cfcm_xl.names import key
 from cfcm_xl.style import counted, listed
 
 from .ends import cut_short

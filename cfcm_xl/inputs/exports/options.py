@@ -8,7 +8,7 @@ from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.tables.layout import Layout
 from cfcm_xl.inputs.values.cells import tidy
-from cfcm_xl.inputs.values.names import key
+from cfcm_xl.names import key
 
 from .past_limits import PastLimit
 

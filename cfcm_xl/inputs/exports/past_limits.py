@@ -9,7 +9,8 @@ import numpy as np
 
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.demand import Array
-from cfcm_xl.inputs.values import cells, dates
+from cfcm_xl.inputs.values import cells
+from cfcm_xl.weekdays import weekday as weekday_of
 
 
 class PastLimit(NamedTuple):
@@ -30,7 +31,7 @@ def read_past_limits(name: str, texts: Iterable[str]) -> list[PastLimit]:
         while parts:
             if re.fullmatch(r"[0-9]+[-./][0-9]+[-./][0-9]+", parts[-1]):
                 start = _date(name, text, parts.pop())
-            elif None not in (named := [dates.weekday(each.strip()) for each in parts[-1].split(",")]):
+            elif None not in (named := [weekday_of(each.strip()) for each in parts[-1].split(",")]):
                 weekdays, parts = [day for day in named if day is not None], parts[:-1]
             else:
                 break

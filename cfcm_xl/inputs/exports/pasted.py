@@ -11,7 +11,7 @@ from cfcm_xl.inputs.tables.layout import Layout
 from cfcm_xl.inputs.tables.sheet_choice import named_sheet
 from cfcm_xl.inputs.tables.table import Row, Table
 from cfcm_xl.inputs.values import cells, dates, stamps
-from cfcm_xl.inputs.values.names import key, nearest
+from cfcm_xl.names import key, nearest
 
 from .daily_counts import Bookings, read_bookings
 from .options import BLANK, ROLES, Export

@@ -8,7 +8,7 @@ from cfcm_xl.inputs.tables.corridors import Details, Pasted, lacks_demand, sells
 from cfcm_xl.inputs.tables.owners import rows_by_name
 from cfcm_xl.inputs.tables.sheet_choice import named_sheet
 from cfcm_xl.inputs.tables.table import Row
-from cfcm_xl.inputs.values.names import fold, nearest
+from cfcm_xl.names import fold, nearest
 from cfcm_xl.style import listed
 
 from .options import Remark

@@ -17,8 +17,8 @@ from cfcm_xl.inputs.tables.body import Line
 from cfcm_xl.inputs.tables.table import MAX_ROWS, Row, Table
 from cfcm_xl.inputs.values import dates, stamps
 from cfcm_xl.inputs.values.cells import tidy
-from cfcm_xl.inputs.values.names import key as title_key
 from cfcm_xl.inputs.values.numbers import is_ambiguous
+from cfcm_xl.names import key as title_key
 from cfcm_xl.style import listed
 
 from .options import ROLES, Export

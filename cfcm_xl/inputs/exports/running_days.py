@@ -9,7 +9,9 @@ from cfcm_xl.inputs.tables.history import Records, empty_stretch
 from cfcm_xl.inputs.tables.table import MAX_ROWS
 from cfcm_xl.inputs.values import dates
 from cfcm_xl.inputs.values.cells import tidy
-from cfcm_xl.inputs.values.names import fold, nearest
+from cfcm_xl.names import fold, nearest
+from cfcm_xl.weekdays import WEEKDAYS
+from cfcm_xl.weekdays import weekday as weekday_of
 
 from .options import Export
 
@@ -59,7 +61,7 @@ def named_corridor(flag: str, name: str, names: Collection[str]) -> str:
 
 
 def _skipped(text: str, days: list[dt.date]) -> list[dt.date]:
-    if (weekday := dates.weekday(text)) is not None:
+    if (weekday := weekday_of(text)) is not None:
         return [day for day in days if day.weekday() == weekday]
     try:
         ends = dates.resolve("", text.split("..", 1), str, None).values()
@@ -96,7 +98,7 @@ def _idle_weekdays(records: Records) -> set[int]:
 
 
 def _idle_note(name: str, weekdays: set[int]) -> str:
-    days = ",".join(dates.WEEKDAYS[day] for day in sorted(weekdays))
+    days = ",".join(WEEKDAYS[day] for day in sorted(weekdays))
     subject, value = (
         (f"{name} has no booking on any", f'"{name}={days}"') if name else ("Nothing was ever booked on", days)
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from cfcm_xl.core.checks import CfcmError, amount, show
 from cfcm_xl.inputs.values import cells
-from cfcm_xl.inputs.values.names import fold
+from cfcm_xl.names import fold
 
 from .options import BLANK
 

@@ -16,7 +16,7 @@ from cfcm_xl.inputs.tables.body import Line
 from cfcm_xl.inputs.tables.furniture import TOTAL_STEMS, total_word
 from cfcm_xl.inputs.tables.table import Table
 from cfcm_xl.inputs.values.cells import is_blank, tidy
-from cfcm_xl.inputs.values.names import fold, key
+from cfcm_xl.names import fold, key
 from cfcm_xl.style import counted, listed
 
 from .options import BLANK

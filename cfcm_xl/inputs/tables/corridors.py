@@ -11,12 +11,13 @@ from cfcm_xl.core.checks import MAX_LEAD_TIME, CfcmError, show
 from cfcm_xl.core.corridor import DEFAULT_LEAD_TIME, ProductMix, mix_as_model, weighted_penalty
 from cfcm_xl.core.demand import Demand
 from cfcm_xl.core.history.fitting import checked_half_life
-from cfcm_xl.core.history.outlook import ALIKE
+from cfcm_xl.core.history.outlook import EQUAL_WEIGHTS
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model, ModelDay, Place
 from cfcm_xl.inputs.files.sheets import Sheet, range_sheet
 from cfcm_xl.inputs.values import cells
-from cfcm_xl.inputs.values.names import key
+from cfcm_xl.names import key
+from cfcm_xl.year import MAX_DAYS_A_YEAR, history_year, timetable_year
 
 from .day_columns import (
     CANCELLED,
@@ -36,7 +37,6 @@ from .products import current_limits, read_products
 from .table import Row, Table
 from .timetable import Week, current_by_day, read_week
 from .units import check_currencies, counted_unit
-from .year import MAX_DAYS_A_YEAR, history_year, timetable_year
 
 Details: TypeAlias = Mapping[str, list[Row]]
 """A corridor's rows in each further table, by the table's name."""
@@ -232,7 +232,7 @@ def _read_half_life(row: Row, case: Case, notes: list[str]) -> float | None:
         notes.append("The Half-life is not used, since no demand comes from a history. Clear it.")
         return None
     if key(row["Half-life"]) == "none":
-        return ALIKE
+        return EQUAL_WEIGHTS
     try:
         return row.read("Half-life", lambda name, cell, mark: checked_half_life(name, cells.number(name, cell, mark)))
     except CfcmError:

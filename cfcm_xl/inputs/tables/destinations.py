@@ -3,8 +3,8 @@
 from cfcm_xl.case import Destination
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.inputs.values import cells
-from cfcm_xl.inputs.values.names import key
 from cfcm_xl.inputs.values.penalty import add_up, check_fractions
+from cfcm_xl.names import key
 
 from .layout import Layout
 from .table import Row

@@ -7,9 +7,10 @@ import numpy as np
 
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.inputs.values.cells import is_blank, share, tidy
-from cfcm_xl.inputs.values.dates import is_date, weekday
-from cfcm_xl.inputs.values.names import key
+from cfcm_xl.inputs.values.dates import is_date
 from cfcm_xl.inputs.values.numbers import is_number
+from cfcm_xl.names import key
+from cfcm_xl.weekdays import weekday
 
 _TOTAL = (
     r"(?:(?:sub|grand|eind|gesamt|zwischen|sous|overall|dag|tages)[- ]?)?"

@@ -10,17 +10,17 @@ import numpy as np
 from cfcm_xl.case import Fitted
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Array, Counts
-from cfcm_xl.core.history.censoring import Pile
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.model import CLASSES, Place
 from cfcm_xl.inputs.values import cells, dates, stamps
 from cfcm_xl.style import counted, listed
+from cfcm_xl.titles import LIMIT_COLUMNS
+from cfcm_xl.weekdays import WEEKDAYS
+from cfcm_xl.year import missing_dates, weeks_of
 
 from .layout import Layout
 from .table import Row
-from .year import missing_dates, weeks_of
 
-LIMIT_COLUMNS = ("Express limit", "Standard limit")
 EXPORT_NOTE = "Export note"
 """What `cfcm demand` doubted, on the first rows of each corridor."""
 HISTORY = Layout(
@@ -86,7 +86,7 @@ def with_days_off(records: Records, weekdays: Iterable[int], notes: list[str]) -
     if not absent:
         return records
     notes.append(
-        f"The history has no {listed(dates.WEEKDAYS[day] for day in absent)}, when nothing departs, so demand then "
+        f"The history has no {listed(WEEKDAYS[day] for day in absent)}, when nothing departs, so demand then "
         "counts as zero. If bookings do come in, enter that demand in the Timetable."
     )
     days = [*records.dates, *weeks_of(records.dates, absent)]
@@ -138,15 +138,11 @@ def censoring_remark(counts: Counts, limits: Array, inferred: Sequence[bool] = (
     return f"{'; '.join(sentences)}. If that is wrong, enter the limits then in force." if sentences else ""
 
 
-def pile_text(name: str, pile: Pile, days: Sequence[dt.date]) -> str:
-    return f"{name} history piles up at {pile.value} from {days[pile.first]} to {days[pile.last]}, on {pile.days} days"
-
-
 def fitted_demands(history: History, place: str, weekdays: Sequence[int] | None) -> dict[Place, Fitted]:
     fits = {}
     for at in history.fitted:
         day, product = at
-        name = CLASSES[product] + (f" on {dates.WEEKDAYS[weekdays[day]]}" if weekdays else "")
+        name = CLASSES[product] + (f" on {WEEKDAYS[weekdays[day]]}" if weekdays else "")
         with cells.located(f"{place}, {name}"):
             counts = history.sample(at)[0]
             fits[at] = Fitted(name, history.fit(at), float(counts.mean()), float(counts.std(ddof=1)))

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from cfcm_xl.inputs.files.sheets import HEADER_SEARCH_ROWS
 from cfcm_xl.inputs.values.cells import is_blank
-from cfcm_xl.inputs.values.names import key
 from cfcm_xl.inputs.values.numbers import CURRENCY
+from cfcm_xl.names import key
 
 _WORD = (
     rf"{CURRENCY}|euros?|teus?|feus?|containers?|box(es)?|slots?|units?|pcs|stuks|stück|requests?|bookings?|days?|dag(en)?"

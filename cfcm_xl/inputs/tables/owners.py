@@ -8,7 +8,7 @@ from itertools import groupby
 from cfcm_xl.case import Problem
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.inputs.files.sheets import Sheet
-from cfcm_xl.inputs.values.names import fold, key, nearest
+from cfcm_xl.names import fold, key, nearest
 
 from .corridors import MAX_CORRIDORS
 from .layout import Layout

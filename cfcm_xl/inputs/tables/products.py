@@ -10,7 +10,7 @@ from cfcm_xl.core.demand import Demand
 from cfcm_xl.core.model import Limits
 from cfcm_xl.inputs.files.sheets import range_sheet
 from cfcm_xl.inputs.values import cells
-from cfcm_xl.inputs.values.names import fold
+from cfcm_xl.names import fold
 
 from .day_columns import FOR_NO_LIMIT, agreed, demand_in
 from .layout import Layout

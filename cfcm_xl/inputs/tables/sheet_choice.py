@@ -7,7 +7,7 @@ from dataclasses import replace
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.values.dates import is_date
-from cfcm_xl.inputs.values.names import fold, key, nearest
+from cfcm_xl.names import fold, key, nearest
 from cfcm_xl.style import counted, listed
 
 from .layout import Layout

@@ -10,8 +10,8 @@ from cfcm_xl.core.checks import MAX_COUNT, CfcmError, amount, show, whole
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.values import cells
-from cfcm_xl.inputs.values.names import nearest, words
 from cfcm_xl.inputs.values.numbers import decimal_mark
+from cfcm_xl.names import nearest, words
 from cfcm_xl.style import counted
 
 from .body import Body, Line

@@ -12,8 +12,10 @@ from cfcm_xl.core.demand import Demand
 from cfcm_xl.core.model import Limits, ModelDay, Place
 from cfcm_xl.inputs.files.sheets import range_sheet
 from cfcm_xl.inputs.values import cells, dates
-from cfcm_xl.inputs.values.names import key
+from cfcm_xl.names import key
 from cfcm_xl.style import listed
+from cfcm_xl.weekdays import weekday
+from cfcm_xl.weekdays import weekdays as weekdays_of
 
 from .day_columns import (
     CANCELLED,
@@ -113,9 +115,9 @@ def current_by_day(week: Week, pair: tuple[int, int] | None, one_product: bool, 
 def _weekdays(rows: list[Row], names: Sequence[str]) -> list[int] | None:
     """Rows follow each other in time, so a week that was sorted by name would give wrong answers."""
     for row, name in zip(rows, names, strict=True):
-        if sum(dates.weekday(word) is not None for word in re.findall(r"[^\W\d]{2,}", name)) > 1:
+        if sum(weekday(word) is not None for word in re.findall(r"[^\W\d]{2,}", name)) > 1:
             raise CfcmError(f"{row.place('Day')}: {show(name)} is several days. Give each day a row of its own.")
-    weekdays = dates.weekdays(names)
+    weekdays = weekdays_of(names)
     if not weekdays or len(names) > 7:
         return None
     after_first = [(day - weekdays[0]) % 7 for day in weekdays]

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from typing import TypeAlias
 
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError, as_float, count, show
+from cfcm_xl.names import key
 from cfcm_xl.titles import NO_LIMIT
 
-from .names import key
 from .numbers import is_number, parse_number
 
 Rows: TypeAlias = list[list[object]]

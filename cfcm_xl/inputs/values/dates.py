@@ -2,18 +2,18 @@
 
 import datetime as dt
 import re
-import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from cfcm_xl.core.checks import CfcmError, as_float, show
+from cfcm_xl.names import abbreviated
+from cfcm_xl.weekdays import weekday
 
 from . import cells, stamps
 
 T = TypeVar("T")
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 # English, Dutch, German and French
 _MONTHS = (
@@ -30,41 +30,10 @@ _MONTHS = (
     "november novembre",
     "december dezember decembre",
 )
-_DAYS = (
-    "monday maandag montag lundi",
-    "tuesday dinsdag dienstag mardi",
-    "wednesday woensdag mittwoch mercredi",
-    "thursday donderdag donnerstag jeudi",
-    "friday vrijdag freitag vendredi",
-    "saturday zaterdag samstag samedi",
-    "sunday zondag sonntag dimanche",
-)
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
 _SERIAL = r"[0-9]{5}([.,][0-9]+)?"
 _DAYS_TO_1904 = 1462
 _YEARS = range(1970, 2100)
-
-
-def _named(word: str, names: tuple[str, ...], least: int) -> int | None:
-    """The index of the one entry that `word` abbreviates."""
-    word = unicodedata.normalize("NFKD", word.casefold()).encode("ascii", "ignore").decode().rstrip(".")
-    found = [index for index, entry in enumerate(names) if any(name.startswith(word) for name in entry.split())]
-    return found[0] if len(found) == 1 and len(word) >= least else None
-
-
-def weekday(name: str) -> int | None:
-    """0 for Monday, Mon, maandag and so on. Two letters count only if no language reads them otherwise."""
-    return _named(name, _DAYS, 2)
-
-
-def weekdays(names: Sequence[str]) -> list[int] | None:
-    """If all the names are days of the week, in one language or a mixture."""
-    languages = [_DAYS, *zip(*map(str.split, _DAYS), strict=True)]
-    for language in languages:
-        found = [day for name in names if (day := _named(name, language, 2)) is not None]
-        if len(found) == len(names):
-            return found
-    return None
 
 
 def readings(name: str, value: object) -> dict[str, dt.date]:
@@ -98,7 +67,7 @@ def _from_text(text: str) -> dict[str, dt.date]:
         return {}
     numbers = [part for part in parts if part.isascii() and part.isdigit()]
     if len(numbers) == 2:
-        month = _named(next(part for part in parts if part not in numbers), _MONTHS, 3)
+        month = abbreviated(next(part for part in parts if part not in numbers), _MONTHS, 3)
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
         candidates = {} if month is None else dict.fromkeys(DATE_ORDERS, (year, str(month + 1), day))
         if candidates and len(year) == len(day) == 2 and parts[1] not in numbers:  # 26-Mar-02

@@ -12,7 +12,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.inputs.files.errors import reading
 from cfcm_xl.inputs.files.workbooks import kind_of
-from cfcm_xl.inputs.values.names import nearest
+from cfcm_xl.names import nearest
 
 from .fields import Schema
 from .mending import disguised, load, margins

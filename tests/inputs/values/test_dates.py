@@ -3,8 +3,9 @@ import datetime as dt
 import pytest
 
 from cfcm_xl import CfcmError
-from cfcm_xl.inputs.values.dates import mended, resolve, weekdays
+from cfcm_xl.inputs.values.dates import mended, resolve
 from cfcm_xl.inputs.values.stamps import split
+from cfcm_xl.weekdays import weekdays
 
 DAY = dt.date(2026, 3, 31)
 

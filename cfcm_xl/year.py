@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from cfcm_xl.case import FULL_YEAR
-from cfcm_xl.inputs.values import dates
+from cfcm_xl.weekdays import WEEKDAYS, weekdays
 
 MAX_DAYS_A_YEAR = 366
 _REGULAR = 0.8
@@ -15,8 +15,8 @@ _REGULAR = 0.8
 
 def timetable_year(names: Sequence[str], notes: list[str]) -> int:
     """Every row counts, with or without a departure."""
-    if weekdays := dates.weekdays(names):
-        weeks = sum(after <= before for before, after in itertools.pairwise([*weekdays, weekdays[0]]))
+    if numbers := weekdays(names):
+        weeks = sum(after <= before for before, after in itertools.pairwise([*numbers, numbers[0]]))
         return round(FULL_YEAR * len(names) / (7 * weeks))
     if len(names) % 7:
         notes.append(
@@ -30,7 +30,7 @@ def history_year(days: Sequence[dt.date], notes: list[str]) -> int:
     """A weekday that the history has only now and then counts in proportion."""
     shares = _shares(days)
     year = round(FULL_YEAR * sum(share if share < _REGULAR else 1 for share in shares.values()) / 7)
-    if rare := [dates.WEEKDAYS[day] for day, share in sorted(shares.items()) if share < _REGULAR]:
+    if rare := [WEEKDAYS[day] for day, share in sorted(shares.items()) if share < _REGULAR]:
         notes.append(
             f"The history has {' and '.join(rare)} only now and then, so a year counts as {year} days. "
             "For another number, enter Days a year."
@@ -48,10 +48,10 @@ def usual_weekdays(days: Sequence[dt.date]) -> list[int]:
     return sorted(day for day, share in _shares(days).items() if share >= 0.5)
 
 
-def weeks_of(days: Sequence[dt.date], weekdays: Iterable[int] = range(7)) -> list[dt.date]:
+def weeks_of(days: Sequence[dt.date], on_weekdays: Iterable[int] = range(7)) -> list[dt.date]:
     """These weekdays, in each week that has one of the days."""
     mondays = {day - dt.timedelta(day.weekday()) for day in days}
-    return [monday + dt.timedelta(offset) for offset in weekdays for monday in mondays]
+    return [monday + dt.timedelta(offset) for offset in on_weekdays for monday in mondays]
 
 
 def missing_dates(days: Sequence[dt.date]) -> int:
