@@ -19,6 +19,7 @@ from .best import best_limits
 from .cap import raise_penalty
 from .climb import Climber
 from .cuts import Axis, Cuts
+from .never_truck import never_truck_limits
 from .search import meets
 
 _SMALL = 500
@@ -75,7 +76,10 @@ def improved(
     raise_penalty(model, attempt)
     closed = start.copy()
     closed[:, products] = 0
-    feasible = [each for each in (evaluate_limits(model, start), *tried) if meets(each.excess, max_excess)]
+    safe = start.copy()
+    safe[:, products] = never_truck_limits(model)[:, products]
+    starts = (evaluate_limits(model, start), *tried, evaluate_limits(model, safe))
+    feasible = [each for each in starts if meets(each.excess, max_excess)]
     return climbed(reduce(better, feasible).limits if feasible else closed, model.penalty, near, max_excess)
 
 

@@ -48,6 +48,13 @@ def test_limits_by_day_against_brute_force(seed):
         assert loaded == pytest.approx(plan.utilisation * sum(day.capacity for day in timetable.days), abs=1e-9)
 
 
+def test_a_week_that_may_never_truck_gains_from_a_longer_lead_time():
+    days = [(slots, 8, 10) for slots in (20, 20, 10, 20, 20, 10, 0)]
+    two_days, three_days = (week_limits(week(days, lead_time), max_excess=0) for lead_time in (2, 3))
+    assert three_days.revenue >= two_days.revenue >= 1318
+    assert three_days.excess <= 1e-12
+
+
 def test_the_first_day_does_not_matter():
     turned = replace(week(), days=[*week().days[3:], *week().days[:3]])
     assert evaluate(turned, 14, 11).revenue == pytest.approx(1853.575038)
