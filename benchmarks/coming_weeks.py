@@ -22,7 +22,7 @@ from cfcm_xl.core.history.record import History
 from cfcm_xl.core.model import Model, ModelDay
 from cfcm_xl.core.studies.backtest import foresight
 from cfcm_xl.core.yard.day_by_day import follow, operate
-from cfcm_xl.core.yard.luck import Luck
+from cfcm_xl.core.yard.disruptions import Disruptions
 from cfcm_xl.style import Style
 
 PERIODS, LENGTH = 10, 28
@@ -69,7 +69,7 @@ def trial(history, load=1.15, prices=(110, 95, 175)):
     hindsight = earned(np.minimum(tested.counts[..., None], pairs))
     advice = [advised(history.until(end), model) for end in range(start, len(history.dates), LENGTH)]
     tables, in_force = [each.morning.tables[0] for each in advice], np.arange(PERIODS).repeat(LENGTH)
-    mornings = follow(model, tables, in_force, tested.counts[..., None], Luck(model, tested.rows, 1, 1))
+    mornings = follow(model, tables, in_force, tested.counts[..., None], Disruptions(model, tested.rows, 1, 1))
     revenues = [
         under(np.vstack([replace(each, one_pair=True).pair.limits for each in advice]).repeat(LENGTH, axis=0).T),
         under(np.vstack([each.plan.limits for each in advice]).repeat(LENGTH, axis=0).T),

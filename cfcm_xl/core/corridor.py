@@ -1,4 +1,8 @@
-"""The public ways to state what is sold, and on what: a corridor, a timetable, or a mix of products."""
+"""The public ways to state what is sold, and on what: a corridor, a timetable, or a mix of products.
+
+A `Corridor` with lead time 2 is the paper's problem, equation (4): `capacity` is C, the fares are f_E and f_S, the
+demands are the distributions p_E(k) and p_S(k) of the requests N_E and N_S, and `penalty` is p.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +22,7 @@ def settle(instance: object, **checked: object) -> None:
 
 
 def require(name: str, value: object, kind: type, example: str) -> None:
+    """Refuse a `value` that is not of this `kind`, and show an `example` of one that is."""
     if not isinstance(value, kind):
         raise CfcmError(f"{name} is {show(value)}. Pass a {kind.__name__}, such as {example}.")
 
@@ -157,11 +162,10 @@ class ProductMix:
     cancelled: float = 0.0
 
     def __post_init__(self) -> None:
-        capacity, penalty = whole("capacity", self.capacity, 1, MAX_CAPACITY), amount("penalty", self.penalty)
         settle(
             self,
-            capacity=capacity,
-            penalty=penalty,
+            capacity=whole("capacity", self.capacity, 1, MAX_CAPACITY),
+            penalty=amount("penalty", self.penalty),
             products=tuple(self.products),
             cancelled=rate("cancelled", self.cancelled),
         )
@@ -172,6 +176,7 @@ class ProductMix:
 
 
 def as_model(corridor: Corridor | Timetable) -> Model:
+    """Return the model with two products: Express, which has lead time 1, and then Standard."""
     if isinstance(corridor, Timetable):
         days = tuple(
             ModelDay(day.capacity, (day.express_demand, day.standard_demand), day.cancelled) for day in corridor.days
@@ -183,6 +188,7 @@ def as_model(corridor: Corridor | Timetable) -> Model:
 
 
 def mix_as_model(mix: ProductMix) -> Model:
+    """Return the model of one day, with the products in the order given."""
     require("mix", mix, ProductMix, "ProductMix(20, products, 175)")
     rows = ((str(each.name), each.fare, each.demand, each.lead_time) for each in mix.products)
     names, fares, demands, lead_times = zip(*rows, strict=True)
@@ -190,13 +196,14 @@ def mix_as_model(mix: ProductMix) -> Model:
 
 
 def as_timetable(model: Model) -> Timetable:
+    """Return the timetable that states a model of Express and Standard."""
     express_fare, standard_fare = model.fares
     days = [Day(slots, express, standard, cancelled) for slots, (express, standard), cancelled in model.days]
     return Timetable(days, express_fare, standard_fare, model.penalty, model.lead_time)
 
 
 def weighted_penalty(shares: Iterable[float], costs: Iterable[float]) -> float:
-    """The trucking cost averaged over destinations.
+    """The trucking cost averaged over destinations: p_a in the paper's equation (21).
 
     Args:
         shares: Each destination's share, as fractions, percentages or volumes.

@@ -12,7 +12,7 @@ import numpy as np
 from cfcm_xl.core.demand import Array, Counts, Demand, Mask, accepted
 from cfcm_xl.core.model import Limits, Model, Place
 from cfcm_xl.core.yard.day_by_day import Log, replay
-from cfcm_xl.core.yard.luck import as_runs
+from cfcm_xl.core.yard.disruptions import as_runs
 
 from .censoring import Pile, piles, was_in_force
 from .fitting import Fit, HiddenDemandError, fit_censored, least_demand

@@ -15,7 +15,7 @@ import numpy as np
 
 from cfcm_xl.core.demand import Array, Counts, largest
 from cfcm_xl.core.model import EXPRESS, STANDARD, Model
-from cfcm_xl.core.yard.day_by_day import WARM_UP, race, random_requests, run, run_tables
+from cfcm_xl.core.yard.day_by_day import WARM_UP, compare_tables, random_requests, run, run_tables
 from cfcm_xl.core.yard.flows import Flow
 from cfcm_xl.core.yard.morning_flows import Tables
 from cfcm_xl.core.yard.result import Result, averaged
@@ -72,14 +72,14 @@ class Trials:
         new = [shape for shape in dict.fromkeys(shapes) if shape not in self.revenues]
         for batch in (new[at : at + _AT_ONCE] for at in range(0, len(new), _AT_ONCE)):
             tables = [shape.tables(self.model) for shape in batch]
-            revenues, excesses = race(self.model, tables, self.requests, self.warm_up)
+            revenues, excesses = compare_tables(self.model, tables, self.requests, self.warm_up)
             for shape, table, revenue, excess in zip(batch, tables, revenues, excesses, strict=True):
                 allowed = _surely_within(self.model, table, excess, self.days, self.cap)
                 self.revenues[shape] = float(revenue.mean()) if allowed else -math.inf
         return max(shapes, key=self.revenues.__getitem__)
 
     def revenue_of(self, tables: Tables) -> float:
-        return float(race(self.model, [tables], self.requests, self.warm_up)[0].mean())
+        return float(compare_tables(self.model, [tables], self.requests, self.warm_up)[0].mean())
 
     def best_target(self) -> Shape:
         low, high = 0, self.model.highest_limit(STANDARD)

@@ -13,7 +13,7 @@ from cfcm_xl.core.limits.best import best_limits
 from cfcm_xl.core.limits.morning import tables_by_period
 from cfcm_xl.core.model import EXPRESS, Limits, Model
 from cfcm_xl.core.yard.day_by_day import Log, follow, replay
-from cfcm_xl.core.yard.luck import Luck, as_runs
+from cfcm_xl.core.yard.disruptions import Disruptions, as_runs
 
 from .policies import Policy, best_afresh, best_by_day
 from .walk_forward import WalkForward
@@ -119,7 +119,7 @@ class CorridorBacktest(Backtest):
         models, plans = [walk.outlook(end).model for end in self.ends], list(map(walk.plan, self.ends))
         tables = [table for period in tables_by_period(models, walk.max_excess, plans) for table in period]
         in_force, requests = self.period * len(model.days) + rows, as_runs(model, self.days.counts)
-        log = follow(model, tables, in_force, requests, Luck(model, rows, requests.shape[2], 1))
+        log = follow(model, tables, in_force, requests, Disruptions(model, rows, requests.shape[2], 1))
         return Run(log.revenue(model).mean(axis=1), _either(self.suspect & (log.arrived == requests).any(axis=2)))
 
 

@@ -12,7 +12,7 @@ from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.best import best_limits
 from cfcm_xl.core.model import Model
 from cfcm_xl.core.yard.day_by_day import replay
-from cfcm_xl.core.yard.luck import as_runs
+from cfcm_xl.core.yard.disruptions import as_runs
 from cfcm_xl.core.yard.result import Result, evaluate_limits
 
 from .policies import best_by_day

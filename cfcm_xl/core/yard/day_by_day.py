@@ -1,6 +1,12 @@
-"""The day-by-day process, run on many series of requests at once. It shares no code with the chain."""
+"""The day-by-day process, run on many series of requests at once. It shares no code with the chain.
+
+Where the chain gives the paper's expectations, this gives the numbers themselves: the accepted D_E and D_S of equation
+(1), the remainder R_S and the excess E_S of every day. A *run* is one series of requests. Unless a function says
+otherwise, `requests` and `arrived` are [product, day, run], and `rows` gives each day's row of the timetable.
+"""
 
 import itertools
+import math
 from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -11,24 +17,27 @@ from numpy.typing import NDArray
 from cfcm_xl.core.demand import Array, Counts, Demand
 from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model
 
-from .luck import Luck
+from .disruptions import Disruptions
 
 WARM_UP = 200
-"""Days run first and not counted, so that results do not reflect the empty yard at the start."""
+"""So many days run first and are not counted. More hide the empty yard at the start better, and take longer."""
 
 
 class Log(NamedTuple):
-    """Containers, as [day, run]."""
+    """What happened on each day. Arrays count containers or slots, as [day, run]."""
 
     arrived: Counts
-    """[product, day, run]"""
+    """These were accepted and came, as [product, day, run]: D_E and D_S, less no-shows."""
     slots: Counts
-    """Those that ran."""
+    """These were not cancelled. One column may stand for all runs."""
     loaded: Counts
     trucked: Counts
+    """This is the excess E_S, with any Express that did not fit."""
     waiting: Counts
+    """These stay overnight: the next day's remainder R_S."""
 
     def revenue(self, model: Model) -> Array:
+        """Return fares less trucking, as [day, run]. Its long-run mean is J of equation (4)."""
         fares = sum(fare * counts for fare, counts in zip(model.fares, self.arrived, strict=True))
         return np.asarray(fares - model.penalty * self.trucked, dtype=np.float64)
 
@@ -37,30 +46,31 @@ class Log(NamedTuple):
 
 
 def operate(capacity: Counts, arrived: Counts, lead_time: int) -> Log:
-    """Load the Express and Standard containers day by day, from an empty yard."""
+    """Load the Express and Standard containers day by day, from an empty yard. `capacity` is [day, run or 1]."""
     express, standard = arrived
     free = np.maximum(capacity - express, 0)
-    # Standard leaves in order of booking, so one running count of those gone says who is still waiting.
+    # Standard leaves in order of booking, so running totals of those booked, due and gone say who is still waiting.
     running = np.vstack((np.zeros((lead_time, standard.shape[1]), np.int64), standard.cumsum(axis=0)))
     booked, due = running[lead_time:], running[1 : len(standard) + 1]
     after_loading = np.empty_like(booked)
     gone = np.zeros(booked.shape[1], np.int64)
     for day in range(len(booked)):
-        gone = np.maximum(np.minimum(gone + free[day], booked[day], out=after_loading[day]), due[day])
-    evening = np.maximum(after_loading, due)
-    late = evening - after_loading
+        np.minimum(gone + free[day], booked[day], out=after_loading[day])
+        gone = np.maximum(after_loading[day], due[day])
+    after_trucking = np.maximum(after_loading, due)
+    standard_trucked = after_trucking - after_loading
     express_loaded = np.minimum(express, capacity)
-    loaded = express_loaded + np.diff(evening, axis=0, prepend=0) - late
-    return Log(arrived, capacity, loaded, express - express_loaded + late, booked - evening)
+    loaded = express_loaded + np.diff(after_trucking, axis=0, prepend=0) - standard_trucked
+    return Log(arrived, capacity, loaded, express - express_loaded + standard_trucked, booked - after_trucking)
 
 
 def trucked_by_deadline(capacity: Counts, arrived: Counts, lead_times: Sequence[int]) -> Log:
-    """The same for any products, loaded by deadline."""
+    """Load any products day by day, earliest deadline first, from an empty yard. `capacity` is [day, run or 1]."""
     _, days, runs = arrived.shape
-    arrivals = np.zeros((days, max(lead_times), runs), np.int64)
+    arrivals = np.zeros((days, max(lead_times), runs), np.int64)  # [day, k, run]: new, and due within k days
     for counts, lead_time in zip(arrived, lead_times, strict=True):
         arrivals[:, lead_time - 1 :] += counts[:, None]
-    due = np.zeros_like(arrivals[0])  # [k]: within k days
+    due = np.zeros_like(arrivals[0])  # [k, run]: in the yard, and due within k days
     trucked, waiting = np.empty((2, days, runs), np.int64)
     for day, new in enumerate(arrivals):
         due += new
@@ -68,15 +78,17 @@ def trucked_by_deadline(capacity: Counts, arrived: Counts, lead_times: Sequence[
         due[:-1] = due[1:]
         np.maximum(due - gone, 0, out=due)
         trucked[day], waiting[day] = gone - capacity[day], due[-1]
-    return Log(arrived, capacity, arrivals[:, -1] - trucked - np.diff(waiting, axis=0, prepend=0), trucked, waiting)
+    loaded = arrivals[:, -1] - trucked - np.diff(waiting, axis=0, prepend=0)
+    return Log(arrived, capacity, loaded, trucked, waiting)
 
 
 def drawn(demand: Demand, uniform: Array) -> Counts:
+    """Return a number of requests for each `uniform` draw from 0 to 1, by inverting the distribution."""
     return np.asarray(demand.probabilities.cumsum()[:-1].searchsorted(uniform, "right"), np.int64)
 
 
 def random_requests(model: Model, days: int, runs: int, seed: int) -> Counts:
-    """[product, day, run], for the warm-up and `days` more. Counting starts on the model's first day."""
+    """Return requests for the warm-up and `days` more. The first day after the warm-up is the timetable's first."""
     draws = np.random.default_rng(seed).random((len(model.fares), WARM_UP + days, runs))
     requests, period = np.empty(draws.shape, np.int64), len(model.days)
     for at, day in enumerate(model.days):
@@ -86,81 +98,120 @@ def random_requests(model: Model, days: int, runs: int, seed: int) -> Counts:
     return requests
 
 
-def _weekdays(model: Model, requests: Counts) -> Counts:
+def whole_cycles(model: Model, days: int) -> int:
+    """Return `days` rounded up, so that each day of the timetable comes equally often."""
+    return days + -days % len(model.days)
+
+
+def _rows(model: Model, requests: Counts) -> Counts:
+    """Return the row of the timetable for each day of `random_requests`."""
     return (np.arange(requests.shape[1], dtype=np.int64) - WARM_UP) % len(model.days)
 
 
 def run(model: Model, limits: Limits, requests: Counts, seed: int = 1) -> Log:
-    """Apply `limits` to random requests."""
-    rows = _weekdays(model, requests)
+    """Apply `limits`, [row, product], to `random_requests`, and return the days after the warm-up."""
+    rows = _rows(model, requests)
     return replay(model, limits[rows], requests, rows, seed).after_warm_up()
 
 
 def replay(model: Model, in_force: Limits, requests: Counts, rows: Counts, seed: int = 1) -> Log:
-    """Apply each day's limits to requests that fall on the given `rows` of the timetable."""
-    luck = Luck(model, rows, requests.shape[2], seed)
-    arrived = luck.arrived(np.minimum(requests, in_force.T[:, :, None]))
+    """Apply the limits `in_force`, [day, product], from an empty yard. `seed` draws no-shows and cancellations."""
+    disruptions = Disruptions(model, rows, requests.shape[2], seed)
+    accepted = np.minimum(requests, in_force.T[:, :, None])  # equation (1)
+    arrived = disruptions.arrived(accepted)
     if model.is_pair:
-        return operate(luck.slots, arrived, model.lead_time)
-    return trucked_by_deadline(luck.slots, arrived, model.lead_times)
+        return operate(disruptions.slots, arrived, model.lead_time)
+    return trucked_by_deadline(disruptions.slots, arrived, model.lead_times)
 
 
 def run_tables(model: Model, tables: Sequence[Counts], requests: Counts, seed: int = 1) -> Log:
-    """As `run`, for morning limits: a table for each day."""
-    rows = _weekdays(model, requests)
-    return follow(model, tables, rows, requests, Luck(model, rows, requests.shape[2], seed)).after_warm_up()
+    """Do as `run` with morning limits: a table, [waiting, product], for each row of the timetable."""
+    rows = _rows(model, requests)
+    disruptions = Disruptions(model, rows, requests.shape[2], seed)
+    return follow(model, tables, rows, requests, disruptions).after_warm_up()
 
 
-def follow(model: Model, tables: Sequence[Counts], in_force: Counts, requests: Counts, luck: Luck) -> Log:
-    """Apply morning limits. `in_force` says which of the `tables`, by day."""
-    days = np.array(list(_each_morning(model, [tables], in_force, requests, luck)), np.int64)
+def follow(model: Model, tables: Sequence[Counts], in_force: Counts, requests: Counts, disruptions: Disruptions) -> Log:
+    """Apply morning limits from an empty yard. `in_force` gives, for each day, the index of its table."""
+    days = np.array(list(_each_morning(model, [tables], in_force, requests, disruptions)), np.int64)
     express, standard, trucked, waiting = days[:, :, 0].swapaxes(0, 1)
     loaded = express + standard - trucked - np.diff(waiting, axis=0, prepend=0)
-    return Log(np.array([express, standard]), luck.slots, loaded, trucked, waiting)
+    return Log(np.array([express, standard]), disruptions.slots, loaded, trucked, waiting)
 
 
-def race(model: Model, rivals: Sequence[Sequence[Counts]], requests: Counts, warm_up: int) -> tuple[Array, Array]:
-    """The mean revenue and excess, as [rival, run], of rivals that each have a table for each day. They meet the same
-    random requests, after only so many days of the `warm_up`."""
-    rows, requests = _weekdays(model, requests)[WARM_UP - warm_up :], requests[:, WARM_UP - warm_up :]
-    totals = np.zeros((3, len(rivals), requests.shape[2]), np.int32)
-    days = _each_morning(model, rivals, rows, requests, Luck(model, rows, requests.shape[2], 1))
-    for counts in itertools.islice(days, warm_up, None):
-        for total, count in zip(totals, counts, strict=False):
+def compare_tables(
+    model: Model, candidates: Sequence[Sequence[Counts]], requests: Counts, warm_up: int
+) -> tuple[Array, Array]:
+    """Return the mean revenue and the mean excess of several sets of morning limits, each as [candidate, run].
+
+    A candidate has a table for each row of the timetable. All meet the same `random_requests`, of whose warm-up only
+    the last `warm_up` days are run.
+    """
+    skipped = WARM_UP - warm_up
+    rows, requests = _rows(model, requests)[skipped:], requests[:, skipped:]
+    runs = requests.shape[2]
+    days = _each_morning(model, candidates, rows, requests, Disruptions(model, rows, runs, seed=1))
+    totals = np.zeros((3, len(candidates), runs), np.int32)
+    for *counts, _waiting in itertools.islice(days, warm_up, None):
+        for total, count in zip(totals, counts, strict=True):
             total += count
     express, standard, trucked = totals / (len(rows) - warm_up)
     return model.fares[EXPRESS] * express + model.fares[STANDARD] * standard - model.penalty * trucked, trucked
 
 
 def _each_morning(
-    model: Model, rivals: Sequence[Sequence[Counts]], in_force: Counts, requests: Counts, luck: Luck
+    model: Model, candidates: Sequence[Sequence[Counts]], in_force: Counts, requests: Counts, disruptions: Disruptions
 ) -> Iterator[tuple[NDArray[np.integer], ...]]:
-    """Each day's Express, Standard, trucked and waiting containers, as [rival, run]. The morning's yard sets the
-    limits, and Express is held to its room. Beyond a table's end, its last row holds."""
-    size = max(len(table) for tables in rivals for table in tables)
-    limits = np.array([[table.take(np.arange(size), axis=0, mode="clip") for table in tables] for tables in rivals])
-    limits = limits.transpose(1, 3, 0, 2).reshape(len(rivals[0]), 2, -1)  # [table, product, rival and waiting]
-    firsts = size * np.arange(len(rivals)).repeat(requests.shape[2]).reshape(len(rivals), -1)
+    """Yield each day's Express, Standard, trucked and waiting containers, each as [candidate, run].
+
+    The morning's yard sets the limits, and Express is held to the slots that the containers due today leave.
+    """
+    size = max(len(table) for tables in candidates for table in tables)
     rooms = np.array([model.express_room(day) for day in range(len(model.days))])
-    limits, rooms, asked, planned, slots = (  # half the bytes, and nearly half the time
-        each.astype(np.int32) for each in (limits, rooms, requests, luck.planned, luck.slots)
+    overbooks = disruptions.no_shows[:, EXPRESS].any()
+    # In 32 bits the loop takes nearly half the time, and NumPy compares with a whole array quicker than with a number.
+    limits, rooms, asked, planned, slots = (
+        each.astype(np.int32)
+        for each in (_side_by_side(candidates, size), rooms, requests, disruptions.planned, disruptions.slots)
     )
-    none: NDArray[Any] = np.zeros_like(firsts, np.int32)
-    gone = booked = waiting = none
-    last, overbooks = none + (size - 1), luck.no_shows[:, EXPRESS].any()
-    deadlines = deque([booked] * (model.lead_time - 1))  # running counts, as in `operate`
+    zero: NDArray[Any] = np.zeros((len(candidates), requests.shape[2]), np.int32)
+    first_rows = zero + size * np.arange(len(candidates))[:, None]
+    last_row = zero + (size - 1)
+    gone = booked = waiting = zero  # the first two are running totals, as in `operate`
+    deadlines = deque([booked] * (model.lead_time - 1))
     for day, table in enumerate(in_force.tolist()):
-        row = np.minimum(waiting, last) + firsts
-        room = np.maximum(planned[day] - (np.maximum(deadlines[0] - gone, none) if deadlines else none), none)
+        due = np.maximum(deadlines[0] - gone, zero) if deadlines else zero
+        room = np.maximum(planned[day] - due, zero)
         if overbooks:
-            room = rooms[luck.rows[day]].take(room.astype(np.intp))
+            room = rooms[disruptions.rows[day]].take(room.astype(np.intp))
+        row = first_rows + np.minimum(waiting, last_row)
         express = np.minimum(np.minimum(limits[table, EXPRESS].take(row), room), asked[EXPRESS, day])
         standard = np.minimum(limits[table, STANDARD].take(row), asked[STANDARD, day])
-        express, standard = luck.arrived_on(day, EXPRESS, express), luck.arrived_on(day, STANDARD, standard)
-        deadlines.append(booked := booked + standard)
-        spare = slots[day] - express
-        free = np.maximum(spare, none)
+        express = disruptions.arrived_on(day, EXPRESS, express)
+        standard = disruptions.arrived_on(day, STANDARD, standard)
+
+        booked = booked + standard
+        deadlines.append(booked)
+        after_express = slots[day] - express
+        free = np.maximum(after_express, zero)
         after_loading = np.minimum(gone + free, booked)
         gone = np.maximum(after_loading, deadlines.popleft())
         waiting = booked - gone
-        yield express, standard, gone - after_loading + free - spare, waiting
+        express_trucked = free - after_express
+        yield express, standard, gone - after_loading + express_trucked, waiting
+
+
+def _side_by_side(candidates: Sequence[Sequence[Counts]], size: int) -> Counts:
+    """Return all limits as [table, product, candidate x `size` + waiting]. Beyond a table's end, its last row holds."""
+    padded = np.array([[table.take(np.arange(size), axis=0, mode="clip") for table in tables] for tables in candidates])
+    return padded.transpose(1, 3, 0, 2).reshape(len(candidates[0]), 2, -1)
+
+
+def sampling_error(run_means: Array) -> float:
+    """Return two standard errors of the mean of many runs: half the width of a 95% interval."""
+    return 2 * float(run_means.std(ddof=1)) / math.sqrt(len(run_means))
+
+
+def unseen_rate(days: int) -> float:
+    """Return how often a day may have something that so many simulated `days` never had, at 95%: the rule of three."""
+    return 3 / days
