@@ -12,7 +12,7 @@ from cfcm_xl import Demand, evaluate, evaluate_week, fit_demand, morning_limits,
 from cfcm_xl.advice.analysis import Analysis
 from cfcm_xl.case import Case
 from cfcm_xl.core.corridor import as_model
-from cfcm_xl.core.history.outlook import dips
+from cfcm_xl.core.history.dips import dips
 from cfcm_xl.core.studies.backtest import foresight
 from cfcm_xl.style import Style
 from cfcm_xl.udfs import CFCM_FIT_DEMAND

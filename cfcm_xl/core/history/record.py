@@ -17,102 +17,135 @@ from cfcm_xl.core.yard.disruptions import as_runs
 from .censoring import Pile, piles, was_in_force
 from .fitting import Fit, HiddenDemandError, fit_censored, least_demand
 
+FOUR_WEEKS = 28
+"""This stands for a month wherever days are grouped, because it holds every weekday equally often."""
+
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Days on which the corridor ran, in order. Arrays are [class, day], with Express first. No limit is infinity."""
+    """The days on which the corridor ran, in order.
+
+    Counts and limits are [class, day], with Express first. Where there is no limit, it is infinity.
+    """
 
     dates: Sequence[dt.date]
     counts: Counts
+    """These are the bookings: D_E and D_S of equation (1)."""
     given_limits: Array
+    """These are the limits that the history itself states."""
     current_limits: Array
-    """Today's limits, which may or may not have been in force."""
+    """These are today's limits, which may or may not have been in force."""
     rows: Counts
-    """Each day's row of the timetable."""
+    """This is each day's row of the timetable."""
     fitted: tuple[Place, ...] = ()
-    """The demands of the timetable that come from this history."""
+    """These demands of the timetable, each a row and a class, come from this history."""
 
     @cached_property
     def times(self) -> Counts:
-        """The dates as numbers of days."""
+        """These are the dates, as numbers of days."""
         return np.array([date.toordinal() for date in self.dates], np.int64)
 
     @cached_property
     def inferred(self) -> list[bool]:
-        """For each class: whether the counts show that the current limit was in force."""
+        """This says, for each class without given limits, whether the counts show that today's limit was in force."""
         classes = zip(self.counts, self.given_limits, self.current_limits, strict=True)
-        return [np.isinf(given).all() and was_in_force(counts, now, self.rows) for counts, given, now in classes]
+        return [bool(np.isinf(given).all()) and was_in_force(counts, now, self.rows) for counts, given, now in classes]
 
     @cached_property
     def limits(self) -> Array:
+        """These are the limits that were in force, given or inferred: L_E and L_S."""
         return np.where(np.array(self.inferred)[:, None], self.current_limits, self.given_limits)
 
     @cached_property
     def censored(self) -> Mask:
-        """Days on which demand was at least the count."""
+        """On these days the count reached its limit, so demand was at least the count."""
         return np.asarray(self.counts >= self.limits)
 
     @cached_property
     def piles(self) -> list[list[Pile]]:
+        """For each class, counts pile up here as if at a limit that is not known."""
         return [piles(counts, censored) for counts, censored in zip(self.counts, self.censored, strict=True)]
 
     @cached_property
     def suspect(self) -> Mask:
-        """Days that are censored, or that look it."""
+        """These days are censored, or look it because they belong to a pile."""
         days = self.censored.copy()
         for product, found in enumerate(self.piles):
-            for value, first, last, _ in found:
-                days[product, first : last + 1] |= self.counts[product, first : last + 1] >= value
+            for pile in found:
+                stretch = slice(pile.first, pile.last + 1)
+                days[product, stretch] |= self.counts[product, stretch] >= pile.value
         return days
 
     def part(self, days: Mask) -> "History":
-        """With the limits as the whole history shows them."""
+        """Return only these `days`, with the limits as the whole history shows them."""
         dates = [date for date, kept in zip(self.dates, days, strict=True) if kept]
         limits = self.limits[:, days]
         return History(dates, self.counts[:, days], limits, np.full_like(limits, np.inf), self.rows[days], self.fitted)
 
     def until(self, end: int) -> "History":
-        """As it was known before day number `end`."""
-        arrays = {name: getattr(self, name)[..., :end] for name in ("counts", "given_limits", "current_limits", "rows")}
-        return replace(self, dates=self.dates[:end], **arrays)
+        """Return the history as it was known before day number `end`. Its limits are inferred anew."""
+        return replace(
+            self,
+            dates=self.dates[:end],
+            counts=self.counts[:, :end],
+            given_limits=self.given_limits[:, :end],
+            current_limits=self.current_limits[:, :end],
+            rows=self.rows[:end],
+        )
 
     def sample(self, place: Place) -> tuple[Counts, Mask]:
-        """The counts behind one demand of the timetable, and which of them are censored."""
+        """Return the counts behind one demand of the timetable, and which of them are censored."""
         row, product = place
-        return self.counts[product, self.rows == row], self.censored[product, self.rows == row]
+        days = self.rows == row
+        return self.counts[product, days], self.censored[product, days]
 
     def fit(self, place: Place, weights: Array | None = None) -> Fit:
-        """Where limits hide too much: the least demand, with the spread of the other weekdays."""
-        with suppress(HiddenDemandError):
-            return self._own_fit(place, weights)
-        others = []
-        for other in (each for each in self.fitted if each[1] == place[1]):
-            with suppress(HiddenDemandError):
-                others.append(self._own_fit(other, weights).demand)
-        variance, mean = sum(each.sd**2 for each in others), sum(each.mean for each in others)
-        own = None if weights is None else weights[self.rows == place[0]]
-        return least_demand(*self.sample(place), own, variance / mean if variance else None)
+        """Return the fit of one demand of the timetable. `weights` are for all days of the history.
 
-    def _own_fit(self, place: Place, weights: Array | None) -> Fit:
-        return fit_censored(*self.sample(place), None if weights is None else weights[self.rows == place[0]])
+        Where limits hide too much, it is the least demand, with the spread of the other weekdays.
+        """
+        _, product = place
+        try:
+            return fit_censored(*self._weighted_sample(place, weights))
+        except HiddenDemandError:
+            return least_demand(*self._weighted_sample(place, weights), self._dispersion(product, weights))
+
+    def _weighted_sample(self, place: Place, weights: Array | None) -> tuple[Counts, Mask, Array | None]:
+        row, _ = place
+        return *self.sample(place), None if weights is None else weights[self.rows == row]
+
+    def _dispersion(self, product: int, weights: Array | None) -> float | None:
+        """Return the dispersion of a class over the rows that can be fitted, or None if they show no spread."""
+        variance = mean = 0.0
+        for row, own_product in self.fitted:
+            if own_product == product:
+                with suppress(HiddenDemandError):
+                    demand = fit_censored(*self._weighted_sample((row, product), weights)).demand
+                    variance += demand.sd**2
+                    mean += demand.mean
+        return variance / mean if variance else None
 
     def refit(self, model: Model, weights: Array | None = None) -> Model:
+        """Return the model with every demand that comes from this history fitted anew."""
         return model.with_demands({place: self.fit(place, weights).demand for place in self.fitted})
 
     def requests(self, model: Model) -> Counts:
-        """The counts, with a seeded draw from the model's demand for what each censored day hides."""
-        requests, draws = self.counts.copy(), np.random.default_rng(1).random(self.counts.shape)
+        """Return N_E and N_S, as [class, day]: the counts, plus a seeded draw of what each censored day hides."""
+        requests = self.counts.copy()
+        uniform = np.random.default_rng(1).random(self.counts.shape)
         for product, day in zip(*self.censored.nonzero(), strict=True):
-            tail = hidden(model.days[self.rows[day]].demands[product], int(requests[product, day]))
-            requests[product, day] += tail.cumsum()[:-1].searchsorted(draws[product, day])
+            demand = model.days[self.rows[day]].demands[product]
+            chances = hidden_requests(demand, int(self.counts[product, day]))
+            requests[product, day] += chances.cumsum()[:-1].searchsorted(uniform[product, day])
         return requests
 
     def replay(self, model: Model, limits: Limits, requests: Counts | None = None, seed: int = 1) -> Log:
+        """Apply `limits`, [row, class], to the recorded counts, or to other `requests` on the same days."""
         requests = self.counts if requests is None else requests
         return replay(model, limits[self.rows], as_runs(model, requests), self.rows, seed)
 
     def expected_days(self, model: Model, product: int, top: int) -> Array:
-        """On how many days the model's demand would have recorded 0, 1, ..., and `top` or more."""
+        """Return on how many days the model's demand would have recorded 0, 1, ..., and `top` or more."""
         days = np.zeros(top + 1)
         for (row, limit), times in Counter(zip(self.rows, self.limits[product], strict=True)).items():
             chances = accepted(model.days[row].demands[product], int(min(limit, top)))
@@ -120,7 +153,7 @@ class History:
         return days
 
 
-def hidden(demand: Demand, count: int) -> Array:
-    """The chance of 0, 1, 2, ... further requests on a day with at least `count`."""
+def hidden_requests(demand: Demand, count: int) -> Array:
+    """Return P(N = `count` + k | N >= `count`) for k = 0, 1, 2, ...: the requests that a censored day hides."""
     tail = demand.probabilities[count:]
     return np.asarray(tail / tail.sum()) if tail.any() else np.ones(1)

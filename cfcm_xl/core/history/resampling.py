@@ -1,7 +1,10 @@
 """Other demands that could as well have made the recorded days: a seeded bootstrap.
 
-Days are drawn with replacement, in runs of four weeks if one day tells of the next. A censored fit is not repeated:
+Days are drawn with replacement, in blocks of four weeks if one day tells of the next. A censored fit is not repeated:
 each day moves it by its influence. Few days understate the spread, so it is widened as Student's t widens the normal.
+
+`drawn` says how often each day is drawn, as [resample, day]. The *shifts* of a demand are the changes in the logs of
+its mean and its dispersion, as [resample, 2].
 """
 
 import math
@@ -10,72 +13,112 @@ from collections.abc import Iterator
 import numpy as np
 
 from cfcm_xl.core.demand import Array, Counts, Demand, Mask, closest_demand, is_within_limits
-from cfcm_xl.core.model import Model
+from cfcm_xl.core.model import Model, Place
 
-from .fitting import as_days, fit_or_least, influence
-from .outlook import EQUAL_WEIGHTS, as_weights, pooled
-from .record import History
+from .fitting import fit_or_least, in_effective_days
+from .likelihood import influence
+from .outlook import EQUAL_WEIGHTS, pooled_samples, weights_without_dips
+from .record import FOUR_WEEKS, History
+from .regression import group_means
 
-_RUN = 28
+_BLOCK = FOUR_WEEKS
+"""A block has so many days. Longer blocks keep more of what links the days, and leave fewer to draw from."""
+_FEWEST_BLOCKS = 4
+"""A history with fewer blocks is drawn by the day, because so few blocks give hardly any different resamples."""
+_DEPENDENCE_SDS = 3
+"""Blocks are used if their means vary by so many sds more than chance. Fewer widen more ranges needlessly."""
+_UPPER_END = 0.95
+"""The widening is right at this quantile, which is the upper end of a 90% range."""
+_LOWEST_MEAN_SHARE = 0.05
+"""A resample keeps this share of the mean, so that one which draws only empty days still has a dispersion."""
+_LARGEST_SHIFT = 3
+"""A log shifts by at most this, a factor of 20. More would keep wilder resamples, which are slow to solve."""
 
 
-def plausible_models(history: History, model: Model, half_life: float, usual: Mask, times: int) -> Iterator[Model]:
-    """Around `model`, the outlook under that half-life."""
-    run = (
-        _RUN
-        if half_life == EQUAL_WEIGHTS and len(history.dates) >= 4 * _RUN and _has_memory(history.part(usual))
-        else 1
-    )
-    drawn, moves = _weights(len(history.dates), run, times), {}
+def plausible_models(history: History, model: Model, half_life: float, usual: Mask, resamples: int) -> Iterator[Model]:
+    """Yield so many models around `model`, which is the outlook under that `half_life` from the `usual` days."""
     if half_life == EQUAL_WEIGHTS:
-        for place in history.fitted:
-            days = history.rows == place[0]
-            draws = int(days.sum()) if run == 1 else len(history.dates) // run
-            sample = *history.sample(place), as_weights(usual)[days]
-            moves[place] = _moves(model.demands[place], *sample, drawn[:, days], draws)
+        shifts = _shifts_by_row(history, model, usual, resamples)
     else:
-        for sample_of_class in filter(None, (pooled(history, model, at, half_life, usual) for at in (0, 1))):
-            shares, days, values, censored, weights = sample_of_class
-            level, weights = fit_or_least(values, censored, weights).demand, as_days(weights)
-            moves |= dict.fromkeys(shares, _moves(level, values, censored, weights, drawn[:, days], weights.sum()))
-    for at in range(times):
-        yield model.with_demands({place: _moved(model.demands[place], *each[at]) for place, each in moves.items()})
+        shifts = _shifts_by_class(history, model, half_life, usual, resamples)
+    fitted = model.demands
+    for resample in range(resamples):
+        yield model.with_demands({place: _shifted(fitted[place], *own[resample]) for place, own in shifts.items()})
 
 
-def _has_memory(history: History) -> bool:
-    """Whether the means of four weeks differ more than single days explain."""
-    rest = history.counts.sum(axis=0).astype(np.float64)
-    rest -= (np.bincount(history.rows, rest) / np.maximum(np.bincount(history.rows), 1))[history.rows]
-    means = rest[: len(rest) // _RUN * _RUN].reshape(-1, _RUN).mean(axis=1)
-    return bool(_RUN * means.var(ddof=1) > (1 + 3 * math.sqrt(2 / (len(means) - 1))) * rest.var())
+def _shifts_by_row(history: History, model: Model, usual: Mask, resamples: int) -> dict[Place, Array]:
+    """Return the shifts where all days count alike, so that each row of the timetable has its own fit."""
+    size = len(history.dates)
+    in_blocks = size >= _FEWEST_BLOCKS * _BLOCK and _days_are_dependent(history.part(usual))
+    drawn = _draw_days(size, _BLOCK if in_blocks else 1, resamples)
+    shifts = {}
+    for row, product in history.fitted:
+        days = history.rows == row
+        values, censored = history.sample((row, product))
+        weights = weights_without_dips(usual)[days]
+        independent_draws = size // _BLOCK if in_blocks else len(values)
+        demand = model.days[row].demands[product]
+        shifts[row, product] = _shifts(demand, values, censored, weights, drawn[:, days], independent_draws)
+    return shifts
 
 
-def _weights(days: int, run: int, times: int) -> Array:
-    """[resample, day]: how often it is drawn."""
-    starts = np.random.default_rng(1).integers(days, size=(times, math.ceil(days / run)))
-    drawn = ((starts[:, :, None] + np.arange(run)) % days).reshape(times, -1)[:, :days]
-    return np.array([np.bincount(each.astype(np.intp), minlength=days) for each in drawn], dtype=np.float64)
+def _shifts_by_class(
+    history: History, model: Model, half_life: float, usual: Mask, resamples: int
+) -> dict[Place, Array]:
+    """Return the shifts where recent days count more, so that all rows of a class shift together."""
+    drawn = _draw_days(len(history.dates), 1, resamples)
+    shifts: dict[Place, Array] = {}
+    for sample in pooled_samples(history, model, half_life, usual):
+        average_day = fit_or_least(sample.values, sample.censored, sample.weights).demand
+        weights = in_effective_days(sample.weights)
+        of_class = _shifts(average_day, sample.values, sample.censored, weights, drawn[:, sample.days], weights.sum())
+        shifts |= dict.fromkeys(sample.shares, of_class)
+    return shifts
 
 
-def _moves(fitted: Demand, values: Counts, censored: Mask, weights: Array, drawn: Array, draws: float) -> Array:
-    """[resample, 2]: in the logs of the mean and the dispersion. The sample is worth so many independent `draws`."""
-    from scipy.special import ndtri, stdtrit
+def _days_are_dependent(history: History) -> bool:
+    """Return whether the means of blocks differ more than independent days explain."""
+    totals = history.counts.sum(axis=0).astype(np.float64)
+    left = totals - group_means(totals, history.rows)
+    blocks = len(left) // _BLOCK
+    block_means = left[: blocks * _BLOCK].reshape(blocks, _BLOCK).mean(axis=1)
+    relative_sd = math.sqrt(2 / (blocks - 1))  # of a variance from so many blocks
+    return bool(_BLOCK * block_means.var(ddof=1) > (1 + _DEPENDENCE_SDS * relative_sd) * left.var())
 
-    draws = max(draws, 2)
-    widening = float(stdtrit(draws - 1, 0.95) / ndtri(0.95)) * math.sqrt(draws / (draws - 1))
+
+def _draw_days(days: int, block: int, resamples: int) -> Array:
+    """Return `drawn`, from blocks of so many days. A block may run over the end of the history into its start."""
+    starts = np.random.default_rng(1).integers(days, size=(resamples, math.ceil(days / block)))
+    picks = ((starts[:, :, None] + np.arange(block)) % days).reshape(resamples, -1)[:, :days]
+    return np.array([np.bincount(each.astype(np.intp), minlength=days) for each in picks], dtype=np.float64)
+
+
+def _shifts(
+    fitted: Demand, values: Counts, censored: Mask, weights: Array, drawn: Array, independent_draws: float
+) -> Array:
+    """Return the shifts of one fitted demand, from a sample that is worth so many `independent_draws`."""
     if censored.any():
-        moves = (drawn - 1) @ influence(fitted, values, censored, weights)
+        shifts = (drawn - 1) @ influence(fitted, values, censored, weights)
     else:
-        shares = (drawn + 1e-9) * weights
+        shares = (drawn + 1e-9) * weights  # never all 0, also if none of these days is drawn
         shares /= shares.sum(axis=1, keepdims=True)
-        means = np.maximum(shares @ values, fitted.mean / 20) + 1e-9
+        means = np.maximum(shares @ values, _LOWEST_MEAN_SHARE * fitted.mean) + 1e-9
         dispersions = np.maximum(shares @ values.astype(np.float64) ** 2 / means - means, 0) + 1e-6
-        moves = np.log(np.column_stack((means, dispersions)))
-        moves -= np.median(moves, axis=0)
-    return np.asarray((widening * moves).clip(-3, 3))
+        shifts = np.log(np.column_stack((means, dispersions)))
+        shifts -= np.median(shifts, axis=0)
+    return np.asarray((_widening(independent_draws) * shifts).clip(-_LARGEST_SHIFT, _LARGEST_SHIFT))
 
 
-def _moved(fitted: Demand, mean_move: float, dispersion_move: float) -> Demand:
-    mean = fitted.mean * math.exp(mean_move)
-    sd = math.sqrt(mean * fitted.sd**2 / max(fitted.mean, 1e-9) * math.exp(dispersion_move))
+def _widening(independent_draws: float) -> float:
+    """Return by how much Student's interval for a mean is wider than the bootstrap's."""
+    from scipy.special import ndtri, stdtrit  # imported late: the first formula should not wait for it
+
+    draws = max(independent_draws, 2)
+    return float(stdtrit(draws - 1, _UPPER_END) / ndtri(_UPPER_END)) * math.sqrt(draws / (draws - 1))
+
+
+def _shifted(fitted: Demand, mean_shift: float, dispersion_shift: float) -> Demand:
+    """Return the shifted demand, or the fitted one if that would pass the size limits."""
+    mean = fitted.mean * math.exp(mean_shift)
+    sd = math.sqrt(mean * fitted.sd**2 / max(fitted.mean, 1e-9) * math.exp(dispersion_shift))
     return closest_demand(mean, sd) if is_within_limits(mean, sd) else fitted

@@ -40,7 +40,7 @@ def with_rerouting(group: Group, everyone: Sequence[Limits]) -> list[Result]:
     search = GroupSearch(group, _in_order(group, everyone))
     all_balances = [search.balances(member, limits) for member, limits in enumerate(search.limits)]
     others = search.others_fixed(0, search.limits, range(group.senders + 1))
-    sent = (others.alone - others.excess(all_balances[0])).clip(0)
+    sent = (others.excess_alone - others.excess(all_balances[0])).clip(0)
     carried = taken(all_balances, (search.savings > 0).tolist())
     results = []
     for at in np.argsort(group.order):

@@ -79,9 +79,7 @@ class GroupSearch:
             own = self.balances(others.member, limits)
         except TooLargeError:
             return -math.inf
-        cost = (self.penalties - self.savings)[others.member] * own.mean_trucked + self.drops @ others.still_trucked(
-            own
-        )
+        cost = (self.penalties - self.savings)[others.member] * own.mean_excess + self.drops @ others.still_trucked(own)
         if self.surcharges is not None:
             cost += self.surcharges @ others.excess(own)
         elif self.capped and (others.excess(own).mean(axis=1) > self.caps).any():
@@ -92,7 +90,7 @@ class GroupSearch:
         """Minus infinity if a cap is broken."""
         others = self.others_fixed(0, everyone)
         fares = sum(self.income(member, limits) for member, limits in enumerate(everyone) if member)
-        rerouting = float((self.penalties - self.savings)[1:] @ others.alone[1:].mean(axis=1))
+        rerouting = float((self.penalties - self.savings)[1:] @ others.excess_alone[1:].mean(axis=1))
         return self._worth(others, everyone[0]) + fares - rerouting
 
     def climb(self, rival: Sequence[Limits] = ()) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.demand import Array, largest
 from cfcm_xl.core.model import EXPRESS, STANDARD, Model
-from cfcm_xl.core.yard.morning_flows import Morning, Tables, evaluate_tables
+from cfcm_xl.core.yard.morning_flows import DayUnderTable, Tables, evaluate_tables
 from cfcm_xl.core.yard.result import Result
 
 from .by_day import limits_by_day
@@ -115,7 +115,7 @@ def simple_target(model: Model, plan: Result, max_excess: float | None) -> int |
     return target if revenue(target) >= (1 - _CLOSE) * plan.revenue else None
 
 
-def _exact(model: Model, tables: Tables, days: Sequence[Morning] = ()) -> Result:
+def _exact(model: Model, tables: Tables, days: Sequence[DayUnderTable] = ()) -> Result:
     return _with_tables(model, evaluate_tables(model, tables, days), tables)
 
 

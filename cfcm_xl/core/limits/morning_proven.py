@@ -23,7 +23,7 @@ from scipy.linalg import toeplitz
 from cfcm_xl.core.demand import Array, Counts, chances_above, largest
 from cfcm_xl.core.model import EXPRESS, STANDARD, Model, ModelDay
 from cfcm_xl.core.no_shows import binomials, worth_booking
-from cfcm_xl.core.yard.morning_flows import Morning, Tables, long_run, mornings
+from cfcm_xl.core.yard.morning_flows import DayUnderTable, Tables, days_under, steady_state
 
 from .search import TIE
 
@@ -34,7 +34,7 @@ _MOST_ROUNDS = 40
 
 class Solution(NamedTuple):
     tables: Tables
-    days: list[Morning]
+    days: list[DayUnderTable]
     values: list[Array]
     """h, for each day."""
     ceiling: float
@@ -47,7 +47,7 @@ def best_tables(model: Model, start: Array | None = None) -> Solution:
     worth: Array = -model.fares[STANDARD] / 2 * np.arange(model.days[0].capacity + 1, dtype=np.float64)
     worth = worth if start is None else start
     tried: list[bytes] = []
-    days: list[Morning] = []
+    days: list[DayUnderTable] = []
     ceiling = math.inf
     for _ in range(_MOST_ROUNDS):
         tables: list[Counts] = []
@@ -61,11 +61,11 @@ def best_tables(model: Model, start: Array | None = None) -> Solution:
         key = b"".join(table.tobytes() for table in tables)
         if [key] != tried[-1:]:
             days.clear()  # before the next are built: they are large
-            days = mornings(model, tables)
+            days = days_under(model, tables)
         if key in tried:
             break
         tried.append(key)
-        worth = long_run(model, days, _RESTART)[1]
+        worth = steady_state(model, days, _RESTART)[1]
     return Solution(tables, days, values, ceiling)
 
 

@@ -1,4 +1,7 @@
-"""The advice tried on days that it has not seen: each period runs on limits chosen from earlier days alone."""
+"""The advice tested on days that it has not seen: each period runs on limits chosen from earlier days alone.
+
+A *strategy* is what is tested: the recommended limits, or one of the things that they are compared with.
+"""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -11,123 +14,166 @@ from cfcm_xl.core.demand import Array, Counts, Mask
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.best import best_limits
 from cfcm_xl.core.limits.morning import tables_by_period
-from cfcm_xl.core.model import EXPRESS, Limits, Model
+from cfcm_xl.core.model import Limits, Model
 from cfcm_xl.core.yard.day_by_day import Log, follow, replay
 from cfcm_xl.core.yard.disruptions import Disruptions, as_runs
 
 from .policies import Policy, best_afresh, best_by_day
 from .walk_forward import WalkForward
 
-RECOMMENDED, CURRENT, LITTLEWOOD, TRADITIONAL = "recommended", "current", "littlewood", "traditional"
-MORNING, FORESIGHT = "morning", "foresight"
-WAYS = (RECOMMENDED, LITTLEWOOD, CURRENT, TRADITIONAL, MORNING, FORESIGHT)
+# The strategies are also keys of the JSON, and parts of template fields.
+RECOMMENDED = "recommended"
+LITTLEWOOD = "littlewood"
+CURRENT = "current"
+TRADITIONAL = "traditional"
+MORNING = "morning"
+FORESIGHT = "foresight"
+STRATEGIES = (RECOMMENDED, LITTLEWOOD, CURRENT, TRADITIONAL, MORNING, FORESIGHT)
 _POLICIES = {LITTLEWOOD: Policy.LITTLEWOOD, TRADITIONAL: Policy.TRADITIONAL}
 
 
-class Run(NamedTuple):
-    """One way to sell, on the tested days."""
+class StrategyResult(NamedTuple):
+    """What one strategy did on the tested days. Arrays are [day]."""
 
     revenue: Array
-    blind: Mask
-    """The days on which a limit of the time hides requests that it might have accepted."""
+    censored: Mask
+    """On these days, a limit of the time hides requests that the strategy might have accepted."""
     limits: Sequence[Limits] = ()
-    """By period."""
+    """These were its fixed limits in each period."""
 
 
 class Backtest:
-    """`days` are the tested ones, and `lengths` those of their periods. Each way is run when first asked for."""
+    """The results of strategies on the tested `days`, which are cut into periods of the given `lengths`.
+
+    `suspect` marks the counts that are censored or look it, as [class, day]. Gains are measured from the strategy
+    `base`. `results` holds those that are known, with None for a strategy that does not apply.
+    """
 
     def __init__(self, days: History, suspect: Mask, lengths: Sequence[int], base: str) -> None:
-        self.days, self.suspect, self.base = days, suspect, base
-        self.period = np.repeat(np.arange(len(lengths)), lengths)
-        """Of each day."""
+        self.days = days
+        self.suspect = suspect
+        self.base = base
+        self.period_of_day = np.repeat(np.arange(len(lengths)), lengths)
         self.spans = [range(end - length, end) for end, length in zip(np.cumsum(lengths), lengths, strict=True)]
-        self._runs: dict[str, Run | None] = {}
+        """Each period has these numbers among the tested days."""
+        self.results: dict[str, StrategyResult | None] = {}
 
-    def run(self, way: str) -> Run | None:
-        """None if that way does not apply."""
-        if way not in self._runs:
-            self._runs[way] = self._run(way)
-        return self._runs[way]
+    def run(self, strategy: str) -> StrategyResult | None:
+        """Return the result of a strategy, or None if it does not apply."""
+        return self.results.get(strategy)
 
-    def _run(self, way: str) -> Run | None:
-        raise NotImplementedError
+    def revenue(self, span: range | None = None, strategies: Sequence[str] = STRATEGIES) -> dict[str, float]:
+        """Return the mean revenue a day of each strategy that applies, in one period's `span` or on all days."""
+        days = slice(None) if span is None else span
+        results = {strategy: self.run(strategy) for strategy in strategies}
+        return {strategy: float(result.revenue[days].mean()) for strategy, result in results.items() if result}
 
-    def revenue(self, span: range | None = None, ways: Sequence[str] = WAYS) -> dict[str, float]:
-        """A day, by way."""
-        runs = {way: run for way in ways if (run := self.run(way))}
-        return {way: float(run.revenue[span or slice(None)].mean()) for way, run in runs.items()}
-
-    def earned(self, way: str) -> float | None:
-        """A day. None unless the record can show it."""
-        run = self.run(way)
-        return float(run.revenue.mean()) if run and not run.blind.any() else None
+    def earned(self, strategy: str) -> float | None:
+        """Return the mean revenue a day, or None if the strategy does not apply or the record cannot show it."""
+        result = self.run(strategy)
+        if result is None or result.censored.any():
+            return None
+        return float(result.revenue.mean())
 
     @property
     def limits(self) -> Sequence[Limits]:
-        """Those recommended, by period."""
-        run = self.run(RECOMMENDED)
-        return run.limits if run else ()
+        """These limits were recommended in each period."""
+        result = self.run(RECOMMENDED)
+        return result.limits if result else ()
 
     @property
     def blind_days(self) -> int:
-        """Of the recommendation, or of what it is compared with."""
-        return int(np.any([run.blind for run in map(self.run, (RECOMMENDED, self.base)) if run], axis=0).sum())
+        """So many days are censored for the recommended limits, or for the base."""
+        results = [self.run(RECOMMENDED), self.run(self.base)]
+        return int(np.any([result.censored for result in results if result], axis=0).sum())
 
     def dates(self, span: range) -> tuple[dt.date, dt.date]:
+        """Return the first and the last date of a period."""
         return self.days.dates[span[0]], self.days.dates[span[-1]]
 
-    def replayed(self, model: Model, limits: Sequence[Limits], way: str, seed: int = 1) -> tuple[Log, Mask]:
-        """And the blind days. The yard carries on from one period into the next, so none leaves its trucking unpaid."""
-        counts, suspect, rows = self.days.counts, self.suspect, self.days.rows % len(model.days)
-        if way == TRADITIONAL:
-            counts, suspect = np.array([0 * counts[EXPRESS], counts.sum(axis=0)]), _either(suspect)
-        in_force = np.array(limits)[self.period, rows]
-        return replay(model, in_force, as_runs(model, counts), rows, seed), _either(suspect & (counts < in_force.T))
+    def replay(self, model: Model, limits: Sequence[Limits], strategy: str, seed: int = 1) -> tuple[Log, Mask]:
+        """Apply each period's `limits`, and return the log and the days that are censored for them.
+
+        The yard carries on from one period into the next, so that none leaves its trucking unpaid.
+        """
+        counts, suspect = self.days.counts, self.suspect
+        if strategy == TRADITIONAL:  # everyone books Standard
+            totals = counts.sum(axis=0)
+            counts = np.array([np.zeros_like(totals), totals])
+            suspect = _in_either_class(suspect)
+        rows = self.days.rows % len(model.days)
+        in_force = np.array(limits)[self.period_of_day, rows]
+        log = replay(model, in_force, as_runs(model, counts), rows, seed)
+        return log, _in_either_class(suspect & (counts < in_force.T))
 
 
 class CorridorBacktest(Backtest):
-    def __init__(self, walk: WalkForward, current: Limits | None, *, one_pair: bool = False) -> None:
-        """With `one_pair`, the advice is the same limits on all days of a timetable."""
-        self.one_pair = one_pair
-        tested = np.arange(len(walk.history.dates)) >= walk.periods[0].start
-        base = TRADITIONAL if current is None else CURRENT
-        super().__init__(walk.history.part(tested), walk.history.suspect[:, tested], list(map(len, walk.periods)), base)
-        self.walk, self.current, self.ends = walk, current, [period.start for period in walk.periods]
+    """The backtest of a corridor by itself. Each strategy is run when it is first asked for.
 
-    def _run(self, way: str) -> Run | None:
-        walk, model = self.walk, self.walk.model
-        if way == FORESIGHT:
-            return None if self.suspect.any() else Run(foresight(model, self.days), _either(self.suspect))
-        if way == MORNING:
-            return None if model.trucking_pays else self._mornings()
-        if way == CURRENT:
-            limits = [] if self.current is None else [self.current] * len(self.ends)
-        elif way == RECOMMENDED and self.one_pair:
+    With `one_pair`, the advice is the same limits on all days of a timetable.
+    """
+
+    def __init__(self, walk: WalkForward, current: Limits | None, *, one_pair: bool = False) -> None:
+        tested = np.arange(len(walk.history.dates)) >= walk.periods[0].start
+        lengths = [len(period) for period in walk.periods]
+        super().__init__(walk.history.part(tested), walk.history.suspect[:, tested], lengths, base_strategy(current))
+        self.walk = walk
+        self.current = current
+        self.one_pair = one_pair
+        self.ends = [period.start for period in walk.periods]
+        """Each period's limits come from the days of the history before this day number."""
+
+    def run(self, strategy: str) -> StrategyResult | None:
+        if strategy not in self.results:
+            if strategy == FORESIGHT:
+                self.results[strategy] = self._run_foresight()
+            elif strategy == MORNING:
+                self.results[strategy] = self._run_morning_limits()
+            else:
+                self.results[strategy] = self._run_fixed_limits(strategy)
+        return self.results[strategy]
+
+    def _run_fixed_limits(self, strategy: str) -> StrategyResult | None:
+        walk = self.walk
+        if strategy == CURRENT:
+            if self.current is None:
+                return None
+            limits = [self.current] * len(self.ends)
+        elif strategy == RECOMMENDED and self.one_pair:
             limits = [best_limits(walk.outlook(end).model, walk.max_excess).limits for end in self.ends]
-        elif way == RECOMMENDED:
+        elif strategy == RECOMMENDED:
             limits = [walk.plan(end).limits for end in self.ends]
         else:
-            limits = limits_under(walk, _POLICIES[way], self.ends)
-        if not limits:
-            return None
-        log, blind = self.replayed(model, limits, way)
-        return Run(log.revenue(model).mean(axis=1), blind, limits)
+            limits = limits_under(walk, _POLICIES[strategy], self.ends)
+        log, censored = self.replay(walk.model, limits, strategy)
+        return StrategyResult(log.revenue(walk.model).mean(axis=1), censored, limits)
 
-    def _mornings(self) -> Run:
+    def _run_morning_limits(self) -> StrategyResult | None:
         walk, model, rows = self.walk, self.walk.model, self.days.rows
-        models, plans = [walk.outlook(end).model for end in self.ends], list(map(walk.plan, self.ends))
+        if model.trucking_pays:
+            return None
+        models = [walk.outlook(end).model for end in self.ends]
+        plans = [walk.plan(end) for end in self.ends]
         tables = [table for period in tables_by_period(models, walk.max_excess, plans) for table in period]
-        in_force, requests = self.period * len(model.days) + rows, as_runs(model, self.days.counts)
-        log = follow(model, tables, in_force, requests, Disruptions(model, rows, requests.shape[2], 1))
-        return Run(log.revenue(model).mean(axis=1), _either(self.suspect & (log.arrived == requests).any(axis=2)))
+        in_force = self.period_of_day * len(model.days) + rows
+        requests = as_runs(model, self.days.counts)
+        log = follow(model, tables, in_force, requests, Disruptions(model, rows, requests.shape[2], seed=1))
+        took_all = (log.arrived == requests).any(axis=2)
+        return StrategyResult(log.revenue(model).mean(axis=1), _in_either_class(self.suspect & took_all))
+
+    def _run_foresight(self) -> StrategyResult | None:
+        if self.suspect.any():
+            return None
+        return StrategyResult(foresight(self.walk.model, self.days), _in_either_class(self.suspect))
 
 
-def _either(by_class: Mask) -> Mask:
-    return np.asarray(by_class.any(axis=0))
+def base_strategy(current: Limits | None) -> str:
+    """Return the strategy from which gains are measured, given the `current` limits if there are any."""
+    return TRADITIONAL if current is None else CURRENT
 
 
 def limits_under(walk: WalkForward, policy: Policy, ends: Sequence[int]) -> list[Limits]:
+    """Return the best limits of a policy at each of the `ends`. Each search starts from the result before it."""
     plans = [best_afresh(walk.outlook(ends[0]).model, policy, None, walk.plan(ends[0]))]
     for end in ends[1:]:
         plans.append(best_by_day(walk.outlook(end).model, policy, near=plans[-1]))
@@ -135,17 +181,26 @@ def limits_under(walk: WalkForward, policy: Policy, ends: Sequence[int]) -> list
 
 
 def foresight(model: Model, days: History) -> Array:
-    """Each day's part of the most that the days could earn, with every request, no-show and cancellation known.
+    """Return each day's part of the most that the days could earn, with every request, no-show and cancellation known.
 
     Sets of containers that can all be loaded form a matroid, so the greedy choice is the best: as many of the dearer
-    class as can be loaded, and then as many in all. Loading by deadline counts both. Where trucking pays, all is taken.
+    class as can be loaded, and then as many in all. Loading by deadline counts both. Where a fare is above the penalty,
+    every request of that class is accepted and earns the difference, and a slot only saves it the penalty.
     """
-    worth, requests = np.minimum(model.fares, model.penalty), as_runs(model, days.counts)
+    requests = as_runs(model, days.counts)
 
-    def loadable(limits: Counts) -> tuple[Array, Array]:
+    def arrived_and_loaded(limits: Counts) -> tuple[Array, Array]:
         log = replay(model, np.tile(limits, (len(days.rows), 1)), requests, days.rows)
         return log.arrived.mean(axis=2), (log.arrived.sum(axis=0) - log.trucked).mean(axis=1)
 
-    no_limits = np.array([MAX_COUNT, MAX_COUNT])
-    (arrived, in_all), (_, dearer) = loadable(no_limits), loadable(no_limits * (np.arange(2) == worth.argmax()))
-    return np.asarray((model.fares - worth) @ arrived + np.ptp(worth) * dearer + worth.min() * in_all)
+    value_of_slot = np.minimum(model.fares, model.penalty)  # by class
+    only_dearer = np.zeros(2, np.int64)
+    only_dearer[value_of_slot.argmax()] = MAX_COUNT
+    arrived, loaded_in_all = arrived_and_loaded(np.full(2, MAX_COUNT))
+    _, loaded_of_dearer = arrived_and_loaded(only_dearer)
+    without_slots = (model.fares - value_of_slot) @ arrived
+    return np.asarray(without_slots + np.ptp(value_of_slot) * loaded_of_dearer + value_of_slot.min() * loaded_in_all)
+
+
+def _in_either_class(by_class: Mask) -> Mask:
+    return np.asarray(by_class.any(axis=0))

@@ -1,64 +1,79 @@
-"""A group's joint limits tried on days that they have not seen, with rerouting on both sides."""
+"""A group's joint limits tested on days that they have not seen. The base that they are compared with reroutes too.
+
+Every list has one entry for each member.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from cfcm_xl.core.demand import Counts, Mask
 from cfcm_xl.core.group import Group
 from cfcm_xl.core.limits.group_plan import joint_limits
 from cfcm_xl.core.model import Limits
 
-from .backtest import CURRENT, RECOMMENDED, TRADITIONAL, Backtest, Run, limits_under
+from .backtest import RECOMMENDED, Backtest, StrategyResult, base_strategy, limits_under
 from .group_replay import rerouted_by_day, shared_days
 from .policies import Policy
 from .walk_forward import WalkForward, periods
 
 
-class MemberBacktest(Backtest):
-    """It has only the joint limits and the base, which are run for all members at once."""
-
-    def _run(self, way: str) -> Run | None:
-        return None
-
-    def record(self, way: str, run: Run) -> None:
-        self._runs[way] = run
-
-
 def group_backtest(
     group: Group, walks: Sequence[WalkForward], current: Sequence[Limits | None], weekdays: Sequence[int] | None
-) -> list[MemberBacktest]:
-    """Lists run by member. Empty if the histories share too few days."""
-    masks, rows = shared_days(group, [walk.history for walk in walks], weekdays)
-    numbers = list(map(np.flatnonzero, masks))
-    spans = periods(max(int(own.searchsorted(walk.first)) for own, walk in zip(numbers, walks, strict=True)), len(rows))
+) -> list[Backtest]:
+    """Return each member's backtest, with the joint limits and its base. There are none if too few days are shared.
+
+    `weekdays` are those of the group's timetable.
+    """
+    shared, rows = shared_days(group, [walk.history for walk in walks], weekdays)
+    day_numbers = [np.flatnonzero(days) for days in shared]  # of the shared days, in each member's own history
+    first = max(int(numbers.searchsorted(walk.first_end)) for numbers, walk in zip(day_numbers, walks, strict=True))
+    spans = periods(first, len(rows))
     if not spans:
         return []
-    ends, rows = [[int(own[span.start]) for span in spans] for own in numbers], rows[spans[0].start :]
-    tests, bases = [], []
-    for walk, mask, own_ends, limits in zip(walks, masks, ends, current, strict=True):
-        tested = mask & (np.arange(len(mask)) >= own_ends[0])
-        days, suspect = replace(walk.history.part(tested), rows=rows), walk.history.suspect[:, tested]
-        tests.append(MemberBacktest(days, suspect, list(map(len, spans)), TRADITIONAL if limits is None else CURRENT))
-        bases.append(limits_under(walk, Policy.TRADITIONAL, own_ends) if limits is None else [limits] * len(spans))
-    joint = [_joint(group, walks, now) for now in zip(*ends, strict=True)]
-    _record(group, tests, list(zip(*joint, strict=True)), [RECOMMENDED] * len(tests))
-    _record(group, tests, bases, [test.base for test in tests])
+
+    tests, ends, base_limits = [], [], []
+    for walk, days, numbers, limits in zip(walks, shared, day_numbers, current, strict=True):
+        own_ends = [int(numbers[span.start]) for span in spans]
+        ends.append(own_ends)
+        tested = days & (np.arange(len(days)) >= own_ends[0])
+        tests.append(_empty_backtest(walk, tested, rows[spans[0].start :], spans, base_strategy(limits)))
+        if limits is None:
+            base_limits.append(limits_under(walk, Policy.TRADITIONAL, own_ends))
+        else:
+            base_limits.append([limits] * len(spans))
+
+    joint_by_period = [_joint_limits_at(group, walks, period_ends) for period_ends in zip(*ends, strict=True)]
+    _run_together(group, tests, list(zip(*joint_by_period, strict=True)), [RECOMMENDED] * len(tests))
+    _run_together(group, tests, base_limits, [test.base for test in tests])
     return tests
 
 
-def _joint(group: Group, walks: Sequence[WalkForward], ends: Sequence[int]) -> list[Limits]:
+def _empty_backtest(walk: WalkForward, tested: Mask, rows: Counts, spans: Sequence[range], base: str) -> Backtest:
+    """Return a backtest without results, on the `tested` days of a history, which fall on the group's `rows`."""
+    days = replace(walk.history.part(tested), rows=rows)
+    return Backtest(days, walk.history.suspect[:, tested], [len(span) for span in spans], base)
+
+
+def _joint_limits_at(group: Group, walks: Sequence[WalkForward], ends: Sequence[int]) -> list[Limits]:
+    """Return the joint limits that would have been advised when each member's history had reached its end."""
     members = list(zip(walks, ends, strict=True))
-    then = Group([walk.outlook(end).model for walk, end in members], group.costs, group.caps)
-    return [result.limits for result in joint_limits(then, [walk.plan(end) for walk, end in members])]
+    group_then = Group([walk.outlook(end).model for walk, end in members], group.costs, group.caps)
+    separate = [walk.plan(end) for walk, end in members]
+    return [result.limits for result in joint_limits(group_then, separate)]
 
 
-def _record(
-    group: Group, tests: Sequence[MemberBacktest], limits: Sequence[Sequence[Limits]], ways: Sequence[str]
+def _run_together(
+    group: Group, tests: Sequence[Backtest], limits: Sequence[Sequence[Limits]], strategies: Sequence[str]
 ) -> None:
-    """`limits` are [member][period]."""
-    whole = [[np.resize(each, (group.period, 2)) for each in own] for own in limits]
-    logs, blind = zip(*map(MemberBacktest.replayed, tests, group.models, whole, ways, group.seeds), strict=True)
-    daily = rerouted_by_day(group, logs)
-    for test, way, days, own in zip(tests, ways, daily, whole, strict=True):
-        test.record(way, Run(days.revenue.mean(axis=1), np.any(blind, axis=0), own))
+    """Run each member's strategy with rerouting, and store the results in its test. `limits` are [member][period]."""
+    for_all_days, logs, censored = [], [], []
+    for test, model, own, strategy, seed in zip(tests, group.models, limits, strategies, group.seeds, strict=True):
+        for_all_days.append([np.resize(of_period, (group.period, 2)) for of_period in own])
+        log, own_censored = test.replay(model, for_all_days[-1], strategy, seed)
+        logs.append(log)
+        censored.append(own_censored)
+    censored_for_any = np.any(censored, axis=0)
+    for test, strategy, daily, own in zip(tests, strategies, rerouted_by_day(group, logs), for_all_days, strict=True):
+        test.results[strategy] = StrategyResult(daily.revenue.mean(axis=1), censored_for_any, own)

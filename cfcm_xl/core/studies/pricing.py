@@ -7,31 +7,45 @@ from cfcm_xl.core.checks import MAX_PRICE
 from cfcm_xl.core.demand import Array, with_mean
 from cfcm_xl.core.model import STANDARD, Model
 
+from .what_if import with_slots_added
+
 
 def spot_floor(values: Array, penalty: float, containers: int, waiting: int) -> float:
-    """What each of so many more, due today, displaces. They act as more waiting, and `values` are by the number
-    waiting up to capacity; beyond that, all go by truck."""
-    slots = len(values) - 1
-    now, then = (values[min(due, slots)] - penalty * max(due - slots, 0) for due in (waiting, waiting + containers))
-    return max(float(now - then) / containers, 0.0)
+    """Return the revenue that each of so many more `containers`, all due today, displaces.
+
+    They act as more containers `waiting`, the paper's R_S. `values` are the relative values of R_S = 0, 1, ..., C under
+    the best morning limits. Beyond the capacity C, every container costs the `penalty`.
+    """
+    capacity = len(values) - 1
+
+    def value(due: int) -> float:
+        return float(values[min(due, capacity)] - penalty * max(due - capacity, 0))
+
+    return max((value(waiting) - value(waiting + containers)) / containers, 0.0)
 
 
 def smallest_departure(model: Model) -> int:
+    """Return the lowest capacity of a day that has a departure."""
     return min(day.capacity for day in model.days if day.capacity)
 
 
 def contract_floor(model: Model, slots: int, best: Callable[[Model], float]) -> float:
-    """What each of so many slots on every departure displaces. `best` gives a model's revenue under its best limits."""
-    days = tuple(day._replace(capacity=max(day.capacity - slots, 0)) for day in model.days)
-    rest = best(replace(model, days=days)) if any(day.capacity for day in days) else 0.0
-    return max(best(model) - rest, 0.0) * len(days) / (slots * model.departures)
+    """Return the revenue that each of so many `slots` on every departure displaces.
+
+    `best` gives the revenue of a model under its best limits.
+    """
+    revenue_of_rest = best(with_slots_added(model, -slots)) if slots < model.capacity else 0.0
+    lost_a_day = max(best(model) - revenue_of_rest, 0.0)
+    return lost_a_day * len(model.days) / (slots * model.departures)
 
 
 def with_express(model: Model, markup: float, share: float) -> Model:
-    """For a model that sells Standard alone: a `share` of its demand books Express, at a `markup` on its fare."""
+    """Return a model that sells Standard alone, with a `share` of its demand booking Express at a `markup`."""
     days = []
     for day in model.days:
-        today = day.demands[STANDARD]
-        days.append(day._replace(demands=tuple(with_mean(today, today.mean * part) for part in (share, 1 - share))))
+        everyone = day.demands[STANDARD]
+        express = with_mean(everyone, everyone.mean * share)
+        standard = with_mean(everyone, everyone.mean * (1 - share))
+        days.append(day._replace(demands=(express, standard)))
     fare = model.fares[STANDARD]
     return replace(model, days=tuple(days), fares=(min(fare * (1 + markup), MAX_PRICE), fare))

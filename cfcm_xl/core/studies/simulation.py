@@ -1,15 +1,20 @@
-"""Seeded simulation: an independent check on the exact figures, and the spread that averages hide."""
+"""Seeded simulation, which checks the exact figures independently and shows the spread that averages hide."""
 
 from dataclasses import dataclass
 
 from cfcm_xl.core.checks import CfcmError, count, whole
 from cfcm_xl.core.corridor import Corridor, Timetable, as_model
-from cfcm_xl.core.demand import Array
-from cfcm_xl.core.yard.day_by_day import WARM_UP, random_requests, run
+from cfcm_xl.core.demand import Array, Counts, Mask
+from cfcm_xl.core.yard.day_by_day import WARM_UP, random_requests, run, whole_cycles
 
-DEFAULT_DAYS, DEFAULT_RUNS, DEFAULT_SEED = 1_000, 10, 1
-MAX_DAYS, MAX_RUNS, MAX_SEED = 100_000, 10_000, 2**32 - 1
+DEFAULT_DAYS = 1_000
+DEFAULT_RUNS = 10
+DEFAULT_SEED = 1
+MAX_DAYS = 100_000
+MAX_RUNS = 10_000
+MAX_SEED = 2**32 - 1
 MAX_TOTAL_DAYS = 3_000_000
+"""All runs together have at most so many days, because all are held in memory at once."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Simulation:
-    """An Estimate each of `revenue`, `utilisation`, `excess`, `trucking_chance` and `carry_over`, as in a Plan.
+    """It holds an Estimate each of `revenue`, `utilisation`, `excess`, `trucking_chance` and `carry_over`: see Plan.
 
     >>> from cfcm_xl import Demand, FareClass
     >>> corridor = Corridor(20, FareClass(110, Demand.fixed(12)), FareClass(95, Demand.fixed(6)), 175)
@@ -58,10 +63,10 @@ def simulate(
     Args:
         corridor: What is sold.
         express_limit: The most Express containers accepted on a day.
-        standard_limit: The same for Standard.
+        standard_limit: The most Standard containers accepted on a day.
         days: The days in each run, after a warm-up.
         runs: The number of runs, at least 2.
-        seed: Picks the random requests.
+        seed: The seed of the random requests.
 
     >>> from cfcm_xl import Demand, FareClass
     >>> corridor = Corridor(20, FareClass(110, Demand.poisson(15)), FareClass(95, Demand.poisson(15)), 175)
@@ -71,23 +76,31 @@ def simulate(
     """
     model = as_model(corridor)
     pair = count("express_limit", express_limit), count("standard_limit", standard_limit)
-    days, runs = whole("days", days, 1, MAX_DAYS), whole("runs", runs, 2, MAX_RUNS)
+    days = whole("days", days, 1, MAX_DAYS)
+    runs = whole("runs", runs, 2, MAX_RUNS)
     if (days + WARM_UP) * runs > MAX_TOTAL_DAYS:
         raise CfcmError(
             f"days is {days:,} and runs is {runs:,}: with {WARM_UP} days of warm-up each, that passes the limit of "
             f"{MAX_TOTAL_DAYS:,} simulated days. Lower either."
         )
-    days += -days % len(model.days)  # whole weeks
     seed = whole("seed", seed, 0, MAX_SEED)
-    log = run(model, model.every_day(pair), random_requests(model, days, runs, seed), seed)
-    capacity = model.running_slots / len(model.days)
-    daily = (log.revenue(model), log.loaded / capacity, log.trucked, log.trucked > 0, log.waiting)
-    return Simulation(*(_estimate(values.mean(axis=0)) for values in daily))
+    requests = random_requests(model, whole_cycles(model, days), runs, seed)
+    log = run(model, model.every_day(pair), requests, seed)
+    mean_slots = model.running_slots / len(model.days)
+    return Simulation(
+        revenue=_estimate(log.revenue(model)),
+        utilisation=_estimate(log.loaded / mean_slots),
+        excess=_estimate(log.trucked),
+        trucking_chance=_estimate(log.trucked > 0),
+        carry_over=_estimate(log.waiting),
+    )
 
 
-def _estimate(run_means: Array) -> Estimate:
+def _estimate(daily: Array | Counts | Mask) -> Estimate:
+    """Return the estimate of the mean of values that are [day, run]. The runs are independent, and the days are not."""
     from scipy.special import stdtrit  # imported late: the first formula should not wait for it
 
+    run_means = daily.mean(axis=0)
     mean, sd = float(run_means.mean()), float(run_means.std(ddof=1))
     margin = float(stdtrit(len(run_means) - 1, 0.975)) * sd / len(run_means) ** 0.5
     return Estimate(mean, sd, mean - margin, mean + margin)

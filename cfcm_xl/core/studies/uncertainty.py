@@ -13,37 +13,59 @@ from cfcm_xl.core.yard.result import Result, evaluate_limits
 from .policies import best_by_day
 from .walk_forward import Outlook
 
-_MANY, _FEW = 199, 39
+_ONE_IN = 20
+"""One resample in so many lies beyond each end of a range."""
+_RESAMPLES = 199
+"""More resamples make the ends of a range steadier, and take time in proportion."""
+_FEW_RESAMPLES = 39
+"""Slow work gets only so many. Of these, the second lowest and the second highest still bound 90%."""
+_QUICK_STATES = 200
+"""A corridor is slow if its chain has more states than this. More would give larger corridors the steadier ranges."""
 
 
 @dataclass(frozen=True)
 class Ranges:
+    """The middle 90% of the resamples. Each range also holds the recommended limits, or their revenue."""
+
     revenue: tuple[float, float]
-    """What the recommended limits earn a day."""
+    """The recommended limits earn this a day."""
     lowest: Limits
     highest: Limits
-    """Of each best limit."""
+    """Each best limit lies between these two."""
     regret: float
-    """What the best limits would earn more a day: in only 1 resample in 20 is it more."""
+    """The best limits would earn up to this much more a day. Only 1 resample in 20 has more."""
 
 
 def ranges(history: History, outlook: Outlook, plan: Result, max_excess: float | None) -> Ranges:
-    """Slow corridors get fewer resamples: of 39, the second lowest and highest still bound 90%."""
+    """Return the ranges around `plan`, which is the advice for that `outlook`."""
     model = outlook.model
-    quick = model.capacity * max(model.lead_time - 1, 1) <= 200 and not model.is_large
-    searches = _MANY if len(model.days) == 1 and quick else _FEW
-    revenues, best, regrets = [], [], []
-    for index, other in enumerate(plausible_models(history, *outlook, _MANY if quick else _FEW)):
-        revenues.append(evaluate_limits(other, plan.limits, rough=other.is_large).revenue)
-        if index < searches:
-            rival = best_by_day(other, max_excess=max_excess, near=plan)
-            best.append(rival.limits)
-            regrets.append(max(rival.revenue - revenues[-1], 0))
-    (low, high), (lowest, highest) = _ends(revenues), _ends(best).astype(np.int64)
-    revenue = min(float(low), plan.revenue), max(float(high), plan.revenue)
-    return Ranges(revenue, np.minimum(lowest, plan.limits), np.maximum(highest, plan.limits), float(_ends(regrets)[1]))
+    states = model.capacity * max(model.lead_time - 1, 1)
+    resamples = _FEW_RESAMPLES if states > _QUICK_STATES or model.is_large else _RESAMPLES
+    searches = resamples if len(model.days) == 1 else _FEW_RESAMPLES  # limits by day are slow to search
+
+    revenues: list[float] = []
+    best_limits: list[Limits] = []
+    regrets: list[float] = []
+    for resampled in plausible_models(history, model, outlook.half_life, outlook.usual, resamples):
+        revenue = evaluate_limits(resampled, plan.limits, rough=resampled.is_large).revenue
+        revenues.append(revenue)
+        if len(best_limits) < searches:
+            best = best_by_day(resampled, max_excess=max_excess, near=plan)
+            best_limits.append(best.limits)
+            regrets.append(max(best.revenue - revenue, 0))
+
+    low_revenue, high_revenue = _ends_of_range(revenues).tolist()
+    low_limits, high_limits = _ends_of_range(best_limits).astype(np.int64)
+    _, high_regret = _ends_of_range(regrets).tolist()
+    return Ranges(
+        revenue=(min(low_revenue, plan.revenue), max(high_revenue, plan.revenue)),
+        lowest=np.minimum(low_limits, plan.limits),
+        highest=np.maximum(high_limits, plan.limits),
+        regret=high_regret,
+    )
 
 
-def _ends(values: list[float] | list[Limits]) -> Array:
-    rank = (len(values) + 1) // 20
-    return np.sort(np.array(values, dtype=np.float64), axis=0)[[rank - 1, -rank]]
+def _ends_of_range(by_resample: list[float] | list[Limits]) -> Array:
+    """Return the low and the high end, as [2, ...]. Each entry of an array has its own range."""
+    rank = (len(by_resample) + 1) // _ONE_IN
+    return np.sort(np.array(by_resample, dtype=np.float64), axis=0)[[rank - 1, -rank]]

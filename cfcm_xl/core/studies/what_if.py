@@ -13,33 +13,47 @@ PARAMETERS = ("penalty", "capacity", "express_fare", "standard_fare", "express_d
 
 
 def vary(corridor: Corridor, parameter: str, value: float | Demand) -> Corridor:
-    """A number given for a demand is its new mean."""
-    product, _, part = parameter.partition("_")
-    changed: Any = value
-    if product in ("express", "standard"):
-        old: FareClass = getattr(corridor, product)
-        if part == "fare":
-            changed = FareClass(amount(parameter, value), old.demand)
-        else:
-            changed = FareClass(old.fare, value if isinstance(value, Demand) else with_mean(old.demand, value))
-        parameter = product
-    return replace(corridor, **{parameter: changed})
+    """Return the corridor with another `value` for one of the `PARAMETERS`. For a demand, a number is its new mean."""
+    changes: dict[str, Any]
+    name_of_class, _, part = parameter.partition("_")
+    if part == "fare":
+        old = getattr(corridor, name_of_class)
+        changes = {name_of_class: FareClass(amount(parameter, value), old.demand)}
+    elif part == "demand":
+        old = getattr(corridor, name_of_class)
+        demand = value if isinstance(value, Demand) else with_mean(old.demand, value)
+        changes = {name_of_class: FareClass(old.fare, demand)}
+    else:
+        changes = {parameter: value}
+    return replace(corridor, **changes)
+
+
+def with_slots_added(model: Model, slots: int) -> Model:
+    """Return the model with so many more `slots` on each departure, or fewer if that is negative."""
+    days = [day._replace(capacity=max(day.capacity + slots, 0)) if day.capacity else day for day in model.days]
+    return replace(model, days=tuple(days))
 
 
 def with_more_slots(model: Model) -> Model:
-    """One more on each departure."""
-    return replace(model, days=tuple(day._replace(capacity=day.capacity + bool(day.capacity)) for day in model.days))
+    """Return the model with one more slot on each departure."""
+    return with_slots_added(model, 1)
 
 
 def with_lead_time(model: Model, lead_time: int) -> Model:
+    """Return a model of Express and Standard with another lead time for Standard."""
     return replace(model, lead_times=(1, lead_time))
 
 
 def with_fare(model: Model, product: int, fare: float) -> Model:
-    return replace(model, fares=tuple(fare if at == product else old for at, old in enumerate(model.fares)))
+    fares = list(model.fares)
+    fares[product] = fare
+    return replace(model, fares=tuple(fares))
 
 
 def with_demand_times(model: Model, factors: Mapping[int, float]) -> Model:
-    """`factors` are by product."""
-    demands = model.demands.items()
-    return model.with_demands({at: with_mean(each, each.mean * factors.get(at[1], 1)) for at, each in demands})
+    """Return the model with the mean demand of some products multiplied. `factors` are by product."""
+    changed = {
+        (day, product): with_mean(demand, demand.mean * factors.get(product, 1))
+        for (day, product), demand in model.demands.items()
+    }
+    return model.with_demands(changed)

@@ -1,12 +1,13 @@
-"""Containers that would go by truck take slots left empty elsewhere in a group.
+"""Containers that would go by truck take slots that stay empty elsewhere in a group.
 
-That never changes a yard, so the members' balances are independent. Senders go in order. What the first k of them
-still truck is the positive part of their balances plus all others' empty slots: a convolution.
+That never changes a yard, so the members' balances are independent. Senders go in the group's order. What the first k
+members still truck is the positive part of a sum: their own balances, less the empty slots of all others. The
+distribution of a sum is a convolution, which is a product after a Fourier transform.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
-from itertools import accumulate
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,61 +16,102 @@ from cfcm_xl.core.demand import Array
 
 from .balances import Balances
 
+_Spectrum: TypeAlias = NDArray[np.complex128]
 
-@lru_cache(maxsize=100)
-def _spectrum(each: Balances, size: int) -> NDArray[np.complex128]:
-    around = np.zeros((len(each.chances), size))
-    around[:, each.values.astype(np.intp)] = each.chances
-    return np.fft.rfft(around)
-
-
-def _tails(early: Sequence[Balances], late: Sequence[Balances], extra: Balances, splits: Iterable[int]) -> Array:
-    """[split k, day, b]: the mean positive part of b + early[:k] + late[k:], for each value b that `extra` can have."""
-    pairs, splits = list(zip(early, late, strict=True)), list(splits)
-    low = sum(min(one.lowest, other.lowest) for one, other in pairs) - int(extra.values[-1])
-    high = sum(int(max(one.values[-1], other.values[-1])) for one, other in pairs) - extra.lowest
-    size = 1 << (high - low + 1).bit_length()
-    one = np.ones((len(extra.chances), size // 2 + 1), complex)
-    before, after = (
-        list(accumulate((_spectrum(each, size) for each in side), np.multiply, initial=one))
-        for side in (early[: max(splits)], late[min(splits) :][::-1])
-    )
-    sums = np.roll(np.fft.irfft([before[k] * after[len(pairs) - k] for k in splits], size), -low, axis=-1)
-    above = sums[..., high - low + 1 :: -1].cumsum(axis=-1).cumsum(axis=-1)  # [j]: the mean excess over high - j
-    return np.asarray(above[..., (high + extra.values).astype(np.intp)])
+_CACHED = 100
+"""So many transforms are kept: a few for each member of the largest group. More would only take memory."""
 
 
 class OthersFixed:
-    """What the first so many senders still truck, as one member's balance varies and the others' stay.
+    """What a group still trucks after rerouting, as one `member`'s balances vary and the others' stay.
 
-    `everyone` is in the group's order, so the senders come first. `firsts` are the numbers of senders to look at, and
-    `widest` spans every balance that will be tried.
+    `everyone` has the balances in the group's order, so the senders come first. `prefixes` are the values of k for
+    which the first k members are looked at. `widest` spans every balance that the member will be given.
     """
 
-    def __init__(self, everyone: Sequence[Balances], firsts: Sequence[int], member: int, widest: Balances) -> None:
-        others = [each for at, each in enumerate(everyone) if at != member]
+    def __init__(self, everyone: Sequence[Balances], prefixes: Sequence[int], member: int, widest: Balances) -> None:
         self.member = member
-        self.tails = _tails(others, [each.empty for each in others], widest, (k - (k > member) for k in firsts))
-        as_taker = [k <= member for k in firsts]
-        self.tails[as_taker, :, -widest.lowest :] = self.tails[as_taker, :, -widest.lowest, None]
-        self.alone = np.array([each.mean_trucked for each in everyone])
+        self.excess_alone = np.array([each.mean_excess for each in everyone])
+        """This is the excess before rerouting, as [member, day]."""
+        others = [each for at, each in enumerate(everyone) if at != member]
+        others_in_prefix = [k - 1 if member < k else k for k in prefixes]
+        self._by_balance = _mean_positive_parts(
+            others, [each.negative_part for each in others], widest, others_in_prefix
+        )
+        # Outside a prefix, the member only offers its empty slots: any positive balance counts as 0.
+        outside = [member >= k for k in prefixes]
+        zero = -widest.lowest
+        self._by_balance[outside, :, zero:] = self._by_balance[outside, :, zero, None]
 
     def still_trucked(self, own: Balances) -> Array:
-        """[first, day]"""
-        return np.asarray(np.einsum("kdb,db->kd", self.tails[..., : own.chances.shape[1]], own.chances))
+        """Return what each prefix still trucks if the member has the balances `own`, as [prefix, day]."""
+        return np.asarray(np.einsum("kdb,db->kd", self._by_balance[..., : own.chances.shape[1]], own.chances))
 
     def excess(self, own: Balances) -> Array:
-        """[member, day], after rerouting. `firsts` must run from 0 to all senders."""
-        excess, senders = self.alone.copy(), slice(len(self.tails) - 1)
-        excess[self.member] = own.mean_trucked
-        excess[senders] = np.diff(self.still_trucked(own), axis=0).clip(0, excess[senders].clip(0))
+        """Return the excess after rerouting, as [member, day]. It needs every prefix, from 0 to all the senders."""
+        excess = self.excess_alone.copy()
+        excess[self.member] = own.mean_excess
+        senders = slice(len(self._by_balance) - 1)
+        by_sender = np.diff(self.still_trucked(own), axis=0)
+        excess[senders] = by_sender.clip(0, excess[senders].clip(0))  # against the transform's rounding
         return np.asarray(excess)
 
 
-def taken(all_balances: Sequence[Balances], sends: Sequence[bool]) -> Array:
-    """[member, day]: empty slots are taken in the group's order."""
-    nothing = Balances(np.ones((len(all_balances[0].chances), 1)), 0)
-    early = [(each if sender else each.empty).negated() for each, sender in zip(all_balances, sends, strict=True)]
-    late = [each.trucked().negated() if sender else nothing for each, sender in zip(all_balances, sends, strict=True)]
-    empty = np.array([each.chances @ (-each.values).clip(0) for each in all_balances])
-    return np.asarray((empty - np.diff(_tails(early, late, nothing, range(len(early) + 1))[..., 0], axis=0)).clip(0))
+def taken(everyone: Sequence[Balances], sends: Sequence[bool]) -> Array:
+    """Return the containers that each member carries for others, as [member, day].
+
+    Empty slots are taken in the group's order. So those that the first k members have left are the positive part of
+    their empty slots, less the excess of all senders.
+    """
+    always_zero = Balances(np.ones((len(everyone[0].chances), 1)), 0)
+    in_prefix, after_prefix = [], []
+    for own, is_sender in zip(everyone, sends, strict=True):
+        if is_sender:
+            in_prefix.append(own.negated())
+            after_prefix.append(own.positive_part().negated())
+        else:
+            in_prefix.append(own.negative_part.negated())
+            after_prefix.append(always_zero)
+    left_in_prefix = _mean_positive_parts(in_prefix, after_prefix, always_zero, range(len(everyone) + 1))[..., 0]
+    empty = np.array([own.mean_empty for own in everyone])
+    return np.asarray((empty - np.diff(left_in_prefix, axis=0)).clip(0))
+
+
+def _mean_positive_parts(
+    in_prefix: Sequence[Balances], after_prefix: Sequence[Balances], extra: Balances, prefixes: Sequence[int]
+) -> Array:
+    """Return the mean of max(b + sum(in_prefix[:k]) + sum(after_prefix[k:]), 0), as [prefix k, day, b].
+
+    The last axis runs over the balances b that `extra` can have.
+    """
+    members = list(zip(in_prefix, after_prefix, strict=True))
+    # The range holds every sum, and every -b at which it is cut off.
+    low = sum(min(one.lowest, other.lowest) for one, other in members) - extra.highest
+    high = sum(max(one.highest, other.highest) for one, other in members) - extra.lowest
+    size = 1 << (high - low + 1).bit_length()  # a power of two, so that no sum wraps round
+
+    days = len(extra.chances)
+    of_first = _running_products(in_prefix[: max(prefixes)], days, size)
+    of_last = _running_products(after_prefix[min(prefixes) :][::-1], days, size)
+    spectra = [of_first[k] * of_last[len(members) - k] for k in prefixes]
+    chances = np.roll(np.fft.irfft(spectra, size), -low, axis=-1)  # of the sums low, low + 1, ...
+
+    # Adding up twice from the top gives, at j, the mean amount by which the sum passes high - j.
+    mean_above = chances[..., high - low + 1 :: -1].cumsum(axis=-1).cumsum(axis=-1)
+    return np.asarray(mean_above[..., (high + extra.values).astype(np.intp)])
+
+
+def _running_products(members: Sequence[Balances], days: int, size: int) -> list[_Spectrum]:
+    """Return the transform of the sum of the first 0, 1, 2, ... `members`, each as [day, frequency]."""
+    products = [np.ones((days, size // 2 + 1), np.complex128)]
+    for member in members:
+        products.append(products[-1] * _spectrum(member, size))
+    return products
+
+
+@lru_cache(maxsize=_CACHED)
+def _spectrum(own: Balances, size: int) -> _Spectrum:
+    """Return the Fourier transform over `size` points, as [day, frequency]. Negative balances wrap round to the end."""
+    wrapped = np.zeros((len(own.chances), size))
+    wrapped[:, own.values.astype(np.intp)] = own.chances
+    return np.fft.rfft(wrapped)

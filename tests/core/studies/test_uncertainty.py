@@ -14,7 +14,7 @@ from tests.oracle import one_day
 
 @pytest.mark.parametrize(("days", "limit"), [(14, np.inf), (60, np.inf), (365, np.inf), (120, 11)])
 def test_the_ranges_cover_the_truth_about_9_times_in_10(days, limit, monkeypatch):
-    monkeypatch.setattr(uncertainty, "_MANY", 39)
+    monkeypatch.setattr(uncertainty, "_RESAMPLES", 39)
     truth = Timetable([Day(20, *(Demand.from_mean(mean, (2 * mean) ** 0.5) for mean in (9, 11)))], 110, 95, 175)
     best, covered = optimal_limits(truth), []
     for seed in range(80):
