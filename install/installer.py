@@ -145,6 +145,9 @@ def install(home: Path) -> int:
     new, old = home.with_suffix(".new"), home.with_suffix(".old")
     if old.exists() and not home.exists():  # the power failed between two renames
         rename(old, home)
+    if found := WINDOWS["users_files"](home):
+        listed = ", ".join(map(str, found))
+        sys.exit(f"{listed} would be lost in an upgrade. Move your files out of {home}, and try again. {UNCHANGED}")
     for left in filter(Path.exists, (new, old)):
         shutil.rmtree(left)
     print(f"Installing cfcm_xl in {home}. This can take a few minutes.", flush=True)

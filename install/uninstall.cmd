@@ -7,8 +7,10 @@ if /i not "%OPTION%"=="/quiet" goto usage
 set "OURS=%LOCALAPPDATA%\cfcm_xl"
 set "ADDIN=%APPDATA%\Microsoft\Excel\XLSTART\cfcm_xl.xlam"
 if not exist "%OURS%\env\Scripts\python.exe" goto remove
-"%OURS%\env\Scripts\python.exe" -I -c "import sys, cfcm_xl.addin.windows as w; sys.exit(44 * w.excel_is_running())" 2>nul
+"%OURS%\env\Scripts\python.exe" -I -c "import sys, cfcm_xl.addin.windows as w; sys.exit(44 if w.excel_is_running() else 0)" 2>nul
 if "%errorlevel%"=="44" goto excel
+"%OURS%\env\Scripts\python.exe" -I -c "import sys, pathlib, cfcm_xl.addin.windows as w; sys.exit(45 if w.users_files(pathlib.Path(sys.prefix)) else 0)" 2>nul
+if "%errorlevel%"=="45" goto saved
 
 :remove
 if exist "%ADDIN%" del /f /q "%ADDIN%"
@@ -26,6 +28,11 @@ exit /b 1
 
 :excel
 echo Excel is running. Save your work, close Excel, and try again.
+goto failed
+
+:saved
+echo You have saved a workbook or CSV file in "%OURS%\env", or in its folder Scripts, where it would be lost.
+echo Move your files out, and try again. Nothing was changed.
 goto failed
 
 :busy

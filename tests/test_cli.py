@@ -51,3 +51,20 @@ def test_a_new_input_workbook_shows_seven_columns_and_folds_the_rest_away(cfcm):
     sheet = openpyxl.load_workbook(cfcm("new", "in.xlsx").stdout.strip()).active
     assert [cell.value for cell in sheet[1] if not sheet.column_dimensions[cell.column_letter].hidden] == HEADER
     assert sheet.column_dimensions[chr(ord("A") + sheet.max_column)].collapsed
+
+
+@pytest.mark.skipif("sys.platform == 'win32'", reason="making a link needs admin rights")
+@pytest.mark.parametrize(
+    "call", ["new a.xlsx", "template a.xlsx", "study --capacity 5 -o a.xlsx", "addin build -o a.xlam"]
+)
+def test_a_link_to_a_missing_file_is_not_replaced(cfcm, tmp_path, call):
+    link = tmp_path / call.split()[-1]
+    link.symlink_to(tmp_path / "not connected" / link.name)
+    assert "left as it is" in cfcm(*call.split(), status=1).stderr
+    assert link.is_symlink()
+
+
+def test_no_template_is_written_if_one_of_them_exists(cfcm, tmp_path):
+    (tmp_path / "study.xlsx").write_text("my work")
+    assert "study.xlsx: the file already exists" in cfcm("template", ".", status=1).stderr
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"study.xlsx": "my work"}

@@ -8,10 +8,16 @@ from pathlib import Path
 
 from pyopenvba import ExcelFile
 
+from cfcm_xl.core.checks import CfcmError
+from cfcm_xl.reports.saving import is_users_file, save_bytes
+
 from .source import modules
 from .target import Target
 from .windows import FILE_NAME
 
+_OUR_AUTHOR = b"<dc:creator>cfcm_xl</dc:creator>"
+_OUR_TAB = b'<tab id="cfcmTab"'
+_PROPERTIES_PART = "docProps/core.xml"
 _RIBBON_PART = "customUI/customUI14.xml"
 _RIBBON_LINK = (
     '<Relationship Id="cfcmRibbon" Type="http://schemas.microsoft.com/office/2007/relationships/ui/extensibility" '
@@ -43,6 +49,31 @@ def build_addin(target: Target) -> bytes:
         for name, data in parts.items():
             archive.writestr(name, data)
     return buffer.getvalue()
+
+
+def save_addin(target: Target, path: Path, remedy: str) -> None:
+    """Write the add-in to `path`. It may replace an add-in of ours, and no other file."""
+    check_ours_or_absent(path, remedy)
+    save_bytes(build_addin(target), path)
+
+
+def check_ours_or_absent(path: Path, remedy: str) -> None:
+    """Refuse a file that is about to be replaced or removed, unless it is known to be our add-in."""
+    if is_users_file(path, is_our_addin):
+        raise CfcmError(f"{path}: this file is not our add-in, or is damaged, so it is left as it is. {remedy}")
+
+
+def is_our_addin(path: Path) -> bool:
+    """Tell whether any release built this file.
+
+    It must have both our name as its author and our tab. The author alone would also fit a user's add-in that began
+    as one of our workbooks. The code is not compared, since it differs by release and by Python.
+    """
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return _OUR_AUTHOR in archive.read(_PROPERTIES_PART) and _OUR_TAB in archive.read(_RIBBON_PART)
+    except Exception:  # whatever it is, it is not known to be ours
+        return False
 
 
 def is_current(path: Path, target: Target) -> bool:

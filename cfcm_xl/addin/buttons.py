@@ -1,7 +1,6 @@
 """What the ribbon's buttons ask of Python. Paths travel as values, never as part of a shell command."""
 
 import subprocess
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ import xlwings
 from cfcm_xl.reports.shipped import shipped
 from cfcm_xl.udfs._define import ERROR_PREFIX
 
+from .scratch import new_scratch_folder
 from .target import current_target
 
 REPORTS_FOLDER = "CFCM reports"
@@ -22,7 +22,9 @@ def workbook_file(name: str) -> str:
 def scratch_file(workbook_name: str) -> str:
     """Where Excel should save a copy. It keeps its name, which messages and reports show."""
     name = Path(workbook_name).name
-    return str(Path(tempfile.mkdtemp(prefix="cfcm-"), name if "." in name else f"{name}.xlsx"))
+    if "." not in name:  # a workbook that was never saved
+        name += ".xlsx"
+    return str(new_scratch_folder() / name)
 
 
 def start_reports(copy: str, folder: str, currency: Any) -> str:

@@ -12,9 +12,9 @@ from cfcm_xl import __version__, udfs
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.reports.batch import Templates
 
-from .build import is_current
+from .build import is_current, is_our_addin
 from .client import connect
-from .install import WINDOWS_ONLY
+from .install import MOVE_IT, WINDOWS_ONLY
 from .policies import obstacles
 from .source import HELP_STATUS
 from .target import current_target, dll_name
@@ -75,6 +75,8 @@ def _addin() -> str:
     path = installed_path()
     if not path.exists():
         raise CfcmError(f"{path} is missing")
+    if not is_our_addin(path):
+        raise CfcmError(f"{path} is not our add-in, or is damaged. {MOVE_IT}")
     if not is_current(path, current_target()):
         raise CfcmError(f"{path} is damaged, or was built for another version or another Python")
     return str(path)

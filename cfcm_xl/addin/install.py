@@ -4,33 +4,37 @@ import sys
 from pathlib import Path
 
 from cfcm_xl.core.checks import CfcmError
-from cfcm_xl.reports.saving import save_bytes
 
-from .build import build_addin
+from .build import check_ours_or_absent, save_addin
 from .target import current_target
 from .windows import EXCEL_IS_RUNNING, excel_is_running, installed_path
 
 WINDOWS_ONLY = "The add-in needs Excel for Windows. Here, use cfcm solve and cfcm report, or xlwings Lite for formulas."
+MOVE_IT = "Move it to another folder, or delete it."
 
 
 def install() -> Path:
-    path = _free_path()
-    save_bytes(build_addin(current_target()), path)
+    """Install or upgrade the add-in for this user, and return its path."""
+    _check_excel_is_closed()
+    path = installed_path()
+    save_addin(current_target(), path, f"{MOVE_IT} Then install again.")
     return path
 
 
 def uninstall() -> Path | None:
-    """The file that was removed, if there was one."""
-    path = _free_path()
+    """Remove the add-in and return its path, or None if it was not installed."""
+    _check_excel_is_closed()
+    path = installed_path()
     if not path.exists():
         return None
+    check_ours_or_absent(path, "Delete it yourself if you do not need it.")
     path.unlink()
     return path
 
 
-def _free_path() -> Path:
+def _check_excel_is_closed() -> None:
+    """Refuse while Excel holds the add-in open, and on a system that has no Excel for Windows."""
     if sys.platform != "win32":
         raise CfcmError(WINDOWS_ONLY)
     if excel_is_running():
         raise CfcmError(EXCEL_IS_RUNNING)
-    return installed_path()

@@ -15,12 +15,25 @@ EXCEL_IS_RUNNING = (
     "Excel is running. Save your work, close Excel, and try again. "
     "If no window shows, end Microsoft Excel in Task Manager."
 )
+_PACKAGE_FOLDERS = ("lib", "python", "share")
+"""These folders hold Python and its packages, which come with workbooks and CSV files of their own."""
+_TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".xlam", ".ods", ".csv", ".tsv")
 _READ_64_BIT = 0x20119  # KEY_READ | KEY_WOW64_64KEY
 
 
 def installed_path() -> Path:
     """Excel loads and trusts whatever is in XLSTART, so no setting and no registry key is needed."""
     return Path(os.environ["APPDATA"], "Microsoft", "Excel", "XLSTART", FILE_NAME)
+
+
+def users_files(home: Path) -> list[Path]:
+    """Return the workbooks and CSV files that someone has saved in the environment, as by running cfcm from there."""
+    found = []
+    for folder, subfolders, names in os.walk(home):
+        if Path(folder) == home:
+            subfolders[:] = [name for name in subfolders if name.lower() not in _PACKAGE_FOLDERS]
+        found += [Path(folder, name) for name in names if name.lower().endswith(_TABLE_SUFFIXES)]
+    return sorted(found)
 
 
 def excel_is_running() -> bool:

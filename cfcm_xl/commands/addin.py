@@ -5,7 +5,6 @@ from pathlib import Path
 import click
 
 from cfcm_xl.addin.windows import FILE_NAME
-from cfcm_xl.reports.saving import save_bytes
 
 from .common import PATH
 
@@ -21,12 +20,12 @@ def addin() -> None:
 )
 def build(output: Path) -> None:
     """Write the add-in: for this Python on Windows, elsewhere for the one that install.cmd makes."""
-    from cfcm_xl.addin.build import build_addin
+    from cfcm_xl.addin.build import save_addin
     from cfcm_xl.addin.target import current_target
 
     if output.suffix.lower() != ".xlam":
         raise click.BadParameter(f"{output} is not an add-in's name. End it in .xlam.", param_hint="--output")
-    save_bytes(build_addin(current_target()), output)
+    save_addin(current_target(), output, "Choose another name, or delete it.")
     click.echo(output)
 
 

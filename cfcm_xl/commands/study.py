@@ -14,7 +14,7 @@ from cfcm_xl.reports.content.study import SCHEMA, study_content
 from cfcm_xl.reports.engine.fill import fill
 from cfcm_xl.reports.engine.pitfalls import pitfalls
 from cfcm_xl.reports.engine.template import load_template
-from cfcm_xl.reports.saving import check_new, check_not_input, is_users_file, save
+from cfcm_xl.reports.saving import check_not_input, check_replaceable, save
 from cfcm_xl.reports.shipped import template_path
 from cfcm_xl.style import Style
 
@@ -57,8 +57,7 @@ def study(output: Path, template: Path | None, **lists: Any) -> None:
     layout = load_template(SCHEMA, template_path(SCHEMA.name, template))
     note(pitfalls(layout) if template else (), "Warning")
     check_not_input(output, [layout.path])
-    if is_users_file(output):
-        check_new(output)
+    check_replaceable(output)
     results = []
     with progress("Scenarios", len(scenarios)) as shown:
         for result in scenarios.run():
@@ -66,7 +65,9 @@ def study(output: Path, template: Path | None, **lists: Any) -> None:
             shown.tick()
     content = study_content(results)
     note(f"{setting['name']}: {setting['values']}" for setting in content.tables["settings"])
-    save(fill(layout, content, Style()), output)
+    workbook = fill(layout, content, Style())
+    check_replaceable(output)  # again, since the user may have saved a file there while the study ran
+    save(workbook, output)
     note(
         (
             f"{each['claim']} {each['evidence']}"

@@ -6,7 +6,7 @@ import re
 import sys
 import threading
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -75,16 +75,22 @@ def check_not_input(path: Path, inputs: Iterable[Path]) -> None:
         raise CfcmError(f"{path}: this is an input file, so it is not overwritten. Choose another name.")
 
 
-def is_users_file(path: Path) -> bool:
-    """Tell whether a report must spare this file. Only one that bears our mark may be replaced.
+def is_users_file(path: Path, is_ours: Callable[[Path], bool] = is_our_output) -> bool:
+    """Tell whether there is a file that must be spared. Only one that `is_ours` knows may be replaced or removed.
 
     A workbook with a password, or a damaged one, shows no mark, so it is spared whoever wrote it.
     """
-    return path.is_file() and not is_our_output(path)
+    return os.path.lexists(path) and not path.is_dir() and not is_ours(path)
+
+
+def check_replaceable(path: Path) -> None:
+    """Refuse an existing file, unless it is a report of ours."""
+    if is_users_file(path):
+        check_new(path)
 
 
 def check_new(path: Path, remedy: str = "Choose another name, or delete it.") -> None:
-    if path.exists():
+    if os.path.lexists(path):  # also a link to a drive that is not connected
         raise CfcmError(f"{path}: the file already exists, and is left as it is. {remedy}")
 
 

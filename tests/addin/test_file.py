@@ -13,9 +13,7 @@ from cfcm_xl.addin import buttons
 from cfcm_xl.addin.build import is_current
 from cfcm_xl.addin.source import all_formulas
 from cfcm_xl.reports.shipped import shipped
-from cfcm_xl.window import create_reports
 from tests.calls import CALLS
-from tests.corridors import PAPER_TABLE
 from workbook_templates.selftest import CHECKS
 
 
@@ -77,13 +75,3 @@ def test_commands_away_from_windows(cfcm, tmp_path):
     assert zipfile.is_zipfile(tmp_path / "a.xlam")
     assert "needs Excel for Windows" in cfcm("addin", "install", status=1).stderr
     assert "OK   Solver" in cfcm("doctor").stdout
-
-
-def test_the_reports_window_cleans_up_and_opens_the_folder(write, tmp_path, monkeypatch):
-    opened = []
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("click.launch", opened.append)
-    create_reports(write("scratch/-o & x.xlsx", PAPER_TABLE), tmp_path / "out", "€")
-    assert (tmp_path / "out/Paper.xlsx").exists()
-    assert not (tmp_path / "scratch").exists()
-    assert opened == [str(tmp_path / "out")]

@@ -194,35 +194,41 @@ def test_import_functions_of_stock_xlwings_writes_valid_wrappers(windows):
 
 
 def test_the_ribbon_finds_its_workbooks_and_starts_reports(windows, write):
-    (windows.home / "scratch").mkdir()
-    shutil.copy(write("in.xlsx", PAPER_TABLE), windows.home / "scratch/My corridors.xlsx")
     calls = [
         ["cfcm_xl.addin.buttons", "workbook_file", ["calculator"]],
-        ["cfcm_xl.addin.buttons", "scratch_file", ["a"]],
+        ["cfcm_xl.addin.buttons", "scratch_file", ["My corridors"]],
     ]
     calculator, scratch = windows.call(calls)["results"]
     assert (windows.home / calculator.removeprefix(HOME + "\\").replace("\\", "/")).exists()
-    assert scratch.endswith("\\a.xlsx")
+    assert scratch.endswith("\\My corridors.xlsx")
+    copy = windows.drive / scratch[3:].replace("\\", "/")
+    shutil.copy(write("in.xlsx", PAPER_TABLE), copy)
     no_explorer = "explorer.exe=d"  # there is no screen for the window that shows the reports
     start = "import subprocess, sys; subprocess.CREATE_NEW_CONSOLE = 0;"  # Wine has no screen for a new window here
     start += "from cfcm_xl.addin.buttons import start_reports; start_reports(*sys.argv[1:])"
-    windows.run(
-        PYTHON, "-I", "-c", start, rf"{HOME}\scratch\My corridors.xlsx", HOME, "€", WINEDLLOVERRIDES=no_explorer
-    )
+    windows.run(PYTHON, "-I", "-c", start, scratch, HOME, "€", WINEDLLOVERRIDES=no_explorer)
     deadline = time.monotonic() + 120
-    while (windows.home / "scratch").exists() and time.monotonic() < deadline:
+    while copy.parent.exists() and time.monotonic() < deadline:
         time.sleep(0.2)
+    assert not copy.parent.exists()
     assert "€2,063" in text(openpyxl.load_workbook(windows.home / "CFCM reports/Paper.xlsx")["Summary"])
 
 
 def test_a_batch_on_windows_passes_a_report_that_is_open(windows, write):
     shutil.copy(write("in.csv", [HEADER, *([name, *PAPER] for name in ("CON", "Open", "open"))]), windows.home)
-    hold = "import os, subprocess, sys; os.mkdir('out'); file = open('out/Open.xlsx', 'w');"
+    windows.cfcm("report", "in.csv", "-o", "out")
+    for report in (windows.home / "out").iterdir():
+        if report.name != "Open.xlsx":
+            report.unlink()
+    earlier = (windows.home / "out/Open.xlsx").read_bytes()
+    hold = "import subprocess, sys; file = open('out/Open.xlsx', 'r+b');"
     hold += "sys.exit(subprocess.call(sys.argv[1:]))"
     command = [PYTHON, "-I", "-m", "cfcm_xl", "report", "in.csv", "-o", "out", "--jobs", "2"]
     assert "Close it if it is open in Excel" in windows.run(PYTHON, "-I", "-c", hold, *command, status=1)
-    assert {path.name for path in (windows.home / "out").iterdir() if path.stat().st_size} == {
+    assert (windows.home / "out/Open.xlsx").read_bytes() == earlier
+    assert {path.name for path in (windows.home / "out").iterdir()} == {
         "_CON.xlsx",
+        "Open.xlsx",
         "open (2).xlsx",
         "portfolio.xlsx",
     }
@@ -359,6 +365,15 @@ def test_an_interrupted_upgrade_leaves_it_working_and_the_next_one_finishes(wind
     assert f"cfcm_xl {__version__}" in windows.cfcm("doctor")
     assert {path.name for path in ours.iterdir()} == {"env", "uninstall.cmd"}
     assert windows.works()
+
+
+def test_the_uninstaller_stops_for_a_workbook_in_the_private_python(windows):
+    theirs = windows.home / "Local/cfcm_xl/env/Scripts/mine.xlsx"
+    theirs.write_text("my work")
+    assert "where it would be lost" in windows.click(r"Local\cfcm_xl\uninstall.cmd", "/quiet", status=1)
+    assert theirs.read_text() == "my work"
+    assert windows.addin.exists()
+    theirs.unlink()
 
 
 def test_the_installed_uninstaller_removes_all_that_was_added_and_no_more(windows):

@@ -2,6 +2,7 @@ import openpyxl
 import pytest
 
 from cfcm_xl import compare_policies
+from cfcm_xl.commands.progress import Progress
 from cfcm_xl.core.studies.scenarios import Study
 from cfcm_xl.reports.content.study import SCHEMA, study_content
 from tests.corridors import corridor
@@ -63,3 +64,10 @@ def test_a_study_of_the_users_own_lists(cfcm):
 )
 def test_bad_lists(cfcm, option, value, message):
     assert message in cfcm("study", "-o", "s.xlsx", option, value, status=2).stderr
+
+
+def test_a_file_that_is_saved_while_the_study_runs_is_spared(cfcm, tmp_path, monkeypatch):
+    monkeypatch.setattr(Progress, "tick", lambda _: (tmp_path / "s.xlsx").write_text("my work"))
+    lists = ["--capacity", 5, "--markup", "5%", "--demand", "100%"]
+    assert "already exists" in cfcm("study", "-o", "s.xlsx", *lists, status=1).stderr
+    assert (tmp_path / "s.xlsx").read_text() == "my work"
