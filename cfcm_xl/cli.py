@@ -1,4 +1,7 @@
-"""The `cfcm` command. Results go to stdout, messages to stderr. Exit 0: done; 1: input refused; 2: wrong call."""
+"""This is the `cfcm` command. Results go to stdout, and messages to stderr.
+
+The exit status is 0 when all is done, 1 when an input is refused, and 2 for a wrong call.
+"""
 
 import io
 import sys
@@ -14,6 +17,8 @@ from .inputs.files.errors import file_errors
 
 
 class _Commands(click.Group):
+    """This group runs each subcommand, and turns its errors into a message and exit status 1."""
+
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):

@@ -1,4 +1,4 @@
-"""The console window behind the ribbon's Create reports: python -m cfcm_xl.window COPY FOLDER CURRENCY."""
+"""This is the console window behind the ribbon's Create reports: python -m cfcm_xl.window COPY FOLDER CURRENCY."""
 
 import os
 import sys

@@ -1,1 +1,1 @@
-"""Builds, installs and checks the Excel add-in."""
+"""This package builds, installs and checks the Excel add-in."""

@@ -1,6 +1,5 @@
-"""Writing cfcm_xl.xlam, on any system."""
+"""This module writes the add-in cfcm_xl.xlam, on any system, and recognises one that was written earlier."""
 
-import io
 import re
 import tempfile
 import zipfile
@@ -9,46 +8,51 @@ from pathlib import Path
 from pyopenvba import ExcelFile
 
 from cfcm_xl.core.checks import CfcmError
+from cfcm_xl.inputs.files.package import PROPERTIES_PART, add_relationship, unzip, zip_parts
 from cfcm_xl.reports.saving import is_users_file, save_bytes
 
-from .source import modules
+from .source import vba_modules
 from .target import Target
 from .windows import FILE_NAME
 
 _OUR_AUTHOR = b"<dc:creator>cfcm_xl</dc:creator>"
 _OUR_TAB = b'<tab id="cfcmTab"'
-_PROPERTIES_PART = "docProps/core.xml"
 _RIBBON_PART = "customUI/customUI14.xml"
-_RIBBON_LINK = (
+_RIBBON_RELATIONSHIP = (
     '<Relationship Id="cfcmRibbon" Type="http://schemas.microsoft.com/office/2007/relationships/ui/extensibility" '
-    f'Target="{_RIBBON_PART}"/></Relationships>'
+    f'Target="{_RIBBON_PART}"/>'
 )
 
 
 def build_addin(target: Target) -> bytes:
+    """Return the contents of an add-in that starts the Python of `target`."""
+    parts = unzip(_addin_without_ribbon(target))
+    parts[_RIBBON_PART] = _ribbon()
+    add_relationship(parts, "", _RIBBON_RELATIONSHIP)
+    authors = rb"(<dc:creator>|<cp:lastModifiedBy>)[^<]*"
+    parts[PROPERTIES_PART] = re.sub(authors, rb"\1cfcm_xl", parts[PROPERTIES_PART])
+    return zip_parts(parts)
+
+
+def _addin_without_ribbon(target: Target) -> bytes:
+    """Return pyopenvba's empty add-in, with our VBA in the place of its own."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, FILE_NAME)
         with ExcelFile.create_new(path) as addin:
             project = addin.vba_project()
-            for name, code in modules(target).items():
+            for name, code in vba_modules(target).items():
+                windows_code = code.replace("\n", "\r\n")
                 if name in addin.module_names():
-                    addin.set_module(name, code.replace("\n", "\r\n"))
+                    addin.set_module(name, windows_code)
                 else:
-                    project.add_module(name, code.replace("\n", "\r\n"))
+                    project.add_module(name, windows_code)
             project.delete_module("Module1")
             addin.save()
-        with zipfile.ZipFile(path) as archive:
-            parts = {name: archive.read(name) for name in archive.namelist()}
-    parts[_RIBBON_PART] = _ribbon()
-    parts["_rels/.rels"] = parts["_rels/.rels"].replace(b"</Relationships>", _RIBBON_LINK.encode())
-    parts["docProps/core.xml"] = re.sub(
-        rb"(<dc:creator>|<cp:lastModifiedBy>)[^<]*", rb"\1cfcm_xl", parts["docProps/core.xml"]
-    )
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in parts.items():
-            archive.writestr(name, data)
-    return buffer.getvalue()
+        return path.read_bytes()
+
+
+def _ribbon() -> bytes:
+    return Path(__file__).with_name("ribbon.xml").read_bytes()
 
 
 def save_addin(target: Target, path: Path, remedy: str) -> None:
@@ -71,22 +75,19 @@ def is_our_addin(path: Path) -> bool:
     """
     try:
         with zipfile.ZipFile(path) as archive:
-            return _OUR_AUTHOR in archive.read(_PROPERTIES_PART) and _OUR_TAB in archive.read(_RIBBON_PART)
+            return _OUR_AUTHOR in archive.read(PROPERTIES_PART) and _OUR_TAB in archive.read(_RIBBON_PART)
     except Exception:  # whatever it is, it is not known to be ours
         return False
 
 
 def is_current(path: Path, target: Target) -> bool:
-    """Whether the add-in at `path` holds what `build_addin` would write now."""
+    """Tell whether the add-in at `path` holds the ribbon and the VBA that `build_addin` would write now."""
     try:
         with ExcelFile(path) as addin, zipfile.ZipFile(path) as archive:
-            return archive.read(_RIBBON_PART) == _ribbon() and all(
-                addin.get_module(name).replace("\r\n", "\n").strip().endswith(code.strip())
-                for name, code in modules(target).items()
-            )
+            for name, code in vba_modules(target).items():
+                saved_code = addin.get_module(name).replace("\r\n", "\n").strip()
+                if not saved_code.endswith(code.strip()):  # a saved module starts with its attributes
+                    return False
+            return archive.read(_RIBBON_PART) == _ribbon()
     except Exception:  # whatever is wrong with the file, the remedy is to install it again
         return False
-
-
-def _ribbon() -> bytes:
-    return Path(__file__).with_name("ribbon.xml").read_bytes()

@@ -1,4 +1,4 @@
-"""What the ribbon's buttons ask of Python. Paths travel as values, never as part of a shell command."""
+"""The ribbon's buttons call these functions by name. Paths travel as values, never as part of a shell command."""
 
 import subprocess
 from pathlib import Path
@@ -16,11 +16,12 @@ REPORTS_FOLDER = "CFCM reports"
 
 
 def workbook_file(name: str) -> str:
+    """Return the path of a shipped workbook, of which Excel then opens a copy."""
     return str(shipped(name))
 
 
 def scratch_file(workbook_name: str) -> str:
-    """Where Excel should save a copy. It keeps its name, which messages and reports show."""
+    """Return the path where Excel should save a copy. The copy keeps the name, which messages and reports show."""
     name = Path(workbook_name).name
     if "." not in name:  # a workbook that was never saved
         name += ".xlsx"
@@ -28,7 +29,10 @@ def scratch_file(workbook_name: str) -> str:
 
 
 def start_reports(copy: str, folder: str, currency: Any) -> str:
-    """In a window of its own, so that Excel stays free and the user sees progress and problems."""
+    """Start the reports for the workbook `copy`, and return the folder that they go to, or the text of an error.
+
+    They are written in a window of their own, so that Excel stays free and the user sees progress and problems.
+    """
     if "://" in folder:
         return f"{ERROR_PREFIX}{folder} is a web address. Choose a folder on this computer; a synced one will do."
     output = str(Path(folder, REPORTS_FOLDER))

@@ -1,4 +1,7 @@
-"""Calling Python through the xlwings DLL and COM server, step for step as the add-in's VBA does. Windows only."""
+"""This module calls Python through the xlwings DLL and COM server, step for step as the add-in's VBA does.
+
+It works on Windows only.
+"""
 
 import ctypes
 import sys
@@ -11,37 +14,50 @@ from cfcm_xl.core.checks import CfcmError
 
 from .target import dll_name
 
-_START, _STOP = 1, -1
+# These are the modes of the DLL's XLPyDLLActivateAuto.
+_START_SERVER = 1
+_STOP_SERVER = -1
 
 
 class _Variant(ctypes.Structure):
+    """The DLL answers in a COM VARIANT. Its pointer leads to the server, or to the text of an error."""
+
     _fields_ = (("kind", ctypes.c_uint64), ("pointer", ctypes.c_void_p), ("rest", ctypes.c_void_p))
 
 
 @contextmanager
 def connect(dll_folder: str, launch_command: str) -> Iterator[Callable[..., Any]]:
-    """Gives `call(module, function, *arguments)`. A nested list is a range and None a blank cell."""
-    if sys.platform == "win32":
+    """Start the server and yield a function `call(module, function, *arguments)`. The server is stopped afterwards.
+
+    Among the arguments, a nested list stands for a range and None for a blank cell.
+    """
+    if sys.platform == "win32":  # mypy skips only this form of the test on other systems
         import pythoncom
         from win32com.client import VARIANT
 
-        def variant(value: object) -> object:
+        def as_variant(value: object) -> object:
             if isinstance(value, list):
                 return VARIANT(pythoncom.VT_ARRAY | pythoncom.VT_VARIANT, value)
-            return VARIANT(pythoncom.VT_EMPTY, None) if value is None else value
+            if value is None:
+                return VARIANT(pythoncom.VT_EMPTY, None)
+            return value
 
         def call(module: str, function: str, *arguments: object) -> Any:
-            method, cells = server.GetIDsOfNames("CallUDF"), variant([variant(value) for value in arguments])
+            method = server.GetIDsOfNames("CallUDF")
+            cells = as_variant([as_variant(value) for value in arguments])
             return server.Invoke(method, 0, pythoncom.DISPATCH_METHOD, True, module, function, cells)
 
-        dll = ctypes.WinDLL(str(Path(dll_folder, dll_name(8 * ctypes.sizeof(ctypes.c_void_p)))))
-        command, result = launch_command.encode("mbcs"), _Variant()
-        if dll.XLPyDLLActivateAuto(ctypes.byref(result), command, _START):
-            raise CfcmError(" ".join(ctypes.wstring_at(result.pointer).split()))
+        bits = 8 * ctypes.sizeof(ctypes.c_void_p)
+        dll = ctypes.WinDLL(str(Path(dll_folder, dll_name(bits))))
+        command = launch_command.encode("mbcs")
+        answer = _Variant()
+        failed = dll.XLPyDLLActivateAuto(ctypes.byref(answer), command, _START_SERVER)
+        if failed:
+            raise CfcmError(" ".join(ctypes.wstring_at(answer.pointer).split()))
         try:
-            server = pythoncom.ObjectFromAddress(result.pointer, pythoncom.IID_IDispatch)
+            server = pythoncom.ObjectFromAddress(answer.pointer, pythoncom.IID_IDispatch)
             yield call
         finally:
-            dll.XLPyDLLActivateAuto(ctypes.byref(_Variant()), command, _STOP)
+            dll.XLPyDLLActivateAuto(ctypes.byref(_Variant()), command, _STOP_SERVER)
     else:
         raise CfcmError("the xlwings DLL runs on Windows only")

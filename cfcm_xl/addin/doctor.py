@@ -1,4 +1,4 @@
-"""Checking each link from Excel to the solver."""
+"""These are the checks of `cfcm doctor`, one for each link in the chain from Excel to the solver."""
 
 import os
 import platform
@@ -22,34 +22,43 @@ from .windows import installed_path
 
 _REINSTALL = "Close Excel and run install.cmd again, or reinstall the package with pip."
 _INSTALL_ADDIN = "Close Excel and run install.cmd again, or: cfcm addin install"
-_PAPER, _PAPER_REVENUE = (20.0, 15.0, 15.0, 110.0, 95.0, 175.0), 2063.234268
+
+_PAPER_EXAMPLE = (20.0, 15.0, 15.0, 110.0, 95.0, 175.0)
+"""These are the capacity, the two mean demands, the two fares and the penalty."""
+_PAPER_REVENUE = 2063.234268
+_REVENUE_TOLERANCE = 1e-5
+"""This covers the rounding of the figure above. A wider one would let a faulty numerical library pass."""
 
 
 class Finding(NamedTuple):
+    """A finding is the outcome of one check, and one line of the doctor's output."""
+
     status: Literal["OK", "FAIL", "SKIP"]
-    link: str
+    subject: str
     detail: str
 
 
-def examine() -> Iterator[Finding]:
+def run_checks() -> Iterator[Finding]:
+    """Yield each finding as soon as it is known, since a later check may hang."""
     yield _check("Versions", _versions, _REINSTALL)
-    yield _check("Solver", lambda: _solved(udfs.CFCM_REVENUE(*_PAPER)), _REINSTALL)
-    yield _check("Templates", lambda: str(Templates.load(None).corridor.path.parent), _REINSTALL)
+    yield _check("Solver", _solver, _REINSTALL)
+    yield _check("Templates", _templates, _REINSTALL)
     if sys.platform == "win32":
         yield _check("xlwings DLL", _dlls, _REINSTALL)
         yield _check("Add-in", _addin, _INSTALL_ADDIN)
         yield _check("Formula through the DLL", _through_dll, f"{_REINSTALL} If that fails, ask IT to allow Python.")
-        yield _help()
-        yield from _policies()
+        yield _help_finding()
+        yield from _policy_findings()
     else:
         yield Finding("SKIP", "Add-in", WINDOWS_ONLY)
 
 
-def _check(link: str, test: Callable[[], str], remedy: str) -> Finding:
+def _check(subject: str, test: Callable[[], str], remedy: str) -> Finding:
+    """Run a test, which returns what it found if all is well, and raises otherwise."""
     try:
-        return Finding("OK", link, test())
+        return Finding("OK", subject, test())
     except Exception as error:  # finding out what is broken is the whole point
-        return Finding("FAIL", link, f"{str(error).rstrip('.')}. {remedy}")
+        return Finding("FAIL", subject, f"{str(error).rstrip('.')}. {remedy}")
 
 
 def _versions() -> str:
@@ -57,10 +66,18 @@ def _versions() -> str:
     return f"cfcm_xl {__version__}, Python {platform.python_version()}, {', '.join(packages)}"
 
 
-def _solved(revenue: object) -> str:
-    if not isinstance(revenue, float) or abs(revenue - _PAPER_REVENUE) > 1e-5:
+def _solver() -> str:
+    return _confirm_paper_revenue(udfs.CFCM_REVENUE(*_PAPER_EXAMPLE))
+
+
+def _confirm_paper_revenue(revenue: object) -> str:
+    if not isinstance(revenue, float) or abs(revenue - _PAPER_REVENUE) > _REVENUE_TOLERANCE:
         raise CfcmError(f"The paper's example gives {revenue!r}, not {_PAPER_REVENUE}")
     return f"The paper's example earns {revenue:,.2f}, as it should"
+
+
+def _templates() -> str:
+    return str(Templates.load(None).corridor.path.parent)
 
 
 def _dlls() -> str:
@@ -85,22 +102,24 @@ def _addin() -> str:
 def _through_dll() -> str:
     target = current_target()
     with connect(target.dll_folder, target.launch_command) as call:
-        return _solved(call("cfcm_xl.udfs", "CFCM_REVENUE", *_PAPER))
+        return _confirm_paper_revenue(call("cfcm_xl.udfs", "CFCM_REVENUE", *_PAPER_EXAMPLE))
 
 
-def _help() -> Finding:
-    link, status = "Help in Insert Function", os.environ.get(HELP_STATUS, "untried")
+def _help_finding() -> Finding:
+    """Report whether Excel took the formulas' help texts, which only the button Check installation can tell us."""
+    subject = "Help in Insert Function"
+    status = os.environ.get(HELP_STATUS, "untried")
     if status == "untried":
-        return Finding("SKIP", link, "Only Excel can tell. Open a workbook, and press CFCM > Check installation")
+        return Finding("SKIP", subject, "Only Excel can tell. Open a workbook, and press CFCM > Check installation")
     if status == "ok":
-        return Finding("OK", link, "Excel took it")
+        return Finding("OK", subject, "Excel took it")
     remedy = "The formulas work all the same. Restart Excel, open a blank workbook and check again, or report this."
-    return Finding("FAIL", link, f"Excel refused it, with error {status}. {remedy}")
+    return Finding("FAIL", subject, f"Excel refused it, with error {status}. {remedy}")
 
 
-def _policies() -> list[Finding]:
+def _policy_findings() -> list[Finding]:
     try:
-        found = [Finding("FAIL", "Policy", text) for text in obstacles(current_target())]
+        failures = [Finding("FAIL", "Policy", text) for text in obstacles(current_target())]
     except CfcmError as error:
         return [Finding("SKIP", "Policy", str(error))]
-    return found or [Finding("OK", "Policy", "No setting of Defender or Office that we know of stops the add-in")]
+    return failures or [Finding("OK", "Policy", "No setting of Defender or Office that we know of stops the add-in")]

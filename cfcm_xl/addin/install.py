@@ -1,4 +1,4 @@
-"""Putting the add-in where Excel loads it, and taking it away."""
+"""This module puts the add-in where Excel loads it, and takes it away again."""
 
 import sys
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The scratch copy of the user's workbook, which Excel saves and the reports window reads and then removes."""
+"""For Create reports, Excel saves a scratch copy of the user's workbook, which the reports window then removes."""
 
 import contextlib
 import tempfile
@@ -8,6 +8,7 @@ _PREFIX = "cfcm-"
 
 
 def new_scratch_folder() -> Path:
+    """Make an empty folder for one scratch copy, and return its path."""
     return Path(tempfile.mkdtemp(prefix=_PREFIX))
 
 

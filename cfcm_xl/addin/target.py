@@ -1,4 +1,4 @@
-"""Which Python the add-in starts, and how."""
+"""This module says which Python the add-in starts, and with which command."""
 
 import sys
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cfcm_xl.core.checks import CfcmError
 
-from .windows import ENVIRONMENT, ansi_safe
+from .windows import ENVIRONMENT, path_in_code_page
 
 LOCAL_APP_DATA = "%LOCALAPPDATA%"
 
@@ -18,29 +18,32 @@ _SERVE = "import os; os.environ['OPENBLAS_NUM_THREADS'] = '1'; import cfcm_xl.ud
 
 @dataclass(frozen=True)
 class Target:
-    """Fixed when the add-in is built: no workbook or setting can change it."""
+    """These paths are fixed when the add-in is built, so that no workbook or setting can change what it starts."""
 
     python: str
-    """With a console window."""
-    windowless: str
+    """This Python opens a console window, for reports and for the doctor."""
+    windowless_python: str
+    """This Python serves the formulas."""
     dll_folder: str
 
     @property
     def launch_command(self) -> str:
-        return f'"{self.windowless}" -I -c "{_SERVE}"'
+        """Return the command with which the xlwings DLL starts the server for formulas."""
+        return f'"{self.windowless_python}" -I -c "{_SERVE}"'
 
     @property
     def doctor_command(self) -> str:
+        """Return the command behind the button Check installation."""
         return f'"{self.python}" -I -m cfcm_xl doctor'
 
 
 def dll_name(bits: int) -> str:
-    """For an Excel of 32 or 64 bits, whatever Python has."""
+    """Return the name of the xlwings DLL for an Excel of 32 or 64 bits. Python itself may have either."""
     return f"xlwings{bits}-{version('xlwings')}.dll"
 
 
 def current_target() -> Target:
-    """On Windows, this very Python. Elsewhere, the one that install.cmd makes."""
+    """Return the running Python on Windows, and elsewhere the one that install.cmd makes."""
     if sys.platform == "win32":
         return _this_python()
     home = rf"{LOCAL_APP_DATA}\{ENVIRONMENT}"
@@ -48,11 +51,14 @@ def current_target() -> Target:
 
 
 def _this_python() -> Target:
-    folder = ansi_safe(Path(sys.executable).parent)
+    folder = path_in_code_page(Path(sys.executable).parent)
     if folder is None:
         raise CfcmError(
             f"Excel cannot start {sys.executable}: its path has characters outside this computer's code page. "
             r"Install cfcm_xl in a Python under a plain path, such as C:\cfcm, and run cfcm addin install."
         )
-    console, windowless = folder / "python.exe", folder / "pythonw.exe"
-    return Target(str(console), str(windowless if windowless.exists() else console), sys.prefix)
+    python = folder / "python.exe"
+    windowless_python = folder / "pythonw.exe"
+    if not windowless_python.exists():
+        windowless_python = python
+    return Target(str(python), str(windowless_python), sys.prefix)

@@ -1,1 +1,1 @@
-"""The subcommands of `cfcm`: options in, messages out, and no rules of their own."""
+"""The subcommands of `cfcm` read options and print messages. They have no rules of their own."""

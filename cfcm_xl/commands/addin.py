@@ -1,4 +1,7 @@
-"""cfcm addin and cfcm doctor. They import late, to spare the other commands xlwings and the VBA writer."""
+"""These are the commands `cfcm addin` and `cfcm doctor`.
+
+They import late, so that the other commands do not have to load xlwings and the VBA writer.
+"""
 
 from pathlib import Path
 
@@ -49,11 +52,11 @@ def uninstall() -> None:
 @click.command()
 def doctor() -> None:
     """Check the installation, and say how to mend it."""
-    from cfcm_xl.addin.doctor import examine
+    from cfcm_xl.addin.doctor import run_checks
 
     statuses = []
-    for status, link, detail in examine():
-        click.echo(f"{status:<5}{link}: {detail}")
-        statuses.append(status)
+    for finding in run_checks():
+        click.echo(f"{finding.status:<5}{finding.subject}: {finding.detail}")
+        statuses.append(finding.status)
     if "FAIL" in statuses:
         raise SystemExit(1)

@@ -1,4 +1,4 @@
-"""cfcm report"""
+"""The command `cfcm report` writes a workbook for each corridor, and one for the portfolio."""
 
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,8 @@ from .common import PATH, EachOptionOnce, finish, input_options, note, read_inpu
 from .progress import progress
 
 
-def _for_style(_context: click.Context, option: click.Parameter, text: str) -> str:
+def _style_text(_context: click.Context, option: click.Parameter, text: str) -> str:
+    """Refuse a currency or unit that `Style` would refuse, before any work is done."""
     try:
         Style(**{str(option.name): text})
     except CfcmError as error:
@@ -26,8 +27,8 @@ def _for_style(_context: click.Context, option: click.Parameter, text: str) -> s
 @input_options
 @click.option("-o", "--output", required=True, type=PATH, metavar="FOLDER", help="Where the workbooks go.")
 @click.option("--template", type=PATH, help="Your folder of templates, or one of them.")
-@click.option("--currency", default="", callback=_for_style, help="A symbol or code for amounts, such as € or CHF.")
-@click.option("--unit", default="", callback=_for_style, help="What is counted, such as TEU.  [default: containers]")
+@click.option("--currency", default="", callback=_style_text, help="A symbol or code for amounts, such as € or CHF.")
+@click.option("--unit", default="", callback=_style_text, help="What is counted, such as TEU.  [default: containers]")
 @click.option("--jobs", type=click.IntRange(1, MOST_WORKERS), help="Processes to use.  [default: all cores]")
 def report(output: Path, template: Path | None, currency: str, unit: str, jobs: int | None, **options: Any) -> None:
     """Write a workbook for each corridor, and portfolio.xlsx."""
@@ -35,12 +36,14 @@ def report(output: Path, template: Path | None, currency: str, unit: str, jobs: 
     if template:
         note(f"Template: {each.path}" for each in (templates.corridor, templates.portfolio))
     network = read_inputs(options)
-    if not network.cases and not any(problem.corridor for problem in network.problems):
+    has_refused_corridors = any(problem.corridor for problem in network.problems)
+    if not network.cases and not has_refused_corridors:  # not even the portfolio would have anything to list
         finish(network.problems)
-    note(templates.warnings(template, network.cases) if template else (), "Warning")
+    if template:
+        note(templates.warnings(template, network.cases), "Warning")
     style = Style(currency, unit)
-    with progress("Reports", len(network.cases)) as shown:
-        written, problems = write_batch(network, output, templates, style, jobs, shown.tick, shown.working_on)
+    with progress("Reports", len(network.cases)) as counter:
+        written, problems = write_batch(network, output, templates, style, jobs, counter.tick, counter.working_on)
     for path in written:
         click.echo(printable(str(path)))
     finish(problems)

@@ -1,4 +1,4 @@
-"""cfcm new and cfcm template"""
+"""The commands `cfcm new` and `cfcm template` copy shipped workbooks for the user to fill in or change."""
 
 from pathlib import Path
 
@@ -9,11 +9,14 @@ from cfcm_xl.reports.shipped import shipped
 
 from .common import PATH, workbook_path
 
+_TEMPLATES = ("corridor", "portfolio", "group", "products", "study")
 
-def _copy(files: dict[str, Path]) -> None:
-    for path in files.values():
+
+def _copy_shipped(destinations: dict[str, Path]) -> None:
+    """Copy the shipped workbook of each name to its path. If any of the paths exists, nothing is copied."""
+    for path in destinations.values():
         check_new(path)
-    for name, path in files.items():
+    for name, path in destinations.items():
         save_bytes(shipped(name).read_bytes(), path)
         click.echo(path)
 
@@ -23,7 +26,8 @@ def _copy(files: dict[str, Path]) -> None:
 @click.option("--example", is_flag=True, help="Fill it with the built-in network of invented corridors.")
 def new(file: Path, example: bool) -> None:
     """Write an input workbook to fill in."""
-    _copy({"example" if example else "input": file})
+    name = "example" if example else "input"
+    _copy_shipped({name: file})
 
 
 @click.command()
@@ -38,6 +42,6 @@ def template(target: Path | None, output: Path | None) -> None:
     if not path or (target and output):
         raise click.UsageError("Name one folder for the templates.")
     if path.suffix.lower() == ".xlsx":
-        _copy({"corridor": path})
+        _copy_shipped({"corridor": path})
     else:
-        _copy({name: path / f"{name}.xlsx" for name in ("corridor", "portfolio", "group", "products", "study")})
+        _copy_shipped({name: path / f"{name}.xlsx" for name in _TEMPLATES})

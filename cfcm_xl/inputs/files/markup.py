@@ -17,7 +17,7 @@ from cfcm_xl.inputs.values.cells import UNCALCULATED, Percentage
 
 from .encodings import encoding_of
 from .errors import SAVE_AS, check_size
-from .package import attributes, local
+from .package import attributes, local_name
 from .sheets import Area, FileFormat, HiddenRow, Sheet
 
 _UNSEEN, _STRUCK = r"display: *none", r"text-decoration[-a-z]*:[^;{}]*line-through"
@@ -156,7 +156,7 @@ def xml_sheets(path: Path, form: FileFormat) -> list[Sheet]:
     sheets, grid, percent_styles, struck_styles = [], _Grid(path), set(), set()
     with path.open("rb") as file:
         for _, element in iterparse(file):
-            tag = local(element.tag)
+            tag = local_name(element.tag)
             if tag == "Style":
                 if any(re.search("%|Percent", attributes(each).get("Format", "")) for each in element):
                     percent_styles.add(attributes(element)["ID"])

@@ -10,7 +10,7 @@ from cfcm_xl.inputs.values.cells import UNCALCULATED
 
 from .calamine import Marks, marked_sheet
 from .errors import check_size
-from .package import attributes, local
+from .package import attributes, local_name
 from .sheets import Area, FileFormat, Sheet
 
 
@@ -19,7 +19,7 @@ def ods_sheets(path: Path, form: FileFormat) -> list[Sheet]:
     struck_styles: set[str] = set()
     with zipfile.ZipFile(path) as archive, archive.open("content.xml") as file:
         for _, element in iterparse(file):
-            tag = local(element.tag)
+            tag = local_name(element.tag)
             if tag == "style":
                 found = {key: value for each in (*element, element) for key, value in attributes(each).items()}
                 if found.get("display") == "false":

@@ -8,7 +8,7 @@ from pathlib import Path
 from cfcm_xl.inputs.values.cells import error_text
 
 from .calamine import Marks, marked_sheet
-from .package import links
+from .package import relationships
 from .sheets import Area, FileFormat, Sheet
 
 # Record types of MS-XLSB
@@ -19,7 +19,7 @@ _PROPERTIES, _SHEET, _MERGED, _CELL_STYLES = 153, 156, 176, 617
 def xlsb_sheets(path: Path, form: FileFormat) -> list[Sheet]:
     sheets, from_1904 = [], False
     with zipfile.ZipFile(path) as archive:
-        targets = links(archive, "xl/workbook.bin")
+        targets = relationships(archive, "xl/workbook.bin")
         styles = _styles(archive.read("xl/styles.bin") if "xl/styles.bin" in archive.namelist() else b"")
         for kind, data in _records(archive.read("xl/workbook.bin")):
             if kind == _PROPERTIES:

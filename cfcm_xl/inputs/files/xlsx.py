@@ -24,7 +24,7 @@ from cfcm_xl.inputs.values.cells import UNCALCULATED
 
 from .calamine import Marks, marked_rows, parsed
 from .errors import check_size, reading
-from .package import attributes, links, links_part, local, workbook_part
+from .package import attributes, local_name, relationships, relationships_part, workbook_part
 from .sheets import Area, FileFormat, Sheet
 
 _FIRST_PIECE, _PIECE, _PIECE_CELLS = 1 << 17, 40 << 20, 8_000_000
@@ -49,14 +49,14 @@ class _Book:
 def xlsx_sheets(path: Path, form: FileFormat) -> list[Sheet]:
     with zipfile.ZipFile(path) as archive:
         main = workbook_part(archive)
-        targets, names = links(archive, main), archive.namelist()
-        elements = [(local(each.tag), attributes(each)) for each in fromstring(archive.read(main)).iter()]
+        targets, names = relationships(archive, main), archive.namelist()
+        elements = [(local_name(each.tag), attributes(each)) for each in fromstring(archive.read(main)).iter()]
         styles = [link.target for link in targets.values() if link.kind == "styles" and link.target in names]
         style_sheet = fromstring(archive.read(styles[0]) if styles else "<none/>")
     settings = {
         name: value for tag, found in elements if tag in ("workbookPr", "calcPr") for name, value in found.items()
     }
-    needed = (main, links_part(main), "_rels/.rels", "styles.xml", "sharedstrings.xml")
+    needed = (main, relationships_part(main), "_rels/.rels", "styles.xml", "sharedstrings.xml")
     shared = [
         name for name in names if name.replace("\\", "/").lower().endswith(tuple(each.lower() for each in needed))
     ]

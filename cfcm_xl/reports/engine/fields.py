@@ -70,6 +70,6 @@ class Schema:
         return [*self.fields, *columns, *(f"chart.{chart}" for chart in self.charts)]
 
 
-def column(records: Sequence[Record], name: str) -> list[float | None]:
+def column(records: Sequence[Mapping[str, Value]], name: str) -> list[float | None]:
     """A table's column as a chart's series."""
     return [value if isinstance(value := record[name], int | float) else None for record in records]

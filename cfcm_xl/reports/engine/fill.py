@@ -13,8 +13,8 @@ from .charts import add_chart
 from .excel_tables import match_table_headers
 from .fields import Content, Link, Money, Share, Value
 from .holders import holders
-from .mending import margins
 from .references import sheets_named
+from .round_trip import margins
 from .rows import repeat_rows
 from .sizing import make_room
 from .template import CONDITION, FIELD, HELP_SHEET, Template, field_cells, fields_in

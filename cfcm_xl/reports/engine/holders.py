@@ -9,8 +9,8 @@ from openpyxl.utils import quote_sheetname
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.formula import ArrayFormula, DataTableFormula
 
-from .mending import LinkTarget
 from .references import Place
+from .round_trip import LinkTarget
 
 
 class Holder(NamedTuple):

@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import fromstring
 
-from cfcm_xl.inputs.files.package import attributes, links, local, workbook_part
+from cfcm_xl.inputs.files.package import attributes, local_name, relationships, workbook_part
 
 _Feature = tuple[str, ...]
 """The sheet, the kind of part, and then the way to an element or @attribute in it."""
@@ -96,12 +96,12 @@ def losses(before: bytes, after: bytes) -> list[str]:
 def _features(data: bytes) -> Counter[_Feature]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     main, present = workbook_part(archive), set(archive.namelist())
-    targets, seen = links(archive, main), set()
+    targets, seen = relationships(archive, main), set()
     sheets = (attributes(each) for each in fromstring(archive.read(main)).iterfind("{*}sheets/*"))
     titles = {targets[each["id"]].target: each["name"] for each in sheets if each["id"] in targets}
 
     def visit(part: str, sheet: str) -> Iterator[_Feature]:
-        for kind, target, external in links(archive, part).values():
+        for kind, target, external in relationships(archive, part).values():
             if external or target not in present or target in seen or _BOOKKEEPING.fullmatch(kind):
                 continue
             seen.add(target)
@@ -122,14 +122,14 @@ def _elements(parent: Element, way: _Feature) -> Iterator[_Feature]:
         if (
             value not in (("1", "true") if name in _ON_BY_DEFAULT else _OFF)
             and not _BOOKKEEPING.fullmatch(f"@{name}")
-            and local(parent.tag) not in _WRAPPERS
+            and local_name(parent.tag) not in _WRAPPERS
         ):
             yield *way, f"@{name}"
     for element in parent:
-        name = local(element.tag)
+        name = local_name(element.tag)
         if name in _WRAPPERS[-2:] or name in ("Fallback", "v") or _BOOKKEEPING.fullmatch(name):
             continue
-        if (local(parent.tag), name) == ("graphicFrame", "xfrm"):  # repeats the anchor
+        if (local_name(parent.tag), name) == ("graphicFrame", "xfrm"):  # repeats the anchor
             continue
         if name in _WRAPPERS and (len(element) or name != "ext"):
             yield from _elements(element, way)

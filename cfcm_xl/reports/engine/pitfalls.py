@@ -11,7 +11,7 @@ from urllib.parse import unquote
 from cfcm_xl.inputs.files.errors import reading
 
 from .losses import losses
-from .mending import as_bytes
+from .round_trip import as_bytes
 from .template import FIELD, Template, field_cells, fields_in
 
 _UNFOLLOWED = re.compile(r"""INDIRECT\(|HYPERLINK\("#""", re.IGNORECASE)

@@ -15,7 +15,7 @@ from cfcm_xl.inputs.files.workbooks import kind_of
 from cfcm_xl.names import nearest
 
 from .fields import Schema
-from .mending import disguised, load, margins
+from .round_trip import disguised, load, margins
 
 FIELD = re.compile(r"\{\{\s*(.*?)\s*\}\}", re.DOTALL)
 CONDITION = re.compile(r"\{\{\s*if\s+(not\s+)?(.*?)\s*\}\}", re.DOTALL | re.IGNORECASE)
@@ -26,7 +26,7 @@ HELP_SHEET = "Template help"
 class Template:
     path: Path
     data: bytes
-    """Made ready for `mending.load`."""
+    """Made ready for `round_trip.load`."""
     names: frozenset[str]
     """Those that its fields and conditions use."""
 

@@ -15,7 +15,7 @@ from openpyxl.workbook import Workbook
 from openpyxl.worksheet.header_footer import HeaderFooterItem
 from PIL import Image
 
-from cfcm_xl.inputs.files.package import links, links_part
+from cfcm_xl.inputs.files.package import relationships, relationships_part
 
 MARGINS = ("oddHeader", "oddFooter", "evenHeader", "evenFooter", "firstHeader", "firstFooter")
 _PRINT, _DISGUISED_PRINT, _LINK = "_xlnm.Print_", "_cfcm.Print_", "link"
@@ -87,7 +87,7 @@ def disguised(data: bytes, *, pivots: bool = True) -> bytes:
                 margin, lambda m: m[1] + b"&amp;Cx" + unescape(m[2].decode()).encode().hex().encode(), parts[name]
             )
         elif re.search(r"drawings/[^/]*xml$", name):
-            for identifier, link in links(archive, name).items():
+            for identifier, link in relationships(archive, name).items():
                 if link.kind == "hyperlink":
                     parts[name] = parts[name].replace(
                         f':id="{identifier}"'.encode(), f':id="{_LINK}{link.target.encode().hex()}"'.encode()
@@ -96,7 +96,9 @@ def disguised(data: bytes, *, pivots: bool = True) -> bytes:
             rb'(externalBook [^>]*:id=")([^"]*)', parts[name]
         ):
             others = rb'<Relationship (?![^>]*Id="%s")[^>]*>' % re.escape(book[2])  # openpyxl keeps the first only
-            parts[links_part(name)] = re.sub(others, b"", parts[links_part(name)]).replace(b'"%s"' % book[2], b'"rId1"')
+            parts[relationships_part(name)] = re.sub(others, b"", parts[relationships_part(name)]).replace(
+                b'"%s"' % book[2], b'"rId1"'
+            )
             parts[name] = parts[name].replace(book[0], book[1] + b"rId1")
         elif name.endswith(".rels") and not pivots:
             parts[name] = re.sub(rb'<Relationship [^>]*/pivot\w+"[^>]*>', b"", parts[name])
@@ -146,5 +148,7 @@ def as_bytes(workbook: Workbook) -> bytes:
     for name in filter(re.compile(r"xl/drawings/drawing[0-9]+\.xml").fullmatch, archive.namelist()):
         for code in set(re.findall(rf':id="{_LINK}([0-9a-f]*)"', parts[name].decode())):
             link = _relationship(_LINK + code, "hyperlink", bytes.fromhex(code).decode())
-            parts[links_part(name)] = parts[links_part(name)].replace(b"</Relationships>", link + b"</Relationships>")
+            parts[relationships_part(name)] = parts[relationships_part(name)].replace(
+                b"</Relationships>", link + b"</Relationships>"
+            )
     return _zipped(parts)
