@@ -1,4 +1,4 @@
-"""The days of the week, as timetables and exports name them."""
+"""The days of the week are recognised here, as timetables and exports name them. Monday is 0."""
 
 from collections.abc import Sequence
 
@@ -6,8 +6,8 @@ from .names import abbreviated
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
-# English, Dutch, German and French
-_DAYS = (
+# Each day is given in English, Dutch, German and French.
+_IN_ANY_LANGUAGE = (
     "monday maandag montag lundi",
     "tuesday dinsdag dienstag mardi",
     "wednesday woensdag mittwoch mercredi",
@@ -16,19 +16,22 @@ _DAYS = (
     "saturday zaterdag samstag samedi",
     "sunday zondag sonntag dimanche",
 )
+_BY_LANGUAGE = tuple(zip(*(day.split() for day in _IN_ANY_LANGUAGE), strict=True))
+
 _FEWEST_LETTERS = 2
+"""Dutch and German abbreviate a weekday to two letters. With one, any initial would pass for a day."""
 
 
 def weekday(name: str) -> int | None:
-    """Give 0 for Monday, Mon, maandag and so on. Two letters count only if no language reads them otherwise."""
-    return abbreviated(name, _DAYS, _FEWEST_LETTERS)
+    """Return 0 for Monday, Mon, maandag and so on. Two letters count only if no language reads them otherwise."""
+    return abbreviated(name, _IN_ANY_LANGUAGE, _FEWEST_LETTERS)
 
 
 def weekdays(names: Sequence[str]) -> list[int] | None:
-    """Give the weekday of each name, if all are days of the week in one language or in a mixture."""
-    languages = [_DAYS, *zip(*map(str.split, _DAYS), strict=True)]
-    for language in languages:
-        found = [day for name in names if (day := abbreviated(name, language, _FEWEST_LETTERS)) is not None]
-        if len(found) == len(names):
-            return found
+    """Return the weekday of each name, or None unless all are days of the week, in one language or in a mixture."""
+    for spellings in (_IN_ANY_LANGUAGE, *_BY_LANGUAGE):
+        readings = [abbreviated(name, spellings, _FEWEST_LETTERS) for name in names]
+        days = [day for day in readings if day is not None]
+        if len(days) == len(names):
+            return days
     return None

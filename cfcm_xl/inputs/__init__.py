@@ -1,1 +1,1 @@
-"""Cells, tables and files to core objects: one set of rules for formulas and files."""
+"""Cells, tables and files become core objects here, by one set of rules for formulas and files."""

@@ -163,7 +163,7 @@ class RowReader:
             row, title = self.table.row(line), self.titles["Date"]
             row.read(title, lambda name, value, _: dates.readings(name, value))
             self.date_places[day] = row.place(title)
-        if (hour := stamps.clock(value)) is not None:
+        if (hour := stamps.hours_since_midnight(value)) is not None:
             self.hours[day][int(hour)] += 1
         if minutes is None:
             return day, ()

@@ -34,7 +34,7 @@ def compare_versions(new: object, old: object, date_order: str | None) -> int:
     days = dates.readings("", new), dates.readings("", old)
     orders = [order for order in days[0] if order in days[1]]
     moments = [
-        [(day[order], stamps.clock(value) or 0) for day, value in zip(days, (new, old), strict=True)]
+        [(day[order], stamps.hours_since_midnight(value) or 0) for day, value in zip(days, (new, old), strict=True)]
         for order in ([date_order] if date_order in orders else orders)
     ]
     if len(signs := {(later > earlier) - (later < earlier) for later, earlier in moments}) != 1:

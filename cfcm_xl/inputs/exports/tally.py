@@ -179,7 +179,7 @@ class Tally:
     def _dated(self, notify: Callable[[str], None]) -> Totals:
         sheet, title = self.table.sheet, self.titles["Date"]
         read = dates.resolve(title, self.reader.date_places, self.reader.date_places.__getitem__, sheet.form.date_order)
-        read = dates.mended(f"{sheet.place}: {title}", read, sheet.from_1904, notify)
+        read = dates.undo_excel_changes(f"{sheet.place}: {title}", read, sheet.from_1904, notify)
         self.hours_by_date = {read[day]: hours for day, hours in self.reader.hours.items()}
         totals: Totals = {}
         while self._sums:

@@ -3,7 +3,7 @@
 from cfcm_xl.case import Destination
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.inputs.values import cells
-from cfcm_xl.inputs.values.penalty import add_up, check_fractions
+from cfcm_xl.inputs.values.penalty import check_fractions, make_a_whole
 from cfcm_xl.names import key
 
 from .layout import Layout
@@ -26,7 +26,7 @@ def read_destinations(rows: list[Row], notes: list[str]) -> tuple[Destination, .
     with cells.located(place):
         if not total:
             raise CfcmError("the shares add up to 0. Give at least one destination a share.")
-        if "volume" not in key(table.header[table.columns["Share"]]) and not add_up(shares):
+        if "volume" not in key(table.header[table.columns["Share"]]) and not make_a_whole(shares):
             check_fractions(shares)
             if 50 <= total <= 150:
                 raise CfcmError(

@@ -154,7 +154,7 @@ def _by_date(rows: list[Row], notes: list[str]) -> dict[dt.date, Row]:
     read = dates.resolve(
         "Date", reversed(first), lambda value: first[value].place("Date"), rows[0].table.sheet.form.date_order
     )
-    read = dates.mended("Date in the History", read, rows[0].table.sheet.from_1904, notes.append)
+    read = dates.undo_excel_changes("Date in the History", read, rows[0].table.sheet.from_1904, notes.append)
     by_date: dict[dt.date, Row] = {}
     for row in rows:
         date = read[stamps.split(row["Date"]).day]

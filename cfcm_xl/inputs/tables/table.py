@@ -109,7 +109,7 @@ class Table:
         absent = [name for name in (*self.layout.required, *self.layout.optional) if name not in self.columns]
         for column, title in self.extras.items():
             with cells.located(self.sheet.at(self.header_row, column)):
-                cells.sound("the header", title)
+                cells.refuse_error("the header", title)
                 if meant := _resembled(title, absent):
                     raise CfcmError(
                         f"the header {show(title)} is not known. If it means {meant}, write that; "

@@ -1,9 +1,13 @@
-"""Dates as people write them. Whether day or month comes first is settled for a whole column, never for one cell."""
+"""Dates are read here as people write them.
+
+A text such as 01/03/2026 has one reading for each order of day, month and year. Which order holds is settled for a
+whole column, and never for one cell.
+"""
 
 import datetime as dt
 import re
-from collections.abc import Callable, Iterable
-from typing import TypeVar
+from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from cfcm_xl.core.checks import CfcmError, as_float, show
 from cfcm_xl.names import abbreviated
@@ -14,8 +18,10 @@ from . import cells, stamps
 T = TypeVar("T")
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+Readings: TypeAlias = dict[str, dt.date]
+"""These are the dates that one value may mean, by the order of day, month and year."""
 
-# English, Dutch, German and French
+# Each month is given in English, Dutch, German and French.
 _MONTHS = (
     "january januari januar janvier",
     "february februari februar fevrier",
@@ -30,21 +36,44 @@ _MONTHS = (
     "november novembre",
     "december dezember decembre",
 )
+_LAST_MONTH = len(_MONTHS)
+_FEWEST_MONTH_LETTERS = 3
+"""Every system abbreviates a month to three letters or more. With fewer, codes would pass for months."""
+
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
-_SERIAL = r"[0-9]{5}([.,][0-9]+)?"
-_DAYS_TO_1904 = 1462
+_SERIAL_NUMBER = r"[0-9]{5}([.,][0-9]+)?"
+_SHIFT_TO_1904 = dt.timedelta(1462)
+
 _YEARS = range(1970, 2100)
+"""Only these years are accepted. A wider range would let more quantities and references pass for dates."""
+
+_NEARLY_A_YEAR = 300
+_SWAP_ALLOWANCE = dt.timedelta(31)
+"""Swapping days and months back must not lengthen a column's period, except by this allowance if the period is over
+`_NEARLY_A_YEAR` days: wrongly swapped dates then cover as long a period as the right ones. A larger allowance would
+also swap columns that were right."""
 
 
-def readings(name: str, value: object) -> dict[str, dt.date]:
-    """The date under each order of day, month and year that makes sense of the value."""
-    if cells.is_blank(cells.sound(name, value)):
+class _Parts(NamedTuple):
+    """These are the parts of a date as digits, which may not make a date."""
+
+    year: str
+    month: str
+    day: str
+
+
+def readings(name: str, value: object) -> Readings:
+    """Return the date under each order of day, month and year that makes sense of the value."""
+    cells.refuse_error(name, value)
+    if cells.is_blank(value):
         raise CfcmError(f"{name} is blank. Enter a date, or delete the row.")
     day = stamps.split(value).day
     if isinstance(day, dt.date):
         found = dict.fromkeys(DATE_ORDERS, day)
+    elif isinstance(day, str):
+        found = _text_readings(cells.tidy(day)[: stamps.LONGEST_STAMP])
     else:
-        found = _from_text(cells.tidy(day)[:100] if isinstance(day, str) else show(as_float(day)))
+        found = _text_readings(show(as_float(day)))
     found = {order: date for order, date in found.items() if date.year in _YEARS}
     if not found:
         raise CfcmError(
@@ -53,111 +82,196 @@ def readings(name: str, value: object) -> dict[str, dt.date]:
     return found
 
 
-def _from_text(text: str) -> dict[str, dt.date]:
-    if re.fullmatch(_SERIAL, text):
+def _text_readings(text: str) -> Readings:
+    """Return the readings of a date that is written as text or as a serial number."""
+    if re.fullmatch(_SERIAL_NUMBER, text):
         return dict.fromkeys(DATE_ORDERS, _EXCEL_EPOCH + dt.timedelta(int(text[:5])))
-    text = re.sub(r"^([0-3]?[0-9])([0-3][0-9])((?:19|20)[0-9]{2})$", r"\1-\2-\3", text)
-    text = re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", text)
-    parts = re.findall(r"[0-9]+|[^\W\d_]+", re.sub(r"(?<=[0-9])(st|nd|rd|th|er)\b|[年月日년월일]", " ", text))
-    if len(parts) == 4 and weekday(parts[-1]) is not None:
-        del parts[-1]
-    if len(parts) == 4 and weekday(parts[0]) is not None:
-        del parts[0]
-    if len(parts) != 3:
-        return {}
-    numbers = [part for part in parts if part.isascii() and part.isdigit()]
-    if len(numbers) == 2:
-        month = abbreviated(next(part for part in parts if part not in numbers), _MONTHS, 3)
-        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-        candidates = {} if month is None else dict.fromkeys(DATE_ORDERS, (year, str(month + 1), day))
-        if candidates and len(year) == len(day) == 2 and parts[1] not in numbers:  # 26-Mar-02
-            candidates["ymd"] = candidates["ymd"][::-1]
-    elif len(numbers) < 3:
-        return {}
-    elif len(parts[0]) == 4:
-        candidates = dict.fromkeys(DATE_ORDERS, (parts[0], parts[1], parts[2]))
-    else:
-        first, second, third = parts
-        candidates = {"dmy": (third, second, first), "mdy": (third, first, second), "ymd": (first, second, third)}
     found = {}
-    for order, (year, month_text, day) in candidates.items():
-        if len(year) in (2, 4) and len(month_text) <= 2 and len(day) <= 2:
-            century = 0 if len(year) == 4 else 1900 if int(year) >= 70 else 2000
-            try:
-                found[order] = dt.date(century + int(year), int(month_text), int(day))
-            except ValueError:
-                continue
+    for order, parts in _parts_by_order(_tokens(text)).items():
+        date = _as_date(parts)
+        if date:
+            found[order] = date
     return found
 
 
+def _tokens(text: str) -> list[str]:
+    """Return the numbers and words of a date, without ordinal endings and without a weekday before or after it."""
+    text = re.sub(r"^([0-3]?[0-9])([0-3][0-9])((?:19|20)[0-9]{2})$", r"\1-\2-\3", text)  # 31032026
+    text = re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", text)  # 20260331
+    text = re.sub(r"(?<=[0-9])(st|nd|rd|th|er)\b|[年月日년월일]", " ", text)
+    tokens: list[str] = re.findall(r"[0-9]+|[^\W\d_]+", text)
+    if len(tokens) == 4 and weekday(tokens[-1]) is not None:
+        return tokens[:-1]
+    if len(tokens) == 4 and weekday(tokens[0]) is not None:
+        return tokens[1:]
+    return tokens
+
+
+def _parts_by_order(tokens: list[str]) -> dict[str, _Parts]:
+    """Return which token is the year, the month and the day under each order."""
+    numbers = [token for token in tokens if token.isascii() and token.isdigit()]
+    if len(tokens) != 3 or len(numbers) < 2:
+        return {}
+    if len(numbers) == 2:
+        return _parts_with_month_name(tokens, numbers)
+    first, second, third = tokens
+    if len(first) == 4:
+        return dict.fromkeys(DATE_ORDERS, _Parts(first, second, third))
+    return {
+        "dmy": _Parts(third, second, first),
+        "mdy": _Parts(third, first, second),
+        "ymd": _Parts(first, second, third),
+    }
+
+
+def _parts_with_month_name(tokens: list[str], numbers: list[str]) -> dict[str, _Parts]:
+    """Return the parts under each order, for three tokens of which two are `numbers`."""
+    (word,) = (token for token in tokens if token not in numbers)
+    index = abbreviated(word, _MONTHS, _FEWEST_MONTH_LETTERS)
+    if index is None:
+        return {}
+    month = str(index + 1)
+    first, last = numbers
+    if len(first) == 4:
+        return dict.fromkeys(DATE_ORDERS, _Parts(first, month, last))
+    by_order = dict.fromkeys(DATE_ORDERS, _Parts(last, month, first))
+    if len(first) == len(last) == 2 and tokens[1] == word:  # 26-Mar-02 may also start with its year.
+        by_order["ymd"] = _Parts(first, month, last)
+    return by_order
+
+
+def _as_date(parts: _Parts) -> dt.date | None:
+    """Return the date, if there is such a day. A year of two digits is the first such year that is accepted."""
+    if len(parts.year) not in (2, 4) or len(parts.month) > 2 or len(parts.day) > 2:
+        return None
+    year = int(parts.year)
+    if len(parts.year) == 2:
+        year += 1900 if 1900 + year in _YEARS else 2000
+    try:
+        return dt.date(year, int(parts.month), int(parts.day))
+    except ValueError:
+        return None
+
+
 def serial_as_text(label: str) -> str:
-    """A date that a formula got as a serial number, in the form 2026-03-31. Any other label stays as it is."""
-    return str(readings("", label)["ymd"]) if re.fullmatch(_SERIAL, label) and is_date(label) else label
+    """Return a date that a formula got as a serial number in the form 2026-03-31, and any other label as it is."""
+    if re.fullmatch(_SERIAL_NUMBER, label) and is_date(label):
+        return str(readings("", label)["ymd"])
+    return label
 
 
 def is_date(value: object) -> bool:
+    """Return whether the value is a date under any order of day, month and year."""
     try:
-        return bool(readings("", value))
+        readings("", value)
     except CfcmError:
         return False
-
-
-def mended(name: str, read: dict[T, dt.date], from_1904: bool, notify: Callable[[str], None]) -> dict[T, dt.date]:
-    """Undo what Excel does to a column of dates.
-
-    In a workbook that counts from 1904, so do plain serial numbers. And on opening text with day and month the other
-    way round, Excel swaps them where it can, and leaves the days after the 12th as text. Written out
-    again, its dates have the form 2026-03-31.
-    """
-    serials = [value for value in read if from_1904 and isinstance(value, int | float) and value < 100_000]
-    read = read | {value: read[value] + dt.timedelta(_DAYS_TO_1904) for value in serials}
-    texts = {value: date for value, date in read.items() if isinstance(value, str) and value.strip() != str(date)}
-    real = {value: date for value, date in read.items() if value not in texts}
-    if not real or not texts or max(date.day for date in real.values()) > 12:
-        return read
-    if any(date.day <= 12 or len(set(readings(name, value))) == len(DATE_ORDERS) for value, date in texts.items()):
-        return read
-    swapped = read | {value: date.replace(month=date.day, day=date.month) for value, date in real.items()}
-    before, after = (max(each.values()) - min(each.values()) for each in (read, swapped))
-    changed = sum(read[value] != swapped[value] for value in real)
-    if not changed or after > before + dt.timedelta(31 if before.days > 300 else 0):
-        return read
-    notify(
-        f"{name} is text after the 12th of each month, and a date up to it: Excel has swapped day and month, "
-        f"which is undone in {changed:,} dates. To be sure, use the export as it came, without opening it."
-    )
-    return swapped
+    return True
 
 
 def resolve(name: str, values: Iterable[T], place: Callable[[T], str], order: str | None) -> dict[T, dt.date]:
-    """The dates of a column's distinct values. `order` is the user's word; without it the column must settle it."""
-    options, possible, decider = {}, {order} if order else set(DATE_ORDERS), None
+    """Return the date of each distinct value in a column.
+
+    `order` is the order of day, month and year that the user gave. Without it the column itself must settle the order.
+    `place` says where a value stands, for a message.
+    """
+    by_value, orders = _orders_that_fit(name, values, place, order)
+    if len(orders) > 1 and "ymd" in orders:
+        # The dates 05/03/24 to 28/03/24 are a month, and not 23 years.
+        shortest_other = min(_period_under(other, by_value.values()) for other in orders - {"ymd"})
+        if _period_under("ymd", by_value.values()) >= shortest_other:
+            orders.remove("ymd")
+    for value, found in by_value.items():
+        distinct = sorted({found[each] for each in orders})
+        if len(distinct) > 1:
+            meanings = " or ".join(f"{date.day} {date:%B %Y}" for date in distinct)
+            flags = " or ".join(f"--date-order {each}" for each in sorted(orders))
+            raise CfcmError(
+                f"{place(value)}: {name} is {show(value)}, which could be {meanings}. Settle it with {flags}."
+            )
+    return {value: found[min(orders)] for value, found in by_value.items()}
+
+
+def _orders_that_fit(
+    name: str, values: Iterable[T], place: Callable[[T], str], order: str | None
+) -> tuple[dict[T, Readings], set[str]]:
+    """Return the readings of each value, and the orders under which all values are dates."""
+    by_value = {}
+    orders = {order} if order else set(DATE_ORDERS)
+    deciding_value = None
     for value in values:
         try:
-            options[value] = readings(name, value)
-            if not possible & set(options[value]):
-                rule = f"--date-order {order}" if order else f"the order of day and month in {show(decider)}"
-                raise CfcmError(f"{name} is {show(value)}, which does not fit {rule}. Write all dates the same way.")
+            found = readings(name, value)
         except CfcmError as error:
             raise CfcmError(f"{place(value)}: {error}") from None
-        if not possible <= set(options[value]):
-            possible, decider = possible & set(options[value]), value
-    if (
-        len(possible) > 1
-        and "ymd" in possible
-        and _span(options, "ymd") >= min(_span(options, o) for o in possible - {"ymd"})
-    ):
-        possible.remove("ymd")  # 05/03/24 to 28/03/24 is a month, not 23 years
-    for value, dates in options.items():
-        if len(distinct := sorted({dates[order] for order in possible})) > 1:
+        fitting = orders.intersection(found)
+        if not fitting:
+            rule = f"--date-order {order}" if order else f"the order of day and month in {show(deciding_value)}"
             raise CfcmError(
-                f"{place(value)}: {name} is {show(value)}, which could be "
-                f"{' or '.join(f'{date.day} {date:%B %Y}' for date in distinct)}. "
-                f"Settle it with {' or '.join(f'--date-order {order}' for order in sorted(possible))}."
+                f"{place(value)}: {name} is {show(value)}, which does not fit {rule}. Write all dates the same way."
             )
-    return {value: dates[min(possible)] for value, dates in options.items()}
+        if fitting != orders:
+            orders = fitting
+            deciding_value = value
+        by_value[value] = found
+    return by_value, orders
 
 
-def _span(options: dict[T, dict[str, dt.date]], order: str) -> dt.timedelta:
-    dates = [readings[order] for readings in options.values()] or [_EXCEL_EPOCH]
+def _period_under(order: str, all_readings: Iterable[Readings]) -> dt.timedelta:
+    return _period([found[order] for found in all_readings])
+
+
+def _period(dates: Collection[dt.date]) -> dt.timedelta:
+    """Return the time from the first of the dates to the last."""
+    if not dates:
+        return dt.timedelta(0)
     return max(dates) - min(dates)
+
+
+def undo_excel_changes(
+    name: str, dates: dict[T, dt.date], from_1904: bool, notify: Callable[[str], None]
+) -> dict[T, dt.date]:
+    """Return the dates that `resolve` gave for a column, corrected for two things that Excel does.
+
+    In a workbook that counts its days from 1904, plain serial numbers count from then too. And on opening text with
+    day and month the other way round, Excel swaps them where it can.
+    """
+    if from_1904:
+        serial_numbers = [value for value in dates if _is_serial_number(value)]
+        dates = dates | {value: dates[value] + _SHIFT_TO_1904 for value in serial_numbers}
+    swapped_back = _swapped_back(name, dates)
+    changed = sum(1 for value in dates if dates[value] != swapped_back[value])
+    if changed:
+        notify(
+            f"{name} is text after the 12th of each month, and a date up to it: Excel has swapped day and month, "
+            f"which is undone in {changed:,} dates. To be sure, use the export as it came, without opening it."
+        )
+    return swapped_back
+
+
+def _is_serial_number(value: object) -> bool:
+    """Return whether a date is a number of up to five digits, and so is not one such as 20260331."""
+    return isinstance(value, int | float) and value < 10**5
+
+
+def _swapped_back(name: str, dates: dict[T, dt.date]) -> dict[T, dt.date]:
+    """Return the dates with day and month swapped back, if the column shows that Excel swapped them.
+
+    Excel turns the days up to the 12th into dates, and leaves the later ones as text. If the file is saved as text
+    again, its dates have the form 2026-03-31.
+    """
+    texts = {value: date for value, date in dates.items() if isinstance(value, str) and value.strip() != str(date)}
+    converted = {value: date for value, date in dates.items() if value not in texts}
+    if not texts or not converted or any(date.day > _LAST_MONTH for date in converted.values()):
+        return dates
+    for value, date in texts.items():
+        fits_every_order = len(readings(name, value)) == len(DATE_ORDERS)
+        if date.day <= _LAST_MONTH or fits_every_order:
+            return dates
+    swapped = dates | {value: date.replace(month=date.day, day=date.month) for value, date in converted.items()}
+    longest_period = _period(dates.values())
+    if longest_period.days > _NEARLY_A_YEAR:
+        longest_period += _SWAP_ALLOWANCE
+    if _period(swapped.values()) > longest_period:
+        return dates
+    return swapped

@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from cfcm_xl import CfcmError
-from cfcm_xl.inputs.values.dates import mended, resolve
+from cfcm_xl.inputs.values.dates import resolve, undo_excel_changes
 from cfcm_xl.inputs.values.stamps import split
 from cfcm_xl.weekdays import weekdays
 
@@ -109,4 +109,4 @@ def test_the_moment_in_utc(value, minutes):
 def test_dates_from_two_sources_are_not_taken_for_swapped():
     for real in ([dt.date(2026, 3, day) for day in range(1, 13)], [dt.date(2026, 4, day) for day in range(1, 6)]):
         dates = resolve("Date", [*real, *(f"{day}/03/2026" for day in range(13, 32))], str, None)
-        assert mended("Date", dates, False, pytest.fail) == dates
+        assert undo_excel_changes("Date", dates, False, pytest.fail) == dates
