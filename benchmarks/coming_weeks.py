@@ -15,7 +15,7 @@ import click
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from cfcm_xl.advice.analysis import Analysis
+from cfcm_xl.advice.recommend import recommend
 from cfcm_xl.case import Case
 from cfcm_xl.core.demand import Demand
 from cfcm_xl.core.history.record import History
@@ -23,7 +23,6 @@ from cfcm_xl.core.model import Model, ModelDay
 from cfcm_xl.core.studies.backtest import foresight
 from cfcm_xl.core.yard.day_by_day import follow, operate
 from cfcm_xl.core.yard.disruptions import Disruptions
-from cfcm_xl.style import Style
 
 PERIODS, LENGTH = 10, 28
 COLUMNS = ["Whole record", "Fixed", "Morning", "Censored", "Always censored", "Foresight"]
@@ -39,7 +38,7 @@ def read(path):
 
 
 def advised(history, model):
-    return Analysis(Case("", "", history.refit(model), history=history), Style())
+    return recommend(Case("", "", history.refit(model), history=history))
 
 
 def on_own_limits(history, model, first):

@@ -12,13 +12,12 @@ import numpy as np
 import openpyxl
 from threadpoolctl import threadpool_limits
 
-from cfcm_xl.advice.analysis import Analysis
-from cfcm_xl.advice.case_advice import Advice
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.all_cases import read_network
 from cfcm_xl.inputs.files.sheets import FileFormat
 from cfcm_xl.inputs.tables.corridors import CORRIDORS
-from cfcm_xl.reports.batch import Templates, write_report
+from cfcm_xl.reports.batch import Job, write_report
+from cfcm_xl.reports.templates_in_use import Templates
 from cfcm_xl.style import Style
 from cfcm_xl.titles import LIMIT_COLUMNS
 
@@ -38,7 +37,7 @@ def cfcm(*arguments):
 
 def write(templates, case, path):
     """The problem, if there is one."""
-    return write_report(templates, lambda _: None, (Advice(Analysis(case, Style())), path))[1]
+    return write_report(templates, Style(), lambda _: None, Job(case, None, path))[1]
 
 
 def first_formula():

@@ -10,7 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
-from .advice.case_advice import Advice, advise_each, solve_groups
+from .advice.corridor_advice import advise_on
+from .advice.group_advice import solve_groups, with_groups
+from .advice.public import Advice
 from .case import Case, Problem
 from .core.checks import CfcmError, show, whole
 from .core.corridor import require
@@ -31,7 +33,7 @@ def read_cases(
     history: AnyPath | None = None,
     products: AnyPath | None = None,
 ) -> list[Case]:
-    """The corridors in a file or a folder. Refused rows raise one CfcmError that lists them all; notes are warnings.
+    """Read the corridors in a file or a folder. Refused rows raise one CfcmError; notes are warnings.
 
     Args:
         path: An input workbook or CSV file, or a folder of them.
@@ -56,7 +58,7 @@ def read_cases(
 
 
 def advise(cases: Iterable[Case], *, morning: bool = False, backtest: bool = False) -> list[Advice]:
-    """The advice on each case. A rerouting group is solved among the cases given, or raises CfcmError.
+    """Return the advice on each case. A rerouting group is solved among the cases given, or raises CfcmError.
 
     Args:
         cases: From `read_cases`.
@@ -67,12 +69,14 @@ def advise(cases: Iterable[Case], *, morning: bool = False, backtest: bool = Fal
     Corridor  Express limit  Standard limit   Revenue  Utilisation  By truck
     Venlo                14               7  2,063.23        98.9%     0.131
     """
-    given, problems = _listed(cases), list[Problem]()
+    given = _listed(cases)
+    problems: list[Problem] = []
     groups = solve_groups(given, problems, Style())
     _refuse(problems)
-    advice = list(advise_each(given, groups, Style(), morning=morning, backtest=backtest))
-    _warn(str(each.refusal) for each in advice if each.refusal)
-    return advice
+    advice = [advise_on(case, group, Style()) for case, group in with_groups(given, groups)]
+    if morning:
+        _warn(str(each.morning_refusal) for each in advice if each.morning_refusal)
+    return [Advice(each, morning=morning, backtest=backtest) for each in advice]
 
 
 def write_reports(
@@ -84,7 +88,7 @@ def write_reports(
     unit: str | None = None,
     jobs: int | None = None,
 ) -> list[Path]:
-    """Write a workbook for each case and each group, and the portfolio. Gives their paths, the portfolio last.
+    """Write a workbook for each case and each group, and the portfolio. Return their paths, the portfolio last.
 
     One failure does not stop the rest. Afterwards, one CfcmError lists all that could not be written.
 
@@ -102,8 +106,9 @@ def write_reports(
     from threadpoolctl import threadpool_limits
 
     from .inputs.all_cases import Network
-    from .reports.batch import Templates, write_batch
+    from .reports.batch import write_batch
     from .reports.parallel import MOST_WORKERS
+    from .reports.templates_in_use import Templates
 
     given, style = _listed(cases), Style(str(currency or "").strip(), str(unit or "").strip())
     workers = 1 if jobs is None else whole("jobs", jobs, 1, MOST_WORKERS)

@@ -2,7 +2,7 @@
 
 from openpyxl.workbook import Workbook
 
-from cfcm_xl.advice.pricing import QUOTED
+from cfcm_xl.advice.what_ifs.pricing import QUOTED_MARKUP, QUOTED_SHARE
 from cfcm_xl.reports.content.portfolio import SCHEMA
 from cfcm_xl.titles import HEADLINE
 
@@ -11,7 +11,7 @@ from .page import GAIN, MONEY_GAIN, WHOLE, Column, Page, add_help, new_workbook,
 
 def portfolio_template() -> Workbook:
     workbook = new_workbook()
-    page = Page(workbook, "Portfolio", [7, 42, 13, 9, 18, 10, 11, 14, 12, 9, 13, 14, 11, 9], landscape=True)
+    page = Page(workbook, "Portfolio", [7, 42, 13, 9, 17, 13, 10, 11, 14, 12, 9, 13, 14, 11, 9], landscape=True)
     page.title("Which corridor first", "Ranked by money a year  |  {{date}}  |  cfcm_xl {{version}}")
     page.text("{{summary}}", "lead", 40)
     page.next(8)
@@ -23,6 +23,7 @@ def portfolio_template() -> Workbook:
             Column("Gain a year", "annual_gain", MONEY_GAIN),
             Column("Gain", "gain", GAIN),
             Column("Over the", "base", WHOLE),
+            Column("Gain is from", "gain_basis", WHOLE),
             *plan_columns(*HEADLINE),
             Column("Limits are", "basis", WHOLE),
             Column("Morning limits add a year", "morning_gain", MONEY_GAIN),
@@ -33,21 +34,23 @@ def portfolio_template() -> Workbook:
     page.repeat_header()
     page.text(
         "The gain is over the current limits or, where none were given, over the traditional offer: Standard for all "
-        "customers. With enough history, it is the gain on days that the advice had not seen. Limits by day show as "
-        "a range. Revenue is fares less trucking. Morning limits are for a desk that can change its limits daily; "
-        "above lead time 2 their gain is simulated."
+        "customers. It is from past days that the advice had not seen where the history can show that, and otherwise "
+        "from the model. Limits by day show as a range. Revenue is fares less trucking. Morning limits are for a desk "
+        "that can change its limits daily; above lead time 2 their gain is simulated."
     )
     with page.only_if("express"):
         page.heading("Where to introduce Express first")
         gains = [Column("Gain a year", "annual_gain", MONEY_GAIN), Column("Gain", "gain", GAIN)]
-        page.table("express", [Column("Corridor", "name", span=2), *gains, Column("It pays", "starts", WHOLE, 10)])
-        page.text(f"At a mark-up of {QUOTED[0]:.0%}, if {QUOTED[1]:.0%} of customers take it. That share is a guess.")
+        page.table("express", [Column("Corridor", "name", span=2), *gains, Column("It pays", "starts", WHOLE, 11)])
+        page.text(
+            f"At a mark-up of {QUOTED_MARKUP:.0%}, if {QUOTED_SHARE:.0%} of customers take it. That share is a guess."
+        )
     with page.only_if("groups"):
         page.heading("Rerouting groups: their corridors' gains above, added up")
         columns = [Column("Group", "name", span=2), Column("Gain a year", "plan_annual_gain", MONEY_GAIN)]
         page.table(
             "groups",
-            [*columns, Column("Corridors", "members", WHOLE, 10), Column("Report", "report", WHOLE, style="link")],
+            [*columns, Column("Corridors", "members", WHOLE, 11), Column("Report", "report", WHOLE, style="link")],
         )
 
     page = Page(workbook, "Chart", [140], landscape=True)

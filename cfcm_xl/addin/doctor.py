@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from cfcm_xl import __version__, udfs
 from cfcm_xl.core.checks import CfcmError
-from cfcm_xl.reports.batch import Templates
+from cfcm_xl.reports.templates_in_use import Templates
 
 from .build import is_current, is_our_addin
 from .client import connect

@@ -1,9 +1,7 @@
-"""The advice on a case as plain data. The top level describes the best single pair, as in release 1.0."""
-
-from __future__ import annotations
+"""The advice on a corridor as plain data. docs/reports.md lists the keys."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from cfcm_xl.core.model import Model
 from cfcm_xl.core.studies.backtest import FORESIGHT, TRADITIONAL, Backtest
@@ -11,51 +9,51 @@ from cfcm_xl.core.studies.uncertainty import Ranges
 from cfcm_xl.core.yard.result import Result
 from cfcm_xl.titles import FIGURES, LIMITS, PRODUCT_FIGURES
 
-from .morning import morning_rows
-from .pricing import ExpressGain
-
-if TYPE_CHECKING:
-    from .case_advice import Advice
+from .corridor_advice import CorridorAdvice
+from .recommendation import GroupRecommendation, Recommendation
+from .single_pair import best_single_pair
+from .what_ifs.mornings import Mornings
+from .what_ifs.plan import cheapest_first, plan_cheapest_first
+from .what_ifs.pricing import ExpressGain
 
 Data: TypeAlias = dict[str, Any]
 
 
-def as_json(advice: Advice) -> Data:
-    analysis, case, model = advice.analysis, advice.case, advice.case.model
-    alone = analysis.alone
-    pair = (advice.for_one_pair.analysis if case.history else alone).pair
-    result = {"corridor": case.name, **_pair(model, pair), **_figures(model, pair), "penalty": model.penalty}
+def as_json(advice: CorridorAdvice, *, morning: bool, backtest: bool) -> Data:
+    """Return the corridor's object. Its top level describes the best single pair, as in release 1.0."""
+    recommendation, case, model = advice.recommendation, advice.case, advice.case.model
+    pair = best_single_pair(recommendation)
+    data = {"corridor": case.name, **_pair(model, pair), **_figures(model, pair), "penalty": model.penalty}
     if model.product_names:
         products = zip(model.product_names, pair.limits[0].tolist(), pair.acceptance, strict=True)
-        result["products"] = [{"product": name, "limit": limit, "acceptance": share} for name, limit, share in products]
+        data["products"] = [{"product": name, "limit": limit, "acceptance": share} for name, limit, share in products]
     if case.fits:
-        result["fits"] = [
-            {"name": name, "demand": str(fit.demand), "reason": fit.reason} for name, fit, *_ in case.fits
+        data["fits"] = [
+            {"name": each.name, "demand": str(each.fit.demand), "reason": each.fit.reason} for each in case.fits
         ]
     if case.day_names:
-        result["by_day"] = {**_figures(model, alone.best), "days": _days(model, case.day_names, alone.best)}
-    result |= {"recommended": _recommended(advice), "warnings": advice.warnings}
-    if analysis.current:
-        result["current"] = {"limits": _limits(model, analysis.current), **_figures(model, analysis.current)}
-    if (revenue := advice.for_one_pair.analysis.cheapest_first) is not None:
-        result["cheapest_first"] = {"revenue": revenue, "recommended_revenue": analysis.cheapest_first}
-    if group := advice.group:
-        part, names = group.joint[group.cases.index(case)], () if model.product_names else group.day_names
-        limits = dict.fromkeys(LIMITS) if names or model.product_names else _pair(model, part)
-        result["in_group"] = {"group": group.name, **limits, **_figures(model, part)}
-        result["in_group"] |= {"rerouted": part.rerouted, "taken": part.taken}
-        if names:
-            result["in_group"]["days"] = _days(model, names, part)
+        by_day = recommendation.alone.best
+        data["by_day"] = {**_figures(model, by_day), "days": _days(model, case.day_names, by_day)}
+
+    data["recommended"] = _recommended(recommendation) | {"advice": advice.headline}
+    data["warnings"] = advice.warnings
+    if current := recommendation.current:
+        data["current"] = {"limits": _limits(model, current), **_figures(model, current)}
+    if (revenue := cheapest_first(case, model, pair)) is not None:
+        data["cheapest_first"] = {"revenue": revenue, "recommended_revenue": plan_cheapest_first(recommendation)}
+    if group := recommendation.group:
+        data["in_group"] = _in_group(model, group, group.plan[group.index(case)])
     if case.one_product:
-        result["express_gain"] = list(map(_express_gain, advice.express_gains))
-    if advice.with_morning and not isinstance(plan := analysis.morning, str):
-        rules = [row._asdict() for row in morning_rows(analysis, plan)]
-        result["morning"] = {**_figures(model, plan), "proven": plan.proven, "rules": rules}
-    if advice.with_backtest and advice.evidence and advice.evidence.ranges:
-        result["range"] = _range(advice.evidence.ranges)
-    if advice.with_backtest and analysis.backtest:
-        result["backtest"] = _backtest(analysis.backtest)
-    return result
+        data["express_gain"] = [_express_gain(each) for each in advice.express_gains]
+
+    if morning and isinstance(advice.mornings, Mornings):
+        plan, rules = advice.mornings.plan, [rule._asdict() for rule in advice.mornings.rules()]
+        data["morning"] = {**_figures(model, plan), "proven": plan.proven, "rules": rules}
+    if backtest and advice.evidence and advice.evidence.ranges:
+        data["range"] = _range(advice.evidence.ranges)
+    if backtest and recommendation.backtest:
+        data["backtest"] = _backtest(recommendation.backtest)
+    return data
 
 
 def _figures(model: Model, result: Result) -> Data:
@@ -68,7 +66,8 @@ def _pair(model: Model, result: Result) -> Data:
 
 
 def _limits(model: Model, result: Result) -> Any:
-    return (result.limits[0] if model.product_names else result.limits).tolist()
+    """Return a limit for each of the Products, or else a pair for each day."""
+    return result.limits[0].tolist() if model.product_names else result.limits.tolist()
 
 
 def _days(model: Model, names: Sequence[str], result: Result) -> list[Data]:
@@ -76,51 +75,69 @@ def _days(model: Model, names: Sequence[str], result: Result) -> list[Data]:
     return [{"day": name, **_pair(model, day), **_figures(model, day)} for name, day in days]
 
 
-def _recommended(advice: Advice) -> Data:
-    analysis, model, plan = advice.analysis, advice.case.model, advice.analysis.plan
-    kind: Data = {"kind": "by_day" if analysis.day_names else "pair"}
+def _recommended(recommendation: Recommendation) -> Data:
+    model, plan, gain = recommendation.model, recommendation.plan, recommendation.gain
+    kind: Data
     if model.product_names:
         kind = {"kind": "products", "proven": plan.proven}
+    elif recommendation.day_names:
+        kind = {"kind": "by_day"}
+    else:
+        kind = {"kind": "pair"}
     return {
         **kind,
         "limits": _limits(model, plan),
         **_figures(model, plan),
-        "days_a_year": analysis.days_a_year,
-        "gain_over_current": analysis.gain.share if analysis.current else None,
-        "gain_over_traditional": analysis.gain_over(TRADITIONAL, analysis.traditional).share,
-        "annual_gain": analysis.gain.a_year,
-        "gain_basis": "backtest" if analysis.gain.on_unseen_days else "model",
-        "half_life": analysis.half_life,
-        "keep_current": analysis.keep_current,
-        "advice": advice.headline,
+        "days_a_year": recommendation.days_a_year,
+        "gain_over_current": gain.share if recommendation.current else None,
+        "gain_over_traditional": recommendation.gain_over(TRADITIONAL, recommendation.traditional).share,
+        "annual_gain": gain.a_year,
+        "gain_basis": gain.basis.value,
+        "half_life": recommendation.half_life,
+        "keep_current": recommendation.decision.keeps_current,
     }
 
 
+def _in_group(model: Model, group: GroupRecommendation, part: Result) -> Data:
+    has_one_pair = not group.day_names and not model.product_names
+    limits = _pair(model, part) if has_one_pair else dict.fromkeys(LIMITS)
+    data = {"group": group.name, **limits, **_figures(model, part), "rerouted": part.rerouted, "taken": part.taken}
+    if group.day_names and not model.product_names:
+        data["days"] = _days(model, group.day_names, part)
+    return data
+
+
 def _express_gain(found: ExpressGain) -> Data:
-    figures, limits = found._asdict(), found.plan.limits
-    del figures["plan"]
-    return figures | dict(zip(LIMITS, (limits[0] if len(limits) == 1 else limits.T).tolist(), strict=True))
+    """Return one case of adding Express. With a timetable, each of its two limits is a list by day."""
+    limits = found.plan.limits
+    express, standard = limits[0].tolist() if len(limits) == 1 else limits.T.tolist()
+    return {
+        "markup": found.markup,
+        "share": found.share,
+        "gain": found.gain.share,
+        "annual_gain": found.gain.a_year,
+        "express_limit": express,
+        "standard_limit": standard,
+    }
 
 
 def _range(ranges: Ranges) -> Data:
-    ends = zip(LIMITS, ranges.lowest[0].tolist(), ranges.highest[0].tolist(), strict=True)
-    bounds = {name: [low, high] for name, low, high in ends} if len(ranges.lowest) == 1 else {}
-    return {"revenue": list(ranges.revenue), **bounds}
+    data: Data = {"revenue": list(ranges.revenue)}
+    if len(ranges.lowest) == 1:
+        for product, name in enumerate(LIMITS):
+            data[name] = [int(ranges.lowest[0, product]), int(ranges.highest[0, product])]
+    return data
 
 
-def _backtest(test: Backtest) -> Data:
-    periods = [
-        {
-            "first_day": str(test.dates(span)[0]),
-            "last_day": str(test.dates(span)[1]),
-            "limits": limits.tolist(),
-            "revenue": {way: revenue for way, revenue in test.revenue(span).items() if way != FORESIGHT},
-        }
-        for span, limits in zip(test.spans, test.limits, strict=True)
-    ]
+def _backtest(backtest: Backtest) -> Data:
+    periods = []
+    for span, limits in zip(backtest.spans, backtest.limits, strict=True):
+        first, last = backtest.dates(span)
+        revenue = {strategy: earned for strategy, earned in backtest.revenue(span).items() if strategy != FORESIGHT}
+        periods.append({"first_day": str(first), "last_day": str(last), "limits": limits.tolist(), "revenue": revenue})
     return {
-        "revenue": {FORESIGHT: None, **test.revenue()},
+        "revenue": {FORESIGHT: None, **backtest.revenue()},
         "periods": periods,
-        "periods_left_out": 0,  # a released key: no fit is refused any more
-        "censored_days": test.blind_days,
+        "periods_left_out": 0,  # a released key: every period can be fitted
+        "censored_days": backtest.blind_days,
     }

@@ -1,91 +1,117 @@
 """Advice as `cfcm solve` prints it: one table, and then for each corridor what its first page says."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
+from cfcm_xl.core.model import EXPRESS, STANDARD, Limits
 from cfcm_xl.core.yard.result import Result
-from cfcm_xl.style import printable, spanned_limits
-from cfcm_xl.titles import BY_TRUCK, HEADLINE, LIMITS, TITLES, estimate_label
+from cfcm_xl.style import printable
+from cfcm_xl.titles import BY_TRUCK, LIMIT_COLUMNS, TITLES, estimate_label
 
-from . import morning
-from .analysis import Analysis
-from .confidence import certainty, confidence, method, outlook_sentences, ways_to_run
-from .headline import reason
-from .pricing import express_sentence
+from .corridor_advice import CorridorAdvice
+from .limits import shown_limit
+from .recommendation import Recommendation
+from .what_ifs.mornings import Mornings
+from .words import mornings as morning_words
+from .words.backtest import earned_by_strategy
+from .words.confidence import certainty, confidence, method, outlook_sentences
+from .words.headline import reason
+from .words.pricing import express_sentence
 
-if TYPE_CHECKING:
-    from .case_advice import Advice
+_HEADER = ["Corridor", *LIMIT_COLUMNS, TITLES["revenue"], TITLES["utilisation"], BY_TRUCK, ""]
+_WIDEST_COLUMN = 60
+"""A longer name sticks out of its row, so that it does not push every other row off the screen."""
 
 
 class Printout:
-    def __init__(self) -> None:
-        self.rows: list[list[str]] = []
-        self.remarks: list[str] = []
+    """The text for any number of corridors. `morning` and `backtest` are the flags of `cfcm solve`."""
 
-    def add(self, advice: Advice) -> None:
-        case, analysis = advice.case, advice.analysis
+    def __init__(self, *, morning: bool, backtest: bool) -> None:
+        self._morning = morning
+        self._backtest = backtest
+        self.rows: list[list[str]] = []
+        self._remarks: list[str] = []
+
+    def add(self, advice: CorridorAdvice) -> None:
+        case, recommendation, style = advice.case, advice.recommendation, advice.style
         texts = [
             advice.headline,
-            reason(analysis),
-            express_sentence(analysis, advice.express_gains),
-            certainty(analysis),
+            reason(recommendation, style),
+            express_sentence(recommendation, advice.express_gains, style),
+            certainty(recommendation, style),
         ]
-        checks = [f"Check: {text}" for text in advice.warnings if text not in case.all_notes]  # said while reading
-        details = []
-        if advice.with_backtest and case.history:
-            details = [
-                *confidence(analysis, advice.evidence),
-                *(_way(analysis, *each) for each in ways_to_run(analysis)),
-            ]
-            details.append(outlook_sentences(analysis))
-        self.rows += _rows(analysis)
-        self.remarks += ["", case.name, *(f"- {text}" for text in (*texts, *checks, *details) if text)]
-        if advice.with_morning and not isinstance(analysis.morning, str):
-            self.remarks += _morning_table(analysis, analysis.morning)
+        # The notes on how the input was read were printed while it was read.
+        texts += [f"Check: {text}" for text in advice.warnings if text not in case.all_notes]
+        if self._backtest and case.history:
+            texts += _backtest_details(advice)
+        remarks = ["", case.name, *(f"- {text}" for text in texts if text)]
+        if self._morning and isinstance(advice.mornings, Mornings):
+            remarks += _morning_table(advice, advice.mornings)
+        self.rows += _rows(recommendation)
+        self._remarks += remarks
 
     def __str__(self) -> str:
-        table = _aligned([["Corridor", *(TITLES[name] for name in HEADLINE[:-1]), BY_TRUCK, ""], *self.rows])
-        return "\n".join(map(printable, [*table, *self.remarks]))
+        return "\n".join(printable(line) for line in [*_aligned([_HEADER, *self.rows]), *self._remarks])
 
 
-def _line(name: str, result: Result, remark: str = "", *, limits: bool = True) -> list[str]:
-    pair = (str(spanned_limits([each])) for each in result.limits[0]) if limits else ("", "")
-    figures = f"{result.revenue:,.2f}", f"{result.utilisation:.1%}", f"{result.excess:.3f}"
-    return [name, *pair, *figures, estimate_label(result.revenue_error) if result.revenue_error else remark]
+def _rows(recommendation: Recommendation) -> Iterator[list[str]]:
+    """Give the corridor's rows of the table."""
+    name, model, plan = recommendation.case.name, recommendation.model, recommendation.plan
 
+    def both(limits: Limits, day: int | None = None) -> list[str]:
+        return [str(shown_limit(model, limits, product, day)) for product in (EXPRESS, STANDARD)]
 
-def _rows(analysis: Analysis) -> Iterator[list[str]]:
-    name, plan = analysis.case.name, analysis.plan
-    if products := analysis.model.product_names:
-        yield _line(name, plan, f"By product ({method(analysis).lower()})", limits=False)
-        for product, limit in zip(products, plan.limits[0], strict=True):
-            yield [f"    {product}: limit {limit}", *[""] * (len(HEADLINE) + 1)]
-    elif analysis.by_day:
-        yield _line(name, plan, "By day (best found)", limits=False)
-        yield from (_line(f"    {day}", own) for day, own in zip(analysis.day_names, plan.days, strict=True))
-        if not analysis.in_group:
-            yield _line("  or one pair for all days", analysis.pair)
+    if model.product_names:
+        yield _row(name, ["", ""], plan, f"By product ({method(recommendation).lower()})")
+        for product, product_name in enumerate(model.product_names):
+            limit = shown_limit(model, recommendation.limits, product)
+            label = f"limit {limit}" if isinstance(limit, int) else limit
+            yield [f"    {product_name}: {label}"] + [""] * (len(_HEADER) - 1)
+    elif recommendation.by_day:
+        yield _row(name, ["", ""], plan, "By day (best found)")
+        for day, day_name in enumerate(recommendation.day_names):
+            yield _row(f"    {day_name}", both(recommendation.limits, day), plan.days[day])
+        if recommendation.offers_one_pair:
+            pair = recommendation.pair
+            yield _row("  or one pair for all days", both(recommendation.limits_to_show(pair)), pair)
     else:
-        yield _line(name, plan, "With rerouting" if analysis.in_group else "")
+        yield _row(name, both(recommendation.limits), plan, "With rerouting" if recommendation.reroutes else "")
 
 
-def _way(analysis: Analysis, name: str, earned: float, share: float | None) -> str:
-    of_most = "" if share is None else f", {share:.1%} of the most possible"
-    return f"{name} on those days: {analysis.style.money(earned)} a day{of_most}."
+def _row(name: str, limits: list[str], result: Result, remark: str = "") -> list[str]:
+    if result.revenue_error:
+        remark = estimate_label(result.revenue_error)
+    return [name, *limits, f"{result.revenue:,.2f}", f"{result.utilisation:.1%}", f"{result.excess:.3f}", remark]
 
 
-def _morning_table(analysis: Analysis, plan: Result) -> Iterator[str]:
+def _backtest_details(advice: CorridorAdvice) -> Iterator[str]:
+    recommendation, style = advice.recommendation, advice.style
+    yield from confidence(recommendation, advice.evidence, style)
+    for name, earned, of_foresight in earned_by_strategy(recommendation):
+        of_most = "" if of_foresight is None else f", {of_foresight:.1%} of the most possible"
+        yield f"{name} on those days: {style.money(earned)} a day{of_most}."
+    yield outlook_sentences(recommendation)
+
+
+def _morning_table(advice: CorridorAdvice, mornings: Mornings) -> Iterator[str]:
     yield ""
-    yield f"{analysis.case.name}: morning limits earn {plan.revenue:,.2f} a day. {morning.method(analysis, plan)}"
-    yield from filter(None, (morning.in_one_sentence(analysis, plan), morning.express_cap(analysis)))
-    rows = [[row.day or "", *map(str, row[1:]), ""] for row in morning.morning_rows(analysis, plan)]
-    yield from _aligned([["Day" if rows[0][0] else "", "Waiting", *(TITLES[name] for name in LIMITS), ""], *rows])
+    yield (
+        f"{advice.case.name}: morning limits earn {mornings.plan.revenue:,.2f} a day. "
+        f"{morning_words.method(mornings, advice.style)}"
+    )
+    for sentence in (morning_words.in_one_sentence(mornings, advice.style), morning_words.express_rule(mornings)):
+        if sentence:
+            yield sentence
+    rows = [["Day" if mornings.day_names else "", "Waiting", *LIMIT_COLUMNS, ""]]
+    for day, (name, table) in enumerate(zip(mornings.day_names or [""], mornings.plan.tables, strict=True)):
+        for waiting in range(len(table)):
+            limits = morning_words.shown_limits(mornings, day, waiting)
+            rows.append([name, str(waiting), *map(str, limits), ""])
+    yield from _aligned(rows)
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    widths = [min(max(map(len, column)), 60) for column in zip(*rows, strict=True)]
+    """Give the rows as lines. Each row is a name, figures that are aligned to the right, and a remark."""
+    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True)]
     for name, *figures, remark in rows:
         padded = (figure.rjust(width) for figure, width in zip(figures, widths[1:-1], strict=True))
         yield "  ".join([name.ljust(widths[0]), *padded, remark]).rstrip()

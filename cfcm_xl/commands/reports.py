@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from cfcm_xl.core.checks import CfcmError
-from cfcm_xl.reports.batch import Templates, write_batch
+from cfcm_xl.reports.batch import write_batch
 from cfcm_xl.reports.parallel import MOST_WORKERS
+from cfcm_xl.reports.templates_in_use import Templates
 from cfcm_xl.style import Style, printable
 
 from .common import PATH, EachOptionOnce, finish, input_options, note, read_inputs

@@ -1,12 +1,14 @@
-"""cfcm solve"""
+"""The command `cfcm solve`."""
 
 import json
 from typing import Any
 
 import click
 
+from cfcm_xl.advice.as_json import as_json
 from cfcm_xl.advice.as_text import Printout
-from cfcm_xl.advice.case_advice import advise_each, solve_groups
+from cfcm_xl.advice.corridor_advice import advise_on
+from cfcm_xl.advice.group_advice import solve_groups, with_groups
 from cfcm_xl.case import Problem
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.style import Style
@@ -22,25 +24,30 @@ from .progress import progress
 @click.option("--morning", is_flag=True, help="Add limits for each number of containers waiting in the morning.")
 def solve(in_json: bool, backtest: bool, morning: bool, **options: Any) -> None:
     """Print each corridor's best limits, its results a day, and any warnings."""
-    network, printout, objects = read_inputs(options), Printout(), []
+    network = read_inputs(options)
     for case in network.cases:
         note(case.placed_notes)
         if backtest and not case.history:
             note([f"{case.name} has no history, so there is no backtest."])
+
+    printout = Printout(morning=morning, backtest=backtest)
+    objects = []
     with progress("Corridors", len(network.cases)) as shown:
         groups = solve_groups(network.cases, network.problems, Style())
-        for advice in advise_each(network.cases, groups, Style(), morning=morning, backtest=backtest):
-            shown.working_on(advice.case.name)
+        for case, group in with_groups(network.cases, groups):
+            shown.working_on(case.name)
             try:
-                if refusal := advice.refusal:
-                    network.problems.append(refusal)
+                advice = advise_on(case, group, Style())
+                if morning and advice.morning_refusal:
+                    network.problems.append(advice.morning_refusal)
                 if in_json:
-                    objects.append(advice.to_dict())
+                    objects.append(as_json(advice, morning=morning, backtest=backtest))
                 else:
                     printout.add(advice)
             except CfcmError as error:
-                network.problems.append(Problem(advice.case.name, f"{advice.case.source}: {error}"))
+                network.problems.append(Problem(case.name, f"{case.source}: {error}"))
             shown.tick()
+
     if in_json:
         click.echo(json.dumps(objects, indent=2, allow_nan=False))
     elif printout.rows:

@@ -9,12 +9,11 @@ import openpyxl
 import pytest
 
 from cfcm_xl import Demand, evaluate, evaluate_week, fit_demand, morning_limits, optimal_limits, week_limits
-from cfcm_xl.advice.analysis import Analysis
+from cfcm_xl.advice.recommend import recommend
 from cfcm_xl.case import Case
 from cfcm_xl.core.corridor import as_model
 from cfcm_xl.core.history.dips import dips
 from cfcm_xl.core.studies.backtest import foresight
-from cfcm_xl.style import Style
 from cfcm_xl.udfs import CFCM_FIT_DEMAND
 from tests.corridors import FAULTS, HEADER, PAPER, WEEKDAYS, corridor, week
 from tests.histories import draws, history, table
@@ -38,7 +37,7 @@ TRUTH = corridor(60, 30, 40)
 
 
 def advised(record, case=TRUTH, **options):
-    return Analysis(Case("", "", record.refit(as_model(case)), history=record, **options), Style())
+    return recommend(Case("", "", record.refit(as_model(case)), history=record, **options))
 
 
 def loss(case, limits):

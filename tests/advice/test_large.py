@@ -5,15 +5,16 @@ import random
 import pytest
 
 from cfcm_xl import Demand
-from cfcm_xl.advice.analysis import Analysis
-from cfcm_xl.advice.pricing import break_even_factors, contract_floors
+from cfcm_xl.advice.recommend import recommend
+from cfcm_xl.advice.what_ifs.changes import WhatIfs
+from cfcm_xl.advice.what_ifs.plan import with_other_limits
+from cfcm_xl.advice.what_ifs.pricing import break_even_factors, contract_floors
 from cfcm_xl.case import Case
 from cfcm_xl.core import model as core_model
 from cfcm_xl.core.model import Model, ModelDay
 from cfcm_xl.core.studies.fares import demand_factor
 from cfcm_xl.core.studies.policies import Policy, best_by_day
 from cfcm_xl.core.studies.what_if import with_demand_times, with_lead_time, with_more_slots
-from cfcm_xl.style import Style
 
 
 def random_case(seed):
@@ -31,16 +32,17 @@ def random_case(seed):
 
 
 def side_figures(case):
-    analysis, model = Analysis(case, Style()), case.model
+    recommendation, model = recommend(case), case.model
+    what_ifs, plan = WhatIfs(recommendation), recommendation.plan
     changed = [with_more_slots(model), with_lead_time(model, model.lead_time + 1)]
     changed += [with_demand_times(model, {0: factor, 1: factor}) for factor in (0.8, 1.2)]
     return {
-        "advice": analysis.plan.revenue,
-        "policies": [analysis.policy(policy).revenue for policy in Policy],
-        "what-ifs": [analysis.if_changed(each).revenue for each in changed],
-        "a heat map's cell": analysis.tried(analysis.plan.limits + 3)[0],
-        "floors": list(contract_floors(analysis).values())[1:],
-        "break-even": [factor for change, factor in break_even_factors(analysis, 0).items() if change > 0],
+        "advice": plan.revenue,
+        "policies": [what_ifs.under_policy(policy).revenue for policy in Policy],
+        "what-ifs": [what_ifs.if_changed(each).revenue for each in changed],
+        "a heat map's cell": with_other_limits(recommendation, plan.limits + 3, rough=what_ifs.may_be_rough).revenue,
+        "floors": list(contract_floors(what_ifs).values())[1:],
+        "break-even": [factor for change, factor in break_even_factors(what_ifs, 0).items() if change > 0],
     }
 
 

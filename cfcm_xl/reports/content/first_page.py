@@ -1,13 +1,16 @@
 """The first page of a corridor with classes or with products: what to do, what it earns, and how sure that is."""
 
-from cfcm_xl.advice.analysis import WAY_TITLES, Analysis
-from cfcm_xl.advice.case_advice import Advice
-from cfcm_xl.advice.confidence import certainty
-from cfcm_xl.advice.headline import MOST_DAYS_SHOWN, earnings, has_gain, reason, shown_limit, sources_of_gain
-from cfcm_xl.core.model import EXPRESS, STANDARD
-from cfcm_xl.core.studies.backtest import RECOMMENDED
-from cfcm_xl.reports.engine.fields import Chart, Content, Money
-from cfcm_xl.style import spanned_limits
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
+from cfcm_xl.advice.limits import shown_limit
+from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.advice.words.confidence import certainty
+from cfcm_xl.advice.words.headline import earnings, reason, sources_of_gain
+from cfcm_xl.advice.words.limits import MOST_DAYS_SHOWN, what_to_do
+from cfcm_xl.advice.words.strategies import IN_A_SENTENCE, STRATEGY_TITLES
+from cfcm_xl.core.studies.backtest import RECOMMENDED, Backtest
+from cfcm_xl.reports.content.records import flag, limits_record, sentences
+from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record
+from cfcm_xl.style import Style
 from cfcm_xl.titles import NOT_APPLICABLE
 
 FIELDS = ["decision", "earnings", "certainty", "promised_gain", "has_picture", "has_current"]
@@ -18,56 +21,74 @@ TABLES = {
 CHARTS = ["gain"]
 
 
-def add_first_page(content: Content, advice: Advice) -> None:
-    analysis, model = advice.analysis, advice.analysis.model
+def add_first_page(content: Content, advice: CorridorAdvice) -> None:
+    recommendation, style = advice.recommendation, advice.style
     content.fields |= {
-        "decision": advice.decision,
-        "earnings": f"{earnings(analysis)} {reason(analysis)}".strip(),
-        "certainty": certainty(analysis),
-        "promised_gain": Money(analysis.gain.a_year) if has_gain(analysis) else None,
+        "decision": what_to_do(recommendation, style),
+        "earnings": sentences(earnings(recommendation, style), reason(recommendation, style)),
+        "certainty": certainty(recommendation, style),
+        "promised_gain": Money(recommendation.gain.a_year) if recommendation.has_baseline else None,
     }
-    if not analysis.plan.differs_by_day:
-        current = analysis.current.limits.T if analysis.current else None
-        content.fields["has_current"] = "" if current is None else "Yes"
-        content.tables["shown_limits"] = [
-            {
-                "name": model.names[at],
-                "limit": shown_limit(analysis, at),
-                "current": None if current is None else spanned_limits(current[at]),
-            }
-            for at in advice.case.sold
-        ]
-    elif len(model.days) <= MOST_DAYS_SHOWN:
-        content.tables["shown_days"] = [
-            {
-                "name": name,
-                "capacity": model.days[day].capacity,
-                "express_limit": NOT_APPLICABLE if advice.case.one_product else shown_limit(analysis, EXPRESS, day),
-                "standard_limit": shown_limit(analysis, STANDARD, day),
-            }
-            for day, name in enumerate(analysis.day_names)
-        ]
-    if has_gain(analysis) and (chart := _by_period(analysis) or _by_source(analysis)):
-        content.charts["gain"], content.fields["has_picture"] = chart, "Yes"
+    if not recommendation.limits_differ_by_day:
+        content.fields["has_current"] = flag(recommendation.current)
+        content.tables["shown_limits"] = _limits_by_product(recommendation)
+    elif len(recommendation.model.days) <= MOST_DAYS_SHOWN:
+        content.tables["shown_days"] = _limits_by_day(recommendation)
+
+    if not recommendation.has_baseline:
+        return
+    backtest = recommendation.confirming_backtest
+    if chart := _gain_by_period(backtest, style) if backtest else _gain_by_source(recommendation, style):
+        content.charts["gain"] = chart
+        content.fields["has_picture"] = "Yes"
 
 
-def _by_period(analysis: Analysis) -> Chart | None:
-    if not (test := analysis.judge):
-        return None
-    titles = {RECOMMENDED: "New limits", test.base: WAY_TITLES[test.base]}
+def _limits_by_product(recommendation: Recommendation) -> list[Record]:
+    model, current = recommendation.model, recommendation.current
+    return [
+        {
+            "name": model.names[product],
+            "limit": shown_limit(model, recommendation.limits, product),
+            "current": shown_limit(model, current.limits, product) if current else None,
+        }
+        for product in recommendation.case.sold
+    ]
+
+
+def _limits_by_day(recommendation: Recommendation) -> list[Record]:
+    model, records = recommendation.model, []
+    for day, name in enumerate(recommendation.day_names):
+        record = limits_record(model, recommendation.limits, day)
+        record |= {"name": name, "capacity": model.days[day].capacity}
+        if recommendation.case.one_product:
+            record["express_limit"] = NOT_APPLICABLE
+        records.append(record)
+    return records
+
+
+def _gain_by_period(backtest: Backtest, style: Style) -> Chart:
+    titles = {RECOMMENDED: "New limits", backtest.base: STRATEGY_TITLES[backtest.base]}
+    by_period = [backtest.revenue(span, list(titles)) for span in backtest.spans]
     return Chart(
         "line",
         "What each earned on past days",
-        "Period from",
-        f"A day{analysis.style.in_currency}",
-        [str(test.dates(span)[0]) for span in test.spans],
-        {title: [test.revenue(span, [way])[way] for span in test.spans] for way, title in titles.items()},
+        category_title="Period from",
+        value_title=f"A day{style.in_currency}",
+        categories=[str(backtest.dates(span)[0]) for span in backtest.spans],
+        series={title: [revenue[strategy] for revenue in by_period] for strategy, title in titles.items()},
     )
 
 
-def _by_source(analysis: Analysis) -> Chart | None:
-    if not (parts := sources_of_gain(analysis)):
+def _gain_by_source(recommendation: Recommendation, style: Style) -> Chart | None:
+    parts = sources_of_gain(recommendation)
+    if not parts:
         return None
-    parts["Together"] = analysis.gain.a_year
-    axis, amounts = f"A year{analysis.style.in_currency}", {"Gain a year": list(parts.values())}
-    return Chart("bar", f"The difference from the {analysis.base.name}", "", axis, list(parts), amounts)
+    parts["Together"] = recommendation.gain.a_year
+    return Chart(
+        "bar",
+        f"The difference from {IN_A_SENTENCE[recommendation.baseline_strategy]}",
+        category_title="",
+        value_title=f"A year{style.in_currency}",
+        categories=list(parts),
+        series={"Gain a year": list(parts.values())},
+    )

@@ -1,22 +1,39 @@
 """The content of the report on a corridor with a Products table."""
 
-from cfcm_xl.advice.analysis import WAY_TITLES
-from cfcm_xl.advice.case_advice import Advice
-from cfcm_xl.advice.confidence import basis
-from cfcm_xl.advice.products import without_each
-from cfcm_xl.core.checks import MAX_COUNT
-from cfcm_xl.core.yard.result import Result, evaluate_limits, gain
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
+from cfcm_xl.advice.limits import shown_limit
+from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.advice.what_ifs.products import accepting_everything, without_each_product
+from cfcm_xl.advice.words.confidence import basis
+from cfcm_xl.advice.words.groups import member_line
+from cfcm_xl.advice.words.strategies import STRATEGY_TITLES
+from cfcm_xl.core.studies.backtest import CURRENT, TRADITIONAL
+from cfcm_xl.core.yard.result import Result, gain
 from cfcm_xl.reports.content import first_page
 from cfcm_xl.reports.content.losses import LOSS_FIELDS, LOSS_TABLES, add_losses
-from cfcm_xl.reports.content.records import figures, ratio, stamp
+from cfcm_xl.reports.content.records import figures, paragraphs, ratio, sentences, stamp
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, Schema, Share, column
 from cfcm_xl.titles import PRODUCT_FIGURES, marked_if_estimate
 
 SCHEMA = Schema(
     "products",
     fields=[
-        *("corridor", "date", "version", "advice", "basis", "days_a_year", "containers", "capacity", "penalty"),
-        *("max_excess", "revenue", "annual_revenue", "utilisation", "excess", *LOSS_FIELDS, *first_page.FIELDS),
+        "corridor",
+        "date",
+        "version",
+        "advice",
+        "basis",
+        "days_a_year",
+        "containers",
+        "capacity",
+        "penalty",
+        "max_excess",
+        "revenue",
+        "annual_revenue",
+        "utilisation",
+        "excess",
+        *LOSS_FIELDS,
+        *first_page.FIELDS,
     ],
     tables={
         "products": ["name", "fare", "demand", "lead_time", "limit", "acceptance", "revenue"],
@@ -31,81 +48,97 @@ SCHEMA = Schema(
 )
 
 
-def products_content(advice: Advice) -> Content:
-    analysis, case, model, plan = advice.analysis, advice.case, advice.case.model, advice.analysis.plan
-
-    def adds(without: Result) -> Money:
-        return Money(analysis.annual_gain(analysis.alone.best.revenue, without.revenue))
-
+def products_content(advice: CorridorAdvice) -> Content:
+    recommendation, case, style = advice.recommendation, advice.case, advice.style
+    model, plan = recommendation.model, recommendation.plan
     content = Content(stamp() | figures(plan, PRODUCT_FIGURES))
     content.fields |= {
         "corridor": case.name,
-        "advice": f"{advice.headline} {advice.group_line}".strip(),
-        "basis": basis(analysis),
-        "days_a_year": analysis.days_a_year,
-        "containers": analysis.style.containers,
+        "advice": sentences(advice.headline, member_line(recommendation.group, style)),
+        "basis": basis(recommendation),
+        "days_a_year": recommendation.days_a_year,
+        "containers": style.containers,
         "capacity": model.capacity,
         "penalty": Money(model.penalty),
         "max_excess": case.max_excess,
-        "annual_revenue": Money(plan.revenue * analysis.days_a_year),
+        "annual_revenue": Money(plan.revenue * recommendation.days_a_year),
     }
-    others = (
-        {WAY_TITLES[way]: other for way, other in analysis.rivals.items()}
-        if analysis.in_group
-        else {
-            "Current limits": analysis.current,
-            "Accepting everything": evaluate_limits(model, model.every_day([MAX_COUNT] * len(model.fares))),
-            "Traditional offer": analysis.traditional,
-        }
-    )
-    without: list[Record] = [
-        {
-            "name": marked_if_estimate(product, max(lost.revenue_error, moved.revenue_error)),
-            "lost_revenue": Money(lost.revenue),
-            "lost_gain": adds(lost),
-            "nearest": nearest,
-            "moved_revenue": Money(moved.revenue),
-            "moved_gain": adds(moved),
-        }
-        for product, lost, nearest, moved in without_each(analysis)
-    ]
+    without = _without_each(recommendation)
     content.tables = {
-        "products": [
-            {
-                "name": name,
-                "fare": Money(model.fares[at]),
-                "demand": model.days[0].demands[at].mean,
-                "lead_time": model.lead_times[at],
-                "limit": int(plan.limits[0, at]),
-                "acceptance": Share(plan.acceptance[at]),
-                "revenue": Money(model.fares[at] * plan.accepted[at]),
-            }
-            for at, name in enumerate(model.names)
-        ],
-        "gains": [
-            {
-                "name": marked_if_estimate(name, other.revenue_error),
-                "revenue": Money(other.revenue),
-                "excess": other.excess,
-                "gain": ratio(gain(plan.revenue, other.revenue)),
-                "annual_gain": Money(analysis.annual_gain(plan.revenue, other.revenue)),
-            }
-            for name, other in others.items()
-            if other
-        ],
+        "products": _products(recommendation),
+        "gains": _gains(recommendation),
         "without": without,
         "destinations": [
             {"name": name, "share": Share(share), "cost": Money(cost)} for name, share, cost in case.destinations
         ],
-        "warnings": [{"text": text} for text in advice.warnings],
+        "warnings": paragraphs(advice.warnings),
     }
     add_losses(content, advice)
     first_page.add_first_page(content, advice)
     if without:
-        series = {
-            "If its customers are lost": column(without, "lost_gain"),
-            "If they book the nearest": column(without, "moved_gain"),
-        }
-        names, axis = model.names, f"A year{analysis.style.in_currency}"
-        content.charts["without"] = Chart("column", "What each product adds", "", axis, names, series)
+        content.charts["without"] = Chart(
+            "column",
+            "What each product adds",
+            category_title="",
+            value_title=f"A year{style.in_currency}",
+            categories=model.names,
+            series={
+                "If its customers are lost": column(without, "lost_gain"),
+                "If they book the nearest": column(without, "moved_gain"),
+            },
+        )
     return content
+
+
+def _products(recommendation: Recommendation) -> list[Record]:
+    model, plan = recommendation.model, recommendation.plan
+    return [
+        {
+            "name": name,
+            "fare": Money(model.fares[product]),
+            "demand": model.days[0].demands[product].mean,
+            "lead_time": model.lead_times[product],
+            "limit": shown_limit(model, recommendation.limits, product),
+            "acceptance": Share(plan.acceptance[product]),
+            "revenue": Money(model.fares[product] * plan.accepted[product]),
+        }
+        for product, name in enumerate(model.names)
+    ]
+
+
+def _gains(recommendation: Recommendation) -> list[Record]:
+    """Return what the plan earns above each other way to sell, by the model."""
+    rivals: dict[str, Result] = {}
+    if recommendation.reroutes:
+        rivals = {STRATEGY_TITLES[strategy]: rival for strategy, rival in recommendation.rivals.items()}
+    else:
+        if recommendation.current:
+            rivals[STRATEGY_TITLES[CURRENT]] = recommendation.current
+        rivals["Accepting everything"] = accepting_everything(recommendation)
+        rivals[STRATEGY_TITLES[TRADITIONAL]] = recommendation.traditional
+    revenue = recommendation.plan.revenue
+    return [
+        {
+            "name": marked_if_estimate(name, rival.revenue_error),
+            "revenue": Money(rival.revenue),
+            "excess": rival.excess,
+            "gain": ratio(gain(revenue, rival.revenue)),
+            "annual_gain": Money(recommendation.yearly_gain(revenue, rival.revenue)),
+        }
+        for name, rival in rivals.items()
+    ]
+
+
+def _without_each(recommendation: Recommendation) -> list[Record]:
+    with_all = recommendation.alone.best.revenue
+    return [
+        {
+            "name": marked_if_estimate(product, max(lost.revenue_error, moved.revenue_error)),
+            "lost_revenue": Money(lost.revenue),
+            "lost_gain": Money(recommendation.yearly_gain(with_all, lost.revenue)),
+            "nearest": nearest,
+            "moved_revenue": Money(moved.revenue),
+            "moved_gain": Money(recommendation.yearly_gain(with_all, moved.revenue)),
+        }
+        for product, lost, nearest, moved in without_each_product(recommendation)
+    ]

@@ -1,38 +1,64 @@
 """Results as the fields and records of a report."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from cfcm_xl._version import __version__
-from cfcm_xl.core.model import Model
+from cfcm_xl.advice.limits import shown_limit
+from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.core.model import Limits, Model
 from cfcm_xl.core.yard.result import Result
 from cfcm_xl.reports.engine.fields import Money, Record, Share, Value
-from cfcm_xl.style import spanned
 from cfcm_xl.titles import FIGURES, LIMITS, NOT_APPLICABLE, PRODUCT_FIGURES, TITLES
+
+_KIND_OF_FIGURE = {"revenue": Money, "excess": float, "carry_over": float}
+"""The other figures are shares."""
 
 
 def stamp() -> Record:
-    """The fields that every kind of report has."""
+    """Return the fields that every kind of report has."""
     return {"date": dt.date.today().isoformat(), "version": __version__}
 
 
-def plan_record(plan: Result) -> Record:
-    """For Express and Standard. A limit that differs by day is given as its range."""
-    return figures(plan) | dict(zip(LIMITS, map(spanned, plan.limits.T), strict=True))
+def limits_record(model: Model, limits: Limits, day: int | None = None) -> Record:
+    """Return the Express and the Standard limit of one day, or of all. One that differs by day is a range."""
+    return {name: shown_limit(model, limits, product, day) for product, name in enumerate(LIMITS)}
 
 
-def any_record(model: Model, plan: Result) -> Record:
-    return no_plan() | figures(plan, PRODUCT_FIGURES) if model.product_names else plan_record(plan)
+def plan_record(recommendation: Recommendation, result: Result, model: Model | None = None) -> Record:
+    """Return the limits and figures of the plan, or of a result beside it. Give the `model` if that was changed.
+
+    A corridor with Products has only the figures that are not by class.
+    """
+    if recommendation.model.product_names:
+        return no_plan() | figures(result, PRODUCT_FIGURES)
+    limits = recommendation.limits_to_show(result, model)
+    return figures(result) | limits_record(model or recommendation.model, limits)
 
 
 def figures(result: Result, names: Sequence[str] = FIGURES) -> Record:
-    kinds = {"revenue": Money, "excess": float, "carry_over": float}
-    return {name: kinds.get(name, Share)(getattr(result, name)) for name in names}
+    return {name: _KIND_OF_FIGURE.get(name, Share)(getattr(result, name)) for name in names}
 
 
 def no_plan(*others: str) -> Record:
+    """Return a record that has "n/a" for the limits, the figures and any `others`."""
     return dict.fromkeys((*TITLES, *others), NOT_APPLICABLE)
 
 
 def ratio(gain: float | None) -> Value:
     return NOT_APPLICABLE if gain is None else Share(gain)
+
+
+def flag(condition: object) -> str:
+    """Return a field for a template's `{{if}}`, which takes a blank for no."""
+    return "Yes" if condition else ""
+
+
+def paragraphs(texts: Iterable[str]) -> list[Record]:
+    """Return a table with a row for each text that is not blank."""
+    return [{"text": text} for text in texts if text]
+
+
+def sentences(*texts: str) -> str:
+    """Join the texts that are not blank."""
+    return " ".join(text for text in texts if text)

@@ -1,8 +1,8 @@
 import openpyxl
 import pytest
 
-from cfcm_xl.advice.case_advice import solve_groups
-from cfcm_xl.advice.groups import group_warnings
+from cfcm_xl.advice.group_advice import solve_groups
+from cfcm_xl.advice.words.groups import group_warnings
 from cfcm_xl.inputs.all_cases import read_network
 from cfcm_xl.inputs.files.sheets import FileFormat
 from cfcm_xl.reports.content import group
@@ -67,8 +67,8 @@ def test_histories_that_are_busy_on_the_same_days(write, together):
     week = [["Corridor", "Day", "Capacity"], *(["Roomy", day[0], 12] for day in WEEK_TABLE[1:])]
     path = write("in.xlsx", rows, History=[["Corridor", "Date", "Express", "Standard"], *history], Timetable=week)
     (advice,) = solve_groups(read_network([path], {}, FileFormat()).cases, [], Style())
-    assert ("Expect less from rerouting" in str(list(group_warnings(advice)))) == together
-    assert (advice.replay.rerouted < 0.6 * advice.replay.expected) == together
+    assert ("Expect less from rerouting" in str(list(group_warnings(advice.recommendation)))) == together
+    assert (advice.recommendation.replay.rerouted < 0.6 * advice.recommendation.replay.expected) == together
     assert not together or names_in(group.group_content(advice)) == {
         n for n in group.SCHEMA.names if "products." not in n
     }
@@ -129,8 +129,8 @@ def test_a_group_with_no_rerouting_cost_says_so(cfcm, write):
 
 
 def test_a_member_that_is_too_large_is_refused_before_any_search(cfcm, write, monkeypatch):
-    monkeypatch.setattr("cfcm_xl.advice.group_analysis.Analysis", None)
+    monkeypatch.setattr("cfcm_xl.advice.recommend_group.recommend", None)
     wide = "negbin(mean=600, sd=300)"
     table = [[*TABLE[0], "Lead time"], TABLE[1], ["Huge", 1000, wide, wide, *TABLE[2][4:], 6]]
-    monkeypatch.setattr("cfcm_xl.commands.solve.advise_each", lambda *_, **__: ())
+    monkeypatch.setattr("cfcm_xl.commands.solve.with_groups", lambda *_, **__: ())
     assert "corridor 2 of the group is too large" in cfcm("solve", write("in.csv", table), status=1).stderr

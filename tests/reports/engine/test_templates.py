@@ -11,8 +11,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.table import Table
 from PIL import Image as Picture
 
-from cfcm_xl.advice.analysis import Analysis
-from cfcm_xl.advice.case_advice import Advice
+from cfcm_xl.advice.corridor_advice import advise_on
 from cfcm_xl.inputs.all_cases import read_network
 from cfcm_xl.inputs.files.sheets import FileFormat
 from cfcm_xl.reports.content import corridor, portfolio
@@ -52,7 +51,7 @@ def test_the_schemas_list_exactly_what_reports_supply(write):
     single = write("in.csv", [HEADER, ["A", "slots(9, cancelled=0.1)", None, 11, None, 95, 175]])
     cases += read_network([single], {}, FileFormat()).cases
     advice, names = (
-        [Advice(Analysis(case, Style())) for case in cases if not case.model.product_names],
+        [advise_on(case, None, Style()) for case in cases if not case.model.product_names],
         set(corridor.SCHEMA.names),
     )
     assert set().union(*(names_in(corridor.corridor_content(each, names)) for each in advice)) == names

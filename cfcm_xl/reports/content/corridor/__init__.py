@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Set
 
-from cfcm_xl.advice.case_advice import Advice
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.reports.engine.fields import Content, Schema
 
 from . import (
@@ -15,6 +15,7 @@ from . import (
     morning,
     policies,
     pricing,
+    release_1_0,
     sensitivity,
     summary,
     timetable,
@@ -33,6 +34,7 @@ _SHEETS = (
     demand,
     backtest,
     inputs,
+    release_1_0,
 )
 _SECTIONS = [section for sheet in _SHEETS for section in sheet.SECTIONS]
 
@@ -44,9 +46,12 @@ SCHEMA = Schema(
 )
 
 
-def corridor_content(advice: Advice, wanted: Set[str], working_on: Callable[[str], None] = lambda _: None) -> Content:
-    """Only sections that supply a `wanted` name are worked out."""
-    content, sections = Content(), [section for section in _SECTIONS if section.names & wanted]
+def corridor_content(
+    advice: CorridorAdvice, wanted: Set[str], working_on: Callable[[str], None] = lambda _: None
+) -> Content:
+    """Return the content for a template that has the `wanted` names. Other sections are not worked out."""
+    content = Content()
+    sections = [section for section in _SECTIONS if section.names & wanted]
     for number, section in enumerate(sections, 1):
         working_on(f"part {number}/{len(sections)}")
         section.add(content, advice)

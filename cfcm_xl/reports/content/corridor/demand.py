@@ -1,32 +1,59 @@
 """For a corridor with history: observed against fitted, doubts about the model, and a replay of the actual days."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from cfcm_xl.advice.analysis import Analysis
-from cfcm_xl.advice.case_advice import Advice
-from cfcm_xl.advice.history_warnings import assumption_warnings, when
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
+from cfcm_xl.advice.limits import shown_range
+from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.advice.what_ifs.history import Evidence
+from cfcm_xl.advice.words.history import assumption_warnings, when
+from cfcm_xl.case import Case
 from cfcm_xl.core.history.record import History
-from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD
-from cfcm_xl.reports.content.records import no_plan, plan_record
-from cfcm_xl.reports.engine.fields import Chart, Content, Money
-from cfcm_xl.style import spanned
+from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD, Model
+from cfcm_xl.core.yard.day_by_day import Log
+from cfcm_xl.core.yard.result import Result
+from cfcm_xl.reports.content.records import limits_record, no_plan, paragraphs, plan_record, sentences
+from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record
+from cfcm_xl.style import Style
 from cfcm_xl.titles import LIMITS, TITLES
 
 from .section import Section
 
-_BARS = 20
+IN_SAMPLE = "The replay is in-sample: the limits were chosen from these same days, so other days may earn less."
+
+_MOST_BARS = 20
+"""The labels of more bars would overlap."""
+_SHARE_CHARTED = 0.995
+"""The busiest days beyond this share go in the last bar, so that one wild day does not squeeze the rest."""
 
 
-def _add(content: Content, advice: Advice) -> None:
-    analysis = advice.analysis.alone
-    if not (evidence := advice.evidence):
+def _add_fits(content: Content, advice: CorridorAdvice) -> None:
+    evidence = advice.evidence
+    if not evidence:
         return
-    history = evidence.history
+    case, alone, history = advice.case, evidence.alone, evidence.history
     content.fields["history_period"] = f"{len(history.dates):,} days, {history.dates[0]} to {history.dates[-1]}"
-    content.tables["fits"] = [
+    content.tables["fits"] = _fits(case) or [{"name": "None", "reason": "The timetable gives every demand."}]
+    if alone.model != case.model:
+        content.tables["outlook"] = [
+            {"name": each.name, "mean": alone.model.demands[place].mean, "sd": alone.model.demands[place].sd}
+            for each, place in zip(case.fits, history.fitted, strict=True)
+        ]
+
+    doubts = ["Its level moves, so recent days count more."] if alone.half_life else []
+    doubts += assumption_warnings(evidence)
+    no_doubts = ["None: no weekday pattern, trend, season or link between the classes shows."]
+    content.tables["assumptions"] = paragraphs(doubts or no_doubts)
+    if evidence.seasons:
+        content.tables["levels"] = _seasons(evidence)
+    for product, name in enumerate(CLASSES):
+        content.charts[f"{name.lower()}_fit"] = _fit_chart(case.model, history, product, advice.style)
+
+
+def _fits(case: Case) -> list[Record]:
+    return [
         {
             "name": name,
             "days": fit.days,
@@ -38,128 +65,133 @@ def _add(content: Content, advice: Advice) -> None:
             "sd": fit.demand.sd,
             "text": str(fit.demand),
         }
-        for name, fit, observed_mean, observed_sd in analysis.case.fits
-    ] or [{"name": "None", "reason": "The timetable gives every demand."}]
-    moving = ["Its level moves, so recent days count more."] if analysis.half_life else []
-    found = [*moving, *assumption_warnings(evidence)] or [
-        "None: no weekday pattern, trend, season or link between the classes shows."
+        for name, fit, observed_mean, observed_sd in case.fits
     ]
-    if analysis.model != analysis.case.model:
-        content.tables["outlook"] = [
-            {"name": each.name, "mean": analysis.model.demands[place].mean, "sd": analysis.model.demands[place].sd}
-            for each, place in zip(analysis.case.fits, history.fitted, strict=True)
-        ]
-    content.tables["assumptions"] = [{"text": text} for text in found]
-    for product, name in enumerate(CLASSES):
-        content.charts[f"{name.lower()}_fit"] = _fit_chart(analysis, history, product)
-    if evidence.levels:
-        content.tables["levels"] = [
-            (plan_record(plan) if plan else no_plan())
-            | {"name": f"{name}, {when(evidence, days)}", "express_demand": means[0], "standard_demand": means[1]}
-            for name, (days, means, plan) in zip(("High", "Low"), evidence.levels, strict=True)
-        ]
 
 
-def _fit_chart(analysis: Analysis, history: History, product: int) -> Chart:
-    counts = np.array(history.counts[product])
-    low, top = int(counts.min()), max(int(np.quantile(counts, 0.995)), int(counts.min()) + 1)
-    width = math.ceil((top - low + 1) / _BARS)
-    starts = list(range(low, top + 1, width))
-    edges = [0, *starts[1:]]
-    observed = np.add.reduceat(np.bincount(np.minimum(counts, top).astype(np.intp), minlength=top + 1), edges)
-    fitted = np.add.reduceat(history.expected_days(analysis.case.model, product, top), edges)
+def _seasons(evidence: Evidence) -> list[Record]:
+    records = []
+    for level, season in zip(("High", "Low"), evidence.seasons, strict=True):
+        record = plan_record(evidence.alone, season.plan, season.model) if season.plan else no_plan()
+        record["name"] = f"{level}, {when(evidence, season)}"
+        record["express_demand"] = season.means[EXPRESS]
+        record["standard_demand"] = season.means[STANDARD]
+        records.append(record)
+    return records
+
+
+def _fit_chart(model: Model, history: History, product: int, style: Style) -> Chart:
+    """Return the days with each count, observed and fitted. The first and the last bar take all beyond them."""
+    counts = history.counts[product]
+    lowest = int(counts.min())
+    highest = max(int(np.quantile(counts, _SHARE_CHARTED)), lowest + 1)
+    width = math.ceil((highest - lowest + 1) / _MOST_BARS)
+    starts = list(range(lowest, highest + 1, width))
+
     labels = [str(start) if width == 1 else f"{start}-{start + width - 1}" for start in starts]
-    labels[0], labels[-1] = f"≤{low + width - 1}" if low else labels[0], f"≥{starts[-1]}"
-    series = {"Observed": observed.tolist(), "Fitted": fitted.tolist()}
+    if lowest > 0:
+        labels[0] = f"≤{lowest + width - 1}"
+    labels[-1] = f"≥{starts[-1]}"
+
+    observed = np.bincount(np.minimum(counts, highest).astype(np.intp), minlength=highest + 1)
+    fitted = history.expected_days(model, product, highest)
+    edges = [0, *starts[1:]]
     return Chart(
         "column",
         f"{CLASSES[product]}: observed and fitted",
-        f"{analysis.style.containers_title} booked on a day",
-        "Days",
-        labels,
-        series,
-        "#,##0",
+        category_title=f"{style.containers_title} booked on a day",
+        value_title="Days",
+        categories=labels,
+        series={
+            "Observed": np.add.reduceat(observed, edges).tolist(),
+            "Fitted": np.add.reduceat(fitted, edges).tolist(),
+        },
+        number_format="#,##0",
     )
 
 
-def _replay(content: Content, advice: Advice) -> None:
-    """For one pair the counts are replayed as they stand, as in release 1.0."""
-    analysis, evidence = advice.analysis.alone, advice.evidence
+def _add_replay(content: Content, advice: CorridorAdvice) -> None:
+    evidence = advice.evidence
     if not evidence:
         return
-    history, plans = (
+    alone = evidence.alone
+    plan_name = "Separate limits" if advice.recommendation.reroutes else "Recommended"
+    plans = {plan_name: alone.plan, "Current limits": alone.current, "Littlewood": alone.littlewood}
+    content.tables["replay"] = [
+        replay_record(alone, name, plan, evidence.replay(plan)) for name, plan in plans.items() if plan
+    ]
+    for_coming_weeks = "These limits are for the coming weeks, and need not suit the past." if alone.half_life else ""
+    on_censored_days = censored_note(
         evidence.history,
-        {"Separate limits" if advice.analysis.in_group else "Recommended": analysis.plan, "Limits by day": None},
+        "The requests that were refused are drawn from the fit, so the replay is no proof of the gain.",
     )
-    if analysis.one_pair and analysis.case.day_names:
-        plans["Limits by day"] = replace(analysis, one_pair=False).plan
-    content.tables["replay"] = []
-    for name, plan in (plans | {"Current limits": analysis.current, "Littlewood": analysis.littlewood}).items():
-        if plan:
-            log = history.replay(analysis.model, plan.limits) if analysis.one_pair else evidence.replay(plan)
-            content.tables["replay"].append(
-                {limit: plan_record(plan)[limit] for limit in LIMITS}
-                | {
-                    "name": name,
-                    "revenue": Money(log.revenue(analysis.model).mean()),
-                    "model_revenue": Money(plan.revenue),
-                    "excess": float(log.trucked.mean()),
-                    "trucking_chance": float((log.trucked > 0).mean()),
-                }
-            )
-    note = "The replay is in-sample: the limits were chosen from these same days, so other days may earn less."
-    note += " These limits are for the coming weeks, and need not suit the past." * bool(analysis.half_life)
-    if cut_off := [
-        f"{name} on {days:,} days" for name, days in zip(CLASSES, history.censored.sum(1), strict=True) if days
-    ]:
-        note += f" Bookings stopped at the limit then in force ({', '.join(cut_off)}). " + (
-            "The replay cannot see the requests that were refused, so it understates the bookings and trucking of any "
-            "higher limit."
-            if analysis.one_pair
-            else "The requests that were refused are drawn from the fit, so the replay is no proof of the gain."
-        )
-    content.fields["replay_note"] = note
+    content.fields["replay_note"] = sentences(IN_SAMPLE, for_coming_weeks, on_censored_days)
 
 
-def _ranges(content: Content, advice: Advice) -> None:
-    if advice.analysis.in_group or not (advice.evidence and (ranges := advice.evidence.ranges)):
+def replay_record(recommendation: Recommendation, name: str, plan: Result, log: Log) -> Record:
+    """Return what a plan did on the recorded days, beside what the model expects of it."""
+    return {
+        **limits_record(recommendation.model, recommendation.limits_to_show(plan)),
+        "name": name,
+        "revenue": Money(log.revenue(recommendation.model).mean()),
+        "model_revenue": Money(plan.revenue),
+        "excess": float(log.trucked.mean()),
+        "trucking_chance": float((log.trucked > 0).mean()),
+    }
+
+
+def censored_note(history: History, consequence: str) -> str:
+    """Say how often bookings stopped at a limit, and what follows from that. It is blank if they never did."""
+    by_class = zip(CLASSES, history.censored.sum(axis=1), strict=True)
+    stopped = [f"{name} on {days:,} days" for name, days in by_class if days]
+    if not stopped:
+        return ""
+    return f"Bookings stopped at the limit then in force ({', '.join(stopped)}). {consequence}"
+
+
+def _add_ranges(content: Content, advice: CorridorAdvice) -> None:
+    recommendation = advice.recommendation
+    if recommendation.reroutes or not advice.evidence or not advice.evidence.ranges:
         return
-    plan, names = advice.analysis.plan, advice.analysis.case.day_names
+    ranges = advice.evidence.ranges
     content.fields |= {
         "revenue_low": Money(ranges.revenue[0]),
         "revenue_high": Money(ranges.revenue[1]),
-        "wrong_end_cost": Money(advice.analysis.annual_gain(ranges.regret, 0)),
+        "wrong_end_cost": Money(recommendation.yearly_gain(ranges.regret)),
     }
+    lowest, highest = recommendation.lifted_like_plan(ranges.lowest), recommendation.lifted_like_plan(ranges.highest)
     content.tables["ranges"] = [
         {
             "name": name,
-            "express_limit": day.express_limit,
-            "express_range": spanned((ranges.lowest[at, EXPRESS], ranges.highest[at, EXPRESS])),
-            "standard_limit": day.standard_limit,
-            "standard_range": spanned((ranges.lowest[at, STANDARD], ranges.highest[at, STANDARD])),
+            **limits_record(recommendation.model, recommendation.limits, day),
+            "express_range": shown_range(lowest, highest, EXPRESS, day),
+            "standard_range": shown_range(lowest, highest, STANDARD, day),
         }
-        for at, (name, day) in enumerate(zip(names or ["Every day"], plan.days, strict=True))
+        for day, name in enumerate(recommendation.day_names or ["Every day"])
     ]
 
 
+REPLAY = Section(
+    _add_replay,
+    fields=["replay_note"],
+    tables={"replay": ["name", *LIMITS, "revenue", "model_revenue", "excess", "trucking_chance"]},
+)
 SECTIONS = [
     Section(
-        _add,
-        ["history_period"],
-        {
+        _add_fits,
+        fields=["history_period"],
+        tables={
             "fits": ["name", "days", "censored_days", "observed_mean", "observed_sd", "mean", "sd", "text", "reason"],
             "outlook": ["name", "mean", "sd"],
             "assumptions": ["text"],
             "levels": ["name", "express_demand", "standard_demand", *TITLES],
         },
-        ["express_fit", "standard_fit"],
+        charts=["express_fit", "standard_fit"],
     ),
-    *Section(
-        _replay, ["replay_note"], {"replay": ["name", *LIMITS, "revenue", "model_revenue", "excess", "trucking_chance"]}
-    ).twice(),
+    REPLAY.with_prefix(),
     Section(
-        _ranges,
-        ["revenue_low", "revenue_high", "wrong_end_cost"],
-        {"ranges": ["name", "express_limit", "express_range", "standard_limit", "standard_range"]},
+        _add_ranges,
+        fields=["revenue_low", "revenue_high", "wrong_end_cost"],
+        tables={"ranges": ["name", "express_limit", "express_range", "standard_limit", "standard_range"]},
     ),
 ]

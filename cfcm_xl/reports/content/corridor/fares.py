@@ -1,28 +1,29 @@
 """What a fare change must earn back, and what it costs if demand is not as given."""
 
-from cfcm_xl.advice.case_advice import Advice
-from cfcm_xl.advice.pricing import break_even_factors
-from cfcm_xl.core.checks import MAX_PRICE, CfcmError
-from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD
-from cfcm_xl.core.studies.what_if import with_demand_times
-from cfcm_xl.core.yard.result import evaluate_limits
-from cfcm_xl.reports.content.records import plan_record, ratio
-from cfcm_xl.reports.engine.fields import Content, Money, Share, Struck
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
+from cfcm_xl.advice.what_ifs.plan import if_demand_is_off
+from cfcm_xl.advice.what_ifs.pricing import break_even_factors, changed_fare
+from cfcm_xl.core.model import CLASSES
+from cfcm_xl.reports.content.records import plan_record, ratio, sentences
+from cfcm_xl.reports.engine.fields import Content, Money, Record, Share, Struck
 from cfcm_xl.titles import NOT_APPLICABLE, TITLES
 
 from .section import Section
 
-_QUOTED = 0.1
-_DEMAND_CHANGES = (-0.2, -0.1, 0.1, 0.2)
+_QUOTED_RISE = 0.1
+"""The note above the table words this change of fare, as an example of how to read it."""
 
 
-def _break_even(content: Content, advice: Advice) -> None:
-    analysis, model, sentences = advice.analysis.alone, advice.analysis.alone.model, []
-    records = content.tables["break_even"] = []
-    for product, (name, today) in enumerate(zip(CLASSES, model.fares, strict=True)):
+def _add_break_even(content: Content, advice: CorridorAdvice) -> None:
+    model = advice.what_ifs.alone.model
+    records: list[Record] = []
+    examples = []
+    for product, name in enumerate(CLASSES):
         mean = sum(day.demands[product].mean for day in model.days) / len(model.days)
-        for change, factor in break_even_factors(analysis, product).items() if mean and today else ():
-            fare = min(today * (1 + change), MAX_PRICE)
+        if not mean or not model.fares[product]:
+            continue
+        for change, factor in break_even_factors(advice.what_ifs, product).items():
+            fare = changed_fare(model, product, change)
             records.append(
                 {
                     "name": name,
@@ -32,30 +33,33 @@ def _break_even(content: Content, advice: Advice) -> None:
                     "demand_change": ratio(None if factor is None else factor - 1),
                 }
             )
-            if change == _QUOTED and factor is not None and factor < 1:
-                sentences.append(
-                    f"At {analysis.style.price(fare)}, you can lose up to {1 - factor:.0%} of {name} requests."
-                )
-    content.fields["break_even_note"] = " ".join(sentences)
+            if change == _QUOTED_RISE and factor is not None and factor < 1:
+                price = advice.style.price(fare)
+                examples.append(f"At {price}, you can lose up to {1 - factor:.0%} of {name} requests.")
+    content.tables["break_even"] = records
+    content.fields["break_even_note"] = sentences(*examples)
 
 
-def _demand_off(content: Content, advice: Advice) -> None:
-    analysis = advice.analysis
-    if analysis.in_group:
+def _add_demand_off(content: Content, advice: CorridorAdvice) -> None:
+    recommendation = advice.recommendation
+    if recommendation.reroutes:
         return
-    records = content.tables["demand_off"] = []
-    for change in _DEMAND_CHANGES:
-        try:
-            model = with_demand_times(analysis.model, dict.fromkeys((EXPRESS, STANDARD), 1 + change))
-        except CfcmError:  # beyond our size limits
-            continue
-        kept, best = evaluate_limits(model, analysis.plan.limits, rough=model.is_large), analysis.if_changed(model)
-        revenue = Money(kept.revenue) if analysis.within_cap(kept) else Struck(kept.revenue)
-        lost = Money(analysis.annual_gain(best.revenue, kept.revenue))
-        records.append({**plan_record(best), "change": Share(change), "kept_revenue": revenue, "annual_gain": lost})
+    content.tables["demand_off"] = [
+        {
+            **plan_record(recommendation, best, model),
+            "change": Share(change),
+            "kept_revenue": Money(kept.revenue) if recommendation.within_cap(kept) else Struck(kept.revenue),
+            "annual_gain": Money(recommendation.yearly_gain(best.revenue, kept.revenue)),
+        }
+        for change, model, kept, best in if_demand_is_off(advice.what_ifs)
+    ]
 
 
 SECTIONS = [
-    Section(_break_even, ["break_even_note"], {"break_even": ["name", "change", "fare", "demand", "demand_change"]}),
-    Section(_demand_off, tables={"demand_off": ["change", "kept_revenue", "annual_gain", *TITLES]}),
+    Section(
+        _add_break_even,
+        fields=["break_even_note"],
+        tables={"break_even": ["name", "change", "fare", "demand", "demand_change"]},
+    ),
+    Section(_add_demand_off, tables={"demand_off": ["change", "kept_revenue", "annual_gain", *TITLES]}),
 ]

@@ -1,52 +1,92 @@
-"""Revenue around the recommended limits."""
+"""Revenue around the recommended limits. Limits by day move together."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from cfcm_xl.advice.case_advice import Advice
-from cfcm_xl.advice.headline import shown_limit
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
+from cfcm_xl.advice.limits import shown_limit
+from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.advice.what_ifs.plan import with_other_limits
+from cfcm_xl.core.checks import MAX_COUNT
+from cfcm_xl.core.demand import Counts
 from cfcm_xl.core.model import EXPRESS, STANDARD
-from cfcm_xl.reports.engine.fields import Chosen, Content, Money, Struck, Value
+from cfcm_xl.reports.content.records import flag
+from cfcm_xl.reports.engine.fields import Chosen, Content, Money, Record, Struck
 from cfcm_xl.titles import NO_LIMIT
 
 from .section import Section
 
 HEAT_SIZE = 9
 _COLUMNS = range(1, HEAT_SIZE + 1)
+_SLOTS_FOR_A_STEP = 40
+"""The step between limits is one for so many slots. On a large corridor, steps of one would show only a plateau."""
 
 
-def _add(content: Content, advice: Advice) -> None:
-    """Larger corridors get larger steps, so that the map shows more than a plateau. Limits by day move together."""
-    analysis = advice.analysis
-    if analysis.case.one_product:
+class Setting(NamedTuple):
+    """One class's limits for a row or a column of the map."""
+
+    label: int | str
+    by_day: Counts
+    is_advised: bool
+
+
+def _add_heat_map(content: Content, advice: CorridorAdvice) -> None:
+    recommendation = advice.recommendation
+    if advice.case.one_product:
         return
-    content.fields["limits_matter"] = "Yes" * any(shown_limit(analysis, at) != NO_LIMIT for at in (EXPRESS, STANDARD))
-    limits, step = analysis.plan.limits, max(analysis.model.capacity // 40, 1)
+    has_limit = [not _has_no_limit(recommendation, product) for product in (EXPRESS, STANDARD)]
+    content.fields["limits_matter"] = flag(any(has_limit))
 
-    def shifts(product: int) -> range:
-        first = -step * min(HEAT_SIZE // 2, int(limits[:, product].max()) // step)
-        return range(first, first + step * HEAT_SIZE, step)
-
-    def label(product: int, shift: int) -> Value:
-        return (f"{shift:+}" if shift else "As advised") if analysis.by_day else int(limits[0, product]) + shift
-
-    def revenue(*shift: int) -> Money:
-        closed = analysis.by_day & (limits == 0) & limits.any(axis=0)
-        earned, within_cap = analysis.tried(np.where(closed, 0, (limits + shift).clip(0)))
-        if analysis.one_pair:
-            return Money(earned)
-        return (Chosen if not any(shift) else Money if within_cap else Struck)(earned)
-
-    across = dict(zip(_COLUMNS, shifts(STANDARD), strict=True))
-    content.fields |= {f"heat_limit_{at}": label(STANDARD, shift) for at, shift in across.items()}
-    content.tables["heat"] = [
-        {"express_limit": label(EXPRESS, down)}
-        | {f"revenue_{at}": revenue(down, shift) for at, shift in across.items()}
-        for down in shifts(EXPRESS)
-    ]
+    columns = dict(zip(_COLUMNS, _settings(recommendation, STANDARD), strict=True))
+    content.fields |= {f"heat_limit_{number}": standard.label for number, standard in columns.items()}
+    content.tables["heat"] = []
+    for express in _settings(recommendation, EXPRESS):
+        row: Record = {f"revenue_{number}": _revenue(advice, express, standard) for number, standard in columns.items()}
+        content.tables["heat"].append({"express_limit": express.label, **row})
 
 
-SECTIONS = Section(
-    _add,
-    ["limits_matter", *(f"heat_limit_{at}" for at in _COLUMNS)],
-    {"heat": ["express_limit", *(f"revenue_{at}" for at in _COLUMNS)]},
-).twice()
+def _has_no_limit(recommendation: Recommendation, product: int) -> bool:
+    return shown_limit(recommendation.model, recommendation.limits, product) == NO_LIMIT
+
+
+def _settings(recommendation: Recommendation, product: int) -> list[Setting]:
+    """Return the limits of one class along its side of the map, from low to high."""
+    advised = recommendation.plan.limits[:, product]
+    centre = advised
+    if not recommendation.by_day and advised[0] == MAX_COUNT:  # no number is near that, so the best one is shown
+        centre = recommendation.best.limits[:, product]
+    step = max(recommendation.model.capacity // _SLOTS_FOR_A_STEP, 1)
+    steps_down = min(HEAT_SIZE // 2, int(centre.max()) // step)
+    shifts = [(number - steps_down) * step for number in range(HEAT_SIZE)]
+
+    if recommendation.by_day:
+        stays_closed = (advised == 0) & advised.any()
+        return [
+            Setting(
+                label=f"{shift:+}" if shift else "As advised",
+                by_day=np.where(stays_closed, 0, (advised + shift).clip(0, MAX_COUNT)),
+                is_advised=shift == 0,
+            )
+            for shift in shifts
+        ]
+    if _has_no_limit(recommendation, product):
+        numbers = [Setting(int(centre[0]) + shift, centre + shift, is_advised=False) for shift in shifts[:-1]]
+        return [*numbers, Setting(NO_LIMIT, advised, is_advised=True)]
+    return [Setting(int(centre[0]) + shift, centre + shift, is_advised=shift == 0) for shift in shifts]
+
+
+def _revenue(advice: CorridorAdvice, express: Setting, standard: Setting) -> Money:
+    limits = np.column_stack([express.by_day, standard.by_day])
+    revenue, within_cap = with_other_limits(advice.recommendation, limits, rough=advice.what_ifs.may_be_rough)
+    if express.is_advised and standard.is_advised:
+        return Chosen(revenue)
+    return Money(revenue) if within_cap else Struck(revenue)
+
+
+HEAT_MAP = Section(
+    _add_heat_map,
+    fields=["limits_matter", *(f"heat_limit_{number}" for number in _COLUMNS)],
+    tables={"heat": ["express_limit", *(f"revenue_{number}" for number in _COLUMNS)]},
+)
+SECTIONS = [HEAT_MAP.with_prefix()]

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from cfcm_xl.advice.case_advice import Advice
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.core.demand import Demand
 from cfcm_xl.core.model import EXPRESS, STANDARD
 from cfcm_xl.reports.engine.fields import Content, Money, Value
@@ -11,8 +11,8 @@ from cfcm_xl.style import spanned_limits
 from .section import Section
 
 
-def _add(content: Content, advice: Advice) -> None:
-    analysis = advice.analysis
+def _add(content: Content, advice: CorridorAdvice) -> None:
+    analysis = advice
     case, model = analysis.case, analysis.case.model
     capacity = sum(each.capacity for each in model.days) / len(model.days)
     content.fields |= {

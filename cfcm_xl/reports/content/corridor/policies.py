@@ -1,32 +1,50 @@
-"""The six policies side by side."""
+"""The paper's six policies side by side, for the corridor by itself and without any cap."""
 
-from cfcm_xl.advice.case_advice import Advice
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.core.studies.policies import Policy
 from cfcm_xl.core.yard.result import gain
 from cfcm_xl.reports.content.records import plan_record, ratio
-from cfcm_xl.reports.engine.fields import Chart, Content, column
+from cfcm_xl.reports.engine.fields import Chart, Content, Record, column
 from cfcm_xl.titles import TITLES
 
 from .section import Section
 
 
-def _add(content: Content, advice: Advice) -> None:
-    analysis = advice.analysis.alone
-    if analysis.case.one_product:
+def _add_policies(content: Content, advice: CorridorAdvice) -> None:
+    if advice.case.one_product:
         return
-    best = analysis.uncapped.revenue
-    records = content.tables["policies"] = [
-        plan_record(plan) | {"name": policy.value, "vs_cfcm": ratio(gain(plan.revenue, best))}
-        for policy, plan in zip(Policy, map(analysis.policy, Policy), strict=True)
+    what_ifs, style = advice.what_ifs, advice.style
+    results = {policy: what_ifs.under_policy(policy) for policy in Policy}
+    records: list[Record] = [
+        {
+            **plan_record(what_ifs.alone, result),
+            "name": policy.value,
+            "vs_cfcm": ratio(gain(result.revenue, results[Policy.CFCM].revenue)),
+        }
+        for policy, result in results.items()
     ]
+    content.tables["policies"] = records
     names = [policy.value for policy in Policy]
-    revenue, excess = {"Revenue": column(records, "revenue")}, {"Excess": column(records, "excess")}
-    content.charts |= {
-        "policy_revenue": Chart("bar", "Revenue by policy", "", f"A day{analysis.style.in_currency}", names, revenue),
-        "policy_excess": Chart(
-            "bar", "Trucking by policy", "", f"{analysis.style.containers_title} a day", names, excess, "0.00"
-        ),
-    }
+    content.charts["policy_revenue"] = Chart(
+        "bar",
+        "Revenue by policy",
+        category_title="",
+        value_title=f"A day{style.in_currency}",
+        categories=names,
+        series={"Revenue": column(records, "revenue")},
+    )
+    content.charts["policy_excess"] = Chart(
+        "bar",
+        "Trucking by policy",
+        category_title="",
+        value_title=f"{style.containers_title} a day",
+        categories=names,
+        series={"Excess": column(records, "excess")},
+        number_format="0.00",
+    )
 
 
-SECTIONS = Section(_add, [], {"policies": ["name", *TITLES, "vs_cfcm"]}, ["policy_revenue", "policy_excess"]).twice()
+POLICIES = Section(
+    _add_policies, tables={"policies": ["name", *TITLES, "vs_cfcm"]}, charts=["policy_revenue", "policy_excess"]
+)
+SECTIONS = [POLICIES.with_prefix()]

@@ -1,80 +1,85 @@
-"""What if the penalty, the capacity or the lead time were different?"""
+"""What if the penalty, the capacity or the lead time were different? The corridor is taken by itself."""
 
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import replace
 
-from cfcm_xl.advice.analysis import Analysis
-from cfcm_xl.advice.case_advice import Advice
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
+from cfcm_xl.advice.what_ifs.changes import WhatIfs
 from cfcm_xl.core.checks import MAX_PRICE, CfcmError
-from cfcm_xl.core.model import STANDARD
+from cfcm_xl.core.model import Model
 from cfcm_xl.core.studies.policies import Policy
 from cfcm_xl.core.studies.what_if import with_lead_time, with_more_slots
 from cfcm_xl.core.yard.result import gain
 from cfcm_xl.reports.content.records import no_plan, plan_record, ratio
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, column
-from cfcm_xl.style import spanned
 from cfcm_xl.titles import TITLES, marked_if_estimate
 
 from .section import Section
 
-_FACTORS = (0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5)
+_PENALTY_FACTORS = (0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5)
 
 
-def _add(content: Content, advice: Advice) -> None:
-    analysis = advice.analysis.alone
-    records = content.tables["penalties"] = [_at_penalty(analysis, factor) for factor in _FACTORS]
+def _add_sensitivity(content: Content, advice: CorridorAdvice) -> None:
+    what_ifs = advice.what_ifs
+    records = [_at_penalty(what_ifs, factor) for factor in _PENALTY_FACTORS]
+    content.tables["penalties"] = records
     content.charts["penalties"] = Chart(
         "line",
         "Revenue as trucking gets dearer",
-        "Penalty, as a share of today's",
-        f"A day{analysis.style.in_currency}",
-        [f"{factor:.0%}" for factor in _FACTORS],
-        {"CFCM": column(records, "revenue"), "Littlewood": column(records, "littlewood_revenue")},
+        category_title="Penalty, as a share of today's",
+        value_title=f"A day{advice.style.in_currency}",
+        categories=[f"{factor:.0%}" for factor in _PENALTY_FACTORS],
+        series={"CFCM": column(records, "revenue"), "Littlewood": column(records, "littlewood_revenue")},
     )
-    content.tables["changes"] = _changes(analysis)
+    content.tables["changes"] = [
+        _after_change(what_ifs, "One more slot on each departure", with_more_slots),
+        _after_change(what_ifs, "One more day of lead time", lambda model: _one_day_longer(what_ifs, model)),
+    ]
 
 
-def _at_penalty(analysis: Analysis, factor: float) -> Record:
-    model = replace(analysis.model, penalty=min(analysis.model.penalty * factor, MAX_PRICE))
-    plan, littlewood = (analysis.if_changed(model, each, capped=False) for each in (Policy.CFCM, Policy.LITTLEWOOD))
-    return plan_record(plan) | {
+def _at_penalty(what_ifs: WhatIfs, factor: float) -> Record:
+    alone = what_ifs.alone
+    model = replace(alone.model, penalty=min(alone.model.penalty * factor, MAX_PRICE))
+    best = what_ifs.if_changed(model, Policy.CFCM, capped=False)
+    littlewood = what_ifs.if_changed(model, Policy.LITTLEWOOD, capped=False)
+    return {
+        **plan_record(alone, best),
         "factor": factor,
         "penalty": Money(model.penalty),
-        "littlewood_standard_limit": spanned(littlewood.limits[:, STANDARD]),
+        "littlewood_standard_limit": plan_record(alone, littlewood)["standard_limit"],
         "littlewood_revenue": Money(littlewood.revenue),
-        "gain": ratio(gain(plan.revenue, littlewood.revenue)),
+        "gain": ratio(gain(best.revenue, littlewood.revenue)),
     }
 
 
-def _changes(analysis: Analysis) -> list[Record]:
-    model, revenue = analysis.model, analysis.best.revenue
-    larger = longer = None
-    with suppress(CfcmError):  # beyond our size limits
-        larger = with_more_slots(model)
-    with suppress(CfcmError):
-        longer = with_lead_time(model, model.lead_time + 1) if analysis.by_day or len(model.days) == 1 else None
-    records: list[Record] = []
-    for name, changed in (("One more slot on each departure", larger), ("One more day of lead time", longer)):
-        plan = None
-        with suppress(CfcmError):
-            plan = analysis.if_changed(changed) if changed else None
-        if plan is None:
-            records.append(no_plan("daily_gain", "annual_gain") | {"name": name})
-            continue
-        yearly = analysis.annual_gain(plan.revenue, revenue)
-        name = marked_if_estimate(name, plan.revenue_error)
-        records.append(
-            plan_record(plan)
-            | {"name": name, "daily_gain": Money(yearly / analysis.case.days_a_year), "annual_gain": Money(yearly)}
-        )
-    return records
+def _one_day_longer(what_ifs: WhatIfs, model: Model) -> Model:
+    if len(model.days) > 1 and not what_ifs.alone.by_day:
+        raise CfcmError("one pair for a whole timetable is not sought at a longer lead time.")
+    return with_lead_time(model, model.lead_time + 1)
 
 
-SECTIONS = Section(
-    _add,
+def _after_change(what_ifs: WhatIfs, name: str, change: Callable[[Model], Model]) -> Record:
+    """Return what a change would gain, or "n/a" if the changed corridor is beyond what we solve."""
+    alone = what_ifs.alone
+    try:
+        best = what_ifs.if_changed(change(alone.model))
+    except CfcmError:
+        return {**no_plan("daily_gain", "annual_gain"), "name": name}
+    a_year = alone.yearly_gain(best.revenue, alone.best.revenue)
+    return {
+        **plan_record(alone, best),
+        "name": marked_if_estimate(name, best.revenue_error),
+        "daily_gain": Money(a_year / alone.days_a_year),
+        "annual_gain": Money(a_year),
+    }
+
+
+SENSITIVITY = Section(
+    _add_sensitivity,
     tables={
         "penalties": ["factor", "penalty", *TITLES, "littlewood_standard_limit", "littlewood_revenue", "gain"],
         "changes": ["name", *TITLES, "daily_gain", "annual_gain"],
     },
     charts=["penalties"],
-).twice()
+)
+SECTIONS = [SENSITIVITY.with_prefix()]

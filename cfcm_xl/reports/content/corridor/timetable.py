@@ -1,63 +1,84 @@
 """Limits by day, for a corridor with a timetable."""
 
-from cfcm_xl.advice.case_advice import Advice
-from cfcm_xl.advice.headline import MOST_DAYS_SHOWN, limits_text
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
+from cfcm_xl.advice.recommend import WORTH_LIMITS_BY_DAY
+from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.advice.words.limits import MOST_DAYS_SHOWN, limits_text
 from cfcm_xl.core.model import EXPRESS, STANDARD
-from cfcm_xl.core.yard.result import gain
-from cfcm_xl.reports.content.records import plan_record, ratio
-from cfcm_xl.reports.engine.fields import Chart, Content, Money, column
+from cfcm_xl.core.yard.result import Result, gain
+from cfcm_xl.reports.content.records import figures, limits_record, ratio
+from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, column
 from cfcm_xl.titles import NOT_APPLICABLE, TITLES
 
 from .section import Section
 
+_COLUMNS = ["name", "capacity", "express_demand", "standard_demand", *TITLES]
+_SERIES = {"Express limit": "express_limit", "Standard limit": "standard_limit", "Capacity": "capacity"}
 
-def _add(content: Content, advice: Advice) -> None:
-    analysis = advice.analysis
-    simple = analysis.one_pair_will_do and not analysis.keep_current
-    by_day, names = analysis.best if simple else analysis.plan, analysis.day_names
-    if not names:
+
+def _add_timetable(content: Content, advice: CorridorAdvice) -> None:
+    recommendation, style = advice.recommendation, advice.style
+    if not recommendation.day_names:
         return
-    pair = analysis.pair
+    pair = recommendation.pair
+    pair_is_advice = recommendation.one_pair_will_do and not recommendation.decision.keeps_current
+    by_day = recommendation.best if pair_is_advice else recommendation.plan
+
+    pair_limits = limits_text(recommendation, recommendation.limits_to_show(pair), style)
+    pair_note = f"{pair_limits}, and earns {style.money(pair.revenue)} a day"
+    if pair_is_advice:
+        pair_note += f". That is within {WORTH_LIMITS_BY_DAY:.1%}, so it is the advice"
+    elif recommendation.by_day and not recommendation.reroutes and not recommendation.offers_one_pair:
+        pair_note += ". It is not advised, since it opens Express on days with no departure"
     content.fields |= {
-        "pair_note": f"{limits_text(analysis, pair)}, and earns {analysis.style.money(pair.revenue)} a day"
-        + ". That is within 0.1%, so it is the advice" * simple,
+        "pair_note": pair_note,
         "by_day_revenue": Money(by_day.revenue),
         "by_day_gain": ratio(gain(by_day.revenue, pair.revenue)),
-        "by_day_annual_gain": Money(analysis.annual_gain(by_day.revenue, pair.revenue)),
+        "by_day_annual_gain": Money(recommendation.yearly_gain(by_day.revenue, pair.revenue)),
     }
-    if analysis.in_group:
-        content.fields |= dict.fromkeys(("by_day_gain", "by_day_annual_gain"), NOT_APPLICABLE)
-    days = content.tables["days"] = [
-        plan_record(plan)
-        | {
-            "name": name,
-            "capacity": day.capacity,
-            "express_demand": day.demands[EXPRESS].mean,
-            "standard_demand": day.demands[STANDARD].mean,
-            "utilisation": plan.utilisation if day.capacity else NOT_APPLICABLE,
-        }
-        for name, day, plan in zip(names, analysis.model.days, by_day.days, strict=True)
-    ]
-    if analysis.plan.differs_by_day and len(days) <= MOST_DAYS_SHOWN:
+    if recommendation.reroutes:  # the pair is for the corridor by itself, so the two cannot be compared
+        content.fields |= {"by_day_gain": NOT_APPLICABLE, "by_day_annual_gain": NOT_APPLICABLE}
+
+    days = _days(recommendation, by_day)
+    content.tables["days"] = days
+    if recommendation.limits_differ_by_day and len(days) <= MOST_DAYS_SHOWN:
         content.tables["day_limits"] = days
-    series = {"Express limit": "express_limit", "Standard limit": "standard_limit", "Capacity": "capacity"}
-    content.charts["days"] = Chart(
+    chart = Chart(
         "column",
         "Limits by day",
-        "",
-        analysis.style.containers_title,
-        names,
-        {title: column(days, name) for title, name in series.items()},
-        "#,##0",
+        category_title="",
+        value_title=style.containers_title,
+        categories=recommendation.day_names,
+        series={title: column(days, name) for title, name in _SERIES.items()},
+        number_format="#,##0",
     )
+    content.charts["days"] = chart.without_empty_series() or chart
 
 
-_COLUMNS = ["name", "capacity", "express_demand", "standard_demand", *TITLES]
+def _days(recommendation: Recommendation, by_day: Result) -> list[Record]:
+    model, limits = recommendation.model, recommendation.limits_to_show(by_day)
+    records: list[Record] = []
+    for number, name in enumerate(recommendation.day_names):
+        day, result = model.days[number], by_day.days[number]
+        records.append(
+            {
+                **figures(result),
+                **limits_record(model, limits, number),
+                "name": name,
+                "capacity": day.capacity,
+                "express_demand": day.demands[EXPRESS].mean,
+                "standard_demand": day.demands[STANDARD].mean,
+                "utilisation": result.utilisation if day.capacity else NOT_APPLICABLE,
+            }
+        )
+    return records
+
+
 SECTIONS = [
     Section(
-        _add,
-        ["pair_note", "by_day_revenue", "by_day_gain", "by_day_annual_gain"],
-        {"days": _COLUMNS, "day_limits": _COLUMNS},
-        ["days"],
+        _add_timetable,
+        fields=["pair_note", "by_day_revenue", "by_day_gain", "by_day_annual_gain"],
+        tables={"days": _COLUMNS, "day_limits": _COLUMNS},
+        charts=["days"],
     )
 ]

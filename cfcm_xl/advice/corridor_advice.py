@@ -1,0 +1,82 @@
+"""All that the terminal, JSON and the reports show of one corridor."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from cfcm_xl.case import Case, Problem
+from cfcm_xl.style import Style
+
+from .group_advice import GroupAdvice
+from .recommend import recommend
+from .recommendation import Recommendation
+from .single_pair import SinglePairWhatIfs, as_single_pair
+from .what_ifs.changes import WhatIfs
+from .what_ifs.history import Evidence
+from .what_ifs.mornings import Mornings, NotOffered, member_mornings, mornings
+from .what_ifs.pricing import ExpressGain, express_gains
+from .words.headline import headline
+from .words.warnings import all_warnings
+
+
+@dataclass(frozen=True)
+class CorridorAdvice:
+    """A recommendation and how to word it. What several pages ask for is worked out once, when the first one asks."""
+
+    recommendation: Recommendation
+    what_ifs: WhatIfs
+    style: Style
+    group: GroupAdvice | None = None
+
+    @property
+    def case(self) -> Case:
+        return self.recommendation.case
+
+    @property
+    def headline(self) -> str:
+        return headline(self.recommendation, self.style)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return all_warnings(self.recommendation, self.evidence, self.style)
+
+    @cached_property
+    def evidence(self) -> Evidence | None:
+        """Return the checks of the history, if the recommendation follows one."""
+        if self.case.history and self.recommendation.outlook:
+            return Evidence(self.what_ifs, self.case.history)
+        return None
+
+    @cached_property
+    def mornings(self) -> Mornings | NotOffered:
+        if self.group and (shared := self.group.mornings):
+            own = shared.own[self.group.recommendation.index(self.case)]
+            return member_mornings(self.recommendation, own, shared.gain)
+        return mornings(self.recommendation)
+
+    @property
+    def morning_refusal(self) -> Problem | None:
+        """Return the problem to report to a user who asked for morning limits, if the corridor can have none."""
+        if isinstance(self.mornings, NotOffered):
+            return Problem(self.case.name, f"{self.case.source}: {self.mornings.reason}")
+        return None
+
+    @cached_property
+    def express_gains(self) -> list[ExpressGain]:
+        return express_gains(self.recommendation)
+
+    @cached_property
+    def single_pair(self) -> CorridorAdvice:
+        """Return release 1.0's view of the corridor."""
+        recommendation = as_single_pair(self.recommendation)
+        return CorridorAdvice(recommendation, SinglePairWhatIfs(recommendation), self.style)
+
+
+def advise_on(case: Case, group: GroupAdvice | None, style: Style) -> CorridorAdvice:
+    """Return the advice on a case: its part of the `group` that was solved, or else for the corridor by itself."""
+    if group:
+        member = group.members[group.recommendation.index(case)]
+        return CorridorAdvice(member, WhatIfs(member), group.style, group)
+    recommendation = recommend(case)
+    return CorridorAdvice(recommendation, WhatIfs(recommendation), style.counting([case.unit]))

@@ -1,0 +1,277 @@
+"""What was decided for a corridor or a group. The terminal, JSON and every page word these records."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cfcm_xl.case import Case
+from cfcm_xl.core.checks import MAX_COUNT
+from cfcm_xl.core.group import Group
+from cfcm_xl.core.history.outlook import EQUAL_WEIGHTS
+from cfcm_xl.core.limits.closed_days import opens_closed_express
+from cfcm_xl.core.limits.group_plan import total
+from cfcm_xl.core.limits.search import meets
+from cfcm_xl.core.model import Limits, Model
+from cfcm_xl.core.studies.backtest import CURRENT, LITTLEWOOD, RECOMMENDED, TRADITIONAL, Backtest
+from cfcm_xl.core.studies.group_replay import GroupReplay
+from cfcm_xl.core.studies.walk_forward import Outlook, WalkForward
+from cfcm_xl.core.yard.result import Result, yearly_gain
+
+from .decision import Decision
+from .gains import Gain, measure_gain
+from .limits import lift_unreached
+
+SEPARATE = "separate"
+"""The strategy of a group in which each member keeps the limits that are best for it alone."""
+
+_GOOD_FOR = dt.timedelta(weeks=4)
+"""Limits from a history hold this long: the backtest tries them for as long, and a team comes back once a month."""
+_GOOD_FOR_IN_A_DIP = dt.timedelta(weeks=2)
+"""A history that ends in a dip is looked at again sooner, since the dip may prove to be the new level."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Recommendation:
+    """The advice on one corridor, in numbers. For a member of a group that reroutes, results are with rerouting."""
+
+    case: Case
+    model: Model
+    """What was solved. With a history, it has the demand of the coming weeks."""
+    by_day: bool
+    """Whether limits were sought for each day of a timetable. They may still have come out the same."""
+    day_names: tuple[str, ...]
+    days_a_year: int
+
+    plan: Result
+    """The limits to use, and what they earn."""
+    limits: Limits
+    """The plan's limits as the desk should set them, with no limit where demand never reaches the one found."""
+    decision: Decision
+    gain: Gain
+    """What the plan earns above `baseline`. It is the one gain that is promised."""
+
+    best: Result
+    """The best limits by the model, within any cap. The plan differs where the current ones or one pair will do."""
+    pair: Result
+    """The best limits that are the same on all days, for the corridor by itself."""
+    one_pair_will_do: bool = False
+    """Whether limits by day add too little to trouble the desk with."""
+    uncapped: Result | None = None
+    """The best limits without the cap on trucking. It is None with Products, and with rerouting."""
+    current: Result | None
+    traditional: Result
+    littlewood: Result | None = None
+    """It is None with Products, and with rerouting."""
+
+    walk: WalkForward | None = None
+    """With a history, this tells what would have been advised on any earlier day."""
+    outlook: Outlook | None = None
+    backtest: Backtest | None = None
+    confirming_backtest: Backtest | None = None
+    """This is the backtest again, but only if the record can show the gain. Limits of the time may hide it."""
+
+    group: GroupRecommendation | None = None
+
+    @property
+    def baseline_strategy(self) -> str:
+        """Return what the plan replaces: the current limits or, where none were given, the traditional offer."""
+        return CURRENT if self.current else TRADITIONAL
+
+    @property
+    def baseline(self) -> Result:
+        return self.current or self.traditional
+
+    @property
+    def strategy(self) -> str:
+        """Return the name under which the backtest has run the plan."""
+        return CURRENT if self.decision.keeps_current else RECOMMENDED
+
+    @property
+    def has_baseline(self) -> bool:
+        """Tell whether there is anything to gain over. One product by itself is already the traditional offer."""
+        return not self.case.one_product or self.current is not None or self.reroutes
+
+    @property
+    def rerouting_group(self) -> GroupRecommendation | None:
+        """Return its group, if some corridor of that can send containers. In any other, each stands by itself."""
+        return self.group if self.group and self.group.reroutes else None
+
+    @property
+    def reroutes(self) -> bool:
+        return self.rerouting_group is not None
+
+    @property
+    def is_capped(self) -> bool:
+        """Tell whether a cap on trucking bears on the plan. With rerouting, any member's does."""
+        if group := self.rerouting_group:
+            return group.is_capped
+        return self.case.max_excess is not None
+
+    @property
+    def limits_differ_by_day(self) -> bool:
+        return bool((self.limits != self.limits[0]).any())
+
+    @property
+    def offers_one_pair(self) -> bool:
+        """Tell whether the best single pair is an option beside limits by day."""
+        return self.by_day and not self.reroutes and not opens_closed_express(self.model, self.pair.limits)
+
+    @property
+    def alone(self) -> Recommendation:
+        """Return the recommendation for the corridor by itself, without rerouting."""
+        return self.group.alone[self.group.index(self.case)] if self.group else self
+
+    @property
+    def rests_on_history(self) -> bool:
+        """Tell whether any demand behind the plan was fitted to a history."""
+        if group := self.rerouting_group:
+            return group.rests_on_history
+        return bool(self.case.fits)
+
+    @property
+    def half_life(self) -> float | None:
+        """Return the age in days at which a recorded day counts half, or None if all days count alike."""
+        return half_life_of(self.outlook)
+
+    @property
+    def good_until(self) -> dt.date | None:
+        """Return the date by which to run it again, or None if no demand of the corridor comes from a history."""
+        if not (self.case.history and self.case.fits and self.outlook):
+            return None
+        ends_in_dip = not self.outlook.usual[-1]
+        return self.case.history.dates[-1] + (_GOOD_FOR_IN_A_DIP if ends_in_dip else _GOOD_FOR)
+
+    def within_cap(self, result: Result) -> bool:
+        return meets(result.excess, self.case.max_excess)
+
+    def yearly_gain(self, revenue: float, base: float = 0.0) -> float:
+        """Return what `revenue` a day earns above `base` in the corridor's year."""
+        return yearly_gain(revenue, base, self.days_a_year)
+
+    def gain_over(self, strategy: str, other: Result) -> Gain:
+        """Return what the plan earns above another strategy, measured in the same way as `gain`."""
+        if strategy == self.baseline_strategy:
+            return self.gain
+        ours, theirs = (self.strategy, self.plan), (strategy, other)
+        is_same_offer = self.case.one_product and strategy == TRADITIONAL
+        return measure_gain(ours, theirs, None if is_same_offer else self.confirming_backtest, self.days_a_year)
+
+    @property
+    def rivals(self) -> Mapping[str, Result]:
+        """Return what a table of gains compares the plan with, by strategy."""
+        if group := self.rerouting_group:
+            return {self.baseline_strategy: self.baseline, SEPARATE: group.rerouted[group.index(self.case)]}
+        rivals = {}
+        if self.current:
+            rivals[CURRENT] = self.current
+        if self.littlewood and not self.case.one_product:
+            rivals[LITTLEWOOD] = self.littlewood
+        if not self.case.one_product:
+            rivals[TRADITIONAL] = self.traditional
+        return rivals
+
+    def limits_to_show(self, result: Result, model: Model | None = None) -> Limits:
+        """Return a result's limits as pages show them. Give the `model` behind a result for another demand.
+
+        The current limits stay as they were entered, and those of the traditional offer are for all customers.
+        """
+        if result is self.plan:
+            return self.limits
+        if result is self.current or result is self.traditional:
+            return result.limits
+        return self.lifted_like_plan(result.limits, model)
+
+    def lifted_like_plan(self, limits: Limits, model: Model | None = None) -> Limits:
+        """Return other limits with no limit where the plan has none, and demand does not reach these either.
+
+        So a product never has "no limit" on one page and, on the next, a number that means the same.
+        """
+        plan_has_none = (self.limits == MAX_COUNT).any(axis=0)
+        if not plan_has_none.any():
+            return limits
+        return np.where(plan_has_none, lift_unreached(model or self.model, limits), limits)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GroupRecommendation:
+    """The advice on a rerouting group, in numbers. Sequences run by member."""
+
+    name: str
+    model: Group
+    day_names: tuple[str, ...]
+    days_a_year: int
+    alone: Sequence[Recommendation]
+    """Each member's recommendation by itself, whose plan is its separate limits."""
+
+    plan: Sequence[Result]
+    """The joint limits to use, with rerouting."""
+    decision: Decision
+    gain: Gain
+    """What the plan earns above `baseline`. The members' gains add up to it."""
+    loss_is_price_of_caps: bool
+    """Whether the gain is below zero only because of caps on trucking, which the baseline breaks."""
+
+    best: Sequence[Result]
+    """The best joint limits by the model, whatever the backtest says."""
+    baseline: Sequence[Result]
+    """Each member on its current limits, or else on the traditional offer, with rerouting."""
+    traditional: Sequence[Result]
+    rerouted: Sequence[Result]
+    """The separate limits, with rerouting."""
+
+    backtests: Sequence[Backtest]
+    """It is empty unless the members have enough recorded days in common."""
+    replay: GroupReplay | None
+
+    @property
+    def cases(self) -> list[Case]:
+        return [member.case for member in self.alone]
+
+    @property
+    def separate(self) -> list[Result]:
+        """Return each member's plan by itself, without rerouting."""
+        return [member.plan for member in self.alone]
+
+    @property
+    def reroutes(self) -> bool:
+        return self.model.senders > 0
+
+    @property
+    def rests_on_history(self) -> bool:
+        return any(case.fits for case in self.cases)
+
+    @property
+    def is_capped(self) -> bool:
+        return any(case.max_excess is not None for case in self.cases)
+
+    @property
+    def caps_broken_by_baseline(self) -> list[str]:
+        """Return the names of the members that truck more than their cap under the baseline."""
+        return [
+            member.case.name
+            for member, result in zip(self.alone, self.baseline, strict=True)
+            if not member.within_cap(result)
+        ]
+
+    def index(self, case: Case) -> int:
+        return self.cases.index(case)
+
+    def yearly_gain(self, results: Sequence[Result], base: Sequence[Result]) -> float:
+        """Return what the whole group earns a year under `results` above `base`."""
+        return yearly_gain(total(results), total(base), self.days_a_year)
+
+
+def half_life_of(outlook: Outlook | None) -> float | None:
+    """Return the half-life in days, or None if there is no history or all its days count alike."""
+    if outlook is None or outlook.half_life == EQUAL_WEIGHTS:
+        return None
+    return outlook.half_life
+
+
+def within_caps(members: Sequence[Recommendation], results: Sequence[Result]) -> bool:
+    """Tell whether each member's result keeps to its cap on trucking."""
+    return all(member.within_cap(result) for member, result in zip(members, results, strict=True))

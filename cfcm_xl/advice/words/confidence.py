@@ -1,0 +1,129 @@
+"""How sure the recommendation is."""
+
+from collections.abc import Iterator
+
+from cfcm_xl.advice.decision import looks_cut_off
+from cfcm_xl.advice.gains import Gain, Revenues
+from cfcm_xl.advice.limits import shown_range
+from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.advice.what_ifs.history import Evidence
+from cfcm_xl.core.model import EXPRESS, STANDARD
+from cfcm_xl.style import Style, counted
+from cfcm_xl.titles import FROM_HISTORY, method_title
+
+from . import backtest
+from .groups import best_for_group
+from .history import assumption_warnings, stretches
+from .strategies import BEST_FOUND, IF_DEMAND_IS_RIGHT, proven_best
+
+_LEAST_REGRET = 0.5
+"""A smaller amount a year is not worth a sentence."""
+
+
+def method(recommendation: Recommendation) -> str:
+    """Return how the plan was found, in a word or two."""
+    if recommendation.rests_on_history:
+        return FROM_HISTORY
+    plan = recommendation.plan
+    is_proven = plan.proven and not recommendation.by_day and not recommendation.model.trucking_pays
+    return method_title(plan.revenue_error, proven=is_proven)
+
+
+def basis(recommendation: Recommendation) -> str:
+    """Return what the plan rests on, for a heading."""
+    case = recommendation.case
+    if case.history and case.fits:
+        return f"For the coming weeks, from {len(case.history.dates):,} days of history"
+    if recommendation.rests_on_history:
+        return FROM_HISTORY
+    return f"{method(recommendation)} for the demand entered"
+
+
+def certainty(recommendation: Recommendation, style: Style) -> str:
+    """Return the first page's sentences. `confidence` has the detail."""
+    if recommendation.good_until:
+        return f"{backtest.in_short(recommendation, style)} {_run_again(recommendation)}"
+    if error := recommendation.plan.revenue_error:
+        claim = f"Revenue is an estimate, within {style.money(error)} a day"
+    elif not _search_is_proven(recommendation) or recommendation.model.trucking_pays:
+        claim = BEST_FOUND
+    elif group := recommendation.rerouting_group:
+        claim = best_for_group(group, in_members_advice=True)
+    else:
+        revenues = Revenues(recommendation.plan.revenue, recommendation.traditional.revenue)
+        claim = proven_best(
+            is_capped=recommendation.is_capped,
+            traditional_earns_more=Gain.between(revenues, recommendation.days_a_year).is_clear_loss,
+            has_products=bool(recommendation.model.product_names),
+        )
+    return f"{claim}, {IF_DEMAND_IS_RIGHT}"
+
+
+def confidence(recommendation: Recommendation, evidence: Evidence | None, style: Style) -> Iterator[str]:
+    """Give a paragraph on the arithmetic and the demand and, with a history, one on the backtest."""
+    if error := recommendation.plan.revenue_error:
+        arithmetic = f"Revenue is simulated, to within {style.money(error)} a day."
+    elif _search_is_proven(recommendation):
+        arithmetic = "The arithmetic is exact."
+    else:
+        arithmetic = "The arithmetic is exact. These are the best limits found; slightly better ones may exist."
+
+    if not evidence:
+        yield f"{arithmetic} The result is only as good as the demand entered, which no history has checked."
+        return
+    if recommendation.case.fits and not recommendation.reroutes:
+        yield f"{arithmetic} {_ranges(evidence, style)}"
+    else:
+        yield arithmetic
+    yield backtest.in_full(recommendation, style)
+
+
+def outlook_sentences(recommendation: Recommendation) -> str:
+    """Return which days count, and when to run it again. It is blank if no demand comes from a history."""
+    case, outlook, half_life = recommendation.case, recommendation.outlook, recommendation.half_life
+    if not (case.history and case.fits and outlook):
+        return ""
+    if not half_life:
+        sentences = ["All recorded days count alike."]
+    elif case.half_life:
+        sentences = [f"As the column Half-life says, a day {half_life:g} days back counts half."]
+    else:
+        sentences = [f"Demand has been moving, so a day {half_life:g} days back counts half."]
+    if dips := stretches(case.history.dates, ~outlook.usual):
+        *earlier, last = dips
+        like_earlier = f", like {counted(len(earlier), 'earlier one')}" if earlier else ""
+        sentences.append(f"The dip {last} is left out as passing{like_earlier}.")
+    return " ".join([*sentences, _run_again(recommendation)])
+
+
+def _search_is_proven(recommendation: Recommendation) -> bool:
+    return recommendation.best.proven and not recommendation.by_day
+
+
+def _run_again(recommendation: Recommendation) -> str:
+    return (
+        f"Run this again by {recommendation.good_until}: paste the newer export, enter the limits that you used, and "
+        "press Create reports."
+    )
+
+
+def _ranges(evidence: Evidence, style: Style) -> str:
+    recommendation, ranges = evidence.alone, evidence.ranges
+    if not ranges:
+        return "Demand is a guess, with no range: a class stopped at its limit on every day."
+    low, high = ranges.revenue
+    text = (
+        f"Demand is an estimate: with 90% confidence these limits earn {style.money(low)} to {style.money(high)} a day"
+    )
+    if recommendation.by_day:
+        text += "; the sheet Demand has the range of each best limit."
+    else:
+        lowest, highest = (recommendation.lifted_like_plan(limits) for limits in (ranges.lowest, ranges.highest))
+        express, standard = (shown_range(lowest, highest, product, 0) for product in (EXPRESS, STANDARD))
+        text += f", and the best limit is {express} for Express and {standard} for Standard."
+    regret = recommendation.yearly_gain(ranges.regret)
+    if regret >= _LEAST_REGRET:
+        text += f" There is a 1 in 20 chance that other limits earn over {style.money(regret)} a year more."
+    if looks_cut_off(recommendation.case) or any(assumption_warnings(evidence)):
+        text += " That covers chance alone, not what the warnings say of demand."
+    return text

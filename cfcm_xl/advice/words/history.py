@@ -1,0 +1,138 @@
+"""What a history says against the model."""
+
+import calendar
+import datetime as dt
+import itertools
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from cfcm_xl.advice.what_ifs.history import Evidence, Season
+from cfcm_xl.core.demand import Mask
+from cfcm_xl.core.history.record import History
+from cfcm_xl.core.model import CLASSES
+from cfcm_xl.core.studies.walk_forward import FIRST_DAYS
+from cfcm_xl.style import Style, listed, pile_text
+from cfcm_xl.titles import LIMIT_COLUMNS
+from cfcm_xl.weekdays import WEEKDAYS
+
+_MOST_DAYS_NAMED = 4
+_MONTHS = 12
+
+
+def history_warnings(evidence: Evidence, style: Style) -> Iterator[str]:
+    """Give all warnings that come from the history, the gravest first."""
+    history = evidence.history
+    yield from _piles(history)
+    for name, (usual, days) in zip(CLASSES, evidence.wild_days, strict=True):
+        if days:
+            counts = listed((f"{count:,} on {date}" for date, count in days.items()), _MOST_DAYS_NAMED)
+            yield (
+                f"{name} has {counts}, while 19 days in 20 have at most {usual:,}, which weighs heavily on the advice. "
+                "If it is a slip or a one-off, correct it."
+            )
+    if evidence.shortfall:
+        yield (
+            f"On the recorded days the recommended limits would have earned {style.money(evidence.replayed_revenue)} "
+            f"a day, {evidence.shortfall:.0%} less than the model expects. See the sheet Demand before you rely on the "
+            "revenue."
+        )
+    if evidence.alone.case.fits and len(history.dates) < FIRST_DAYS:
+        yield (
+            f"The history has only {len(history.dates)} days, so demand, and with it the limits and the revenue, is "
+            "known only roughly. Run this again as more days come in."
+        )
+    yield from assumption_warnings(evidence)
+
+
+def _piles(history: History) -> Iterator[str]:
+    piles, columns = [], []
+    for name, column, own_piles in zip(CLASSES, LIMIT_COLUMNS, history.piles, strict=True):
+        if own_piles:
+            piles += [pile_text(name, pile, history.dates) for pile in own_piles]
+            columns.append(column)
+    if piles:
+        yield (
+            f"{'; '.join(piles)}. If that was a booking limit, demand is understated and this advice is wrong: enter "
+            f"it for those days under {' and '.join(columns)} in the History, or in the Booking settings."
+        )
+
+
+def assumption_warnings(evidence: Evidence) -> Iterator[str]:
+    """Give a warning for each assumption of the model that the history speaks against."""
+    doubts = evidence.doubts
+    follows_recent_days = evidence.alone.half_life is not None  # a trend or a shift is then already in the advice
+    if doubts.change and (doubts.change.kind == "months" or not follows_recent_days):
+        yield f"{_two_levels(evidence, doubts.change.kind)} {_remedy(evidence)}"
+    if doubts.trends and not follows_recent_days:
+        trends = [
+            f"{CLASSES[product]} from about {max(first, 0):.1f} to {max(last, 0):.1f}"
+            for product, (first, last) in doubts.trends.items()
+        ]
+        yield f"Demand has a trend, {' and '.join(trends)} a day. {_remedy(evidence)}"
+    if doubts.weekdays:
+        patterns = [f"{CLASSES[product]} from {_extremes(means)}" for product, means in doubts.weekdays.items()]
+        yield (
+            f"Demand has a weekday pattern, {' and '.join(patterns)}, but all days are modelled alike. Add a Timetable."
+        )
+    if doubts.correlation is not None:
+        days, trucking = ("the same", "more") if doubts.correlation > 0 else ("different", "less")
+        yield (
+            f"Express and Standard tend to be busy on {days} days, which the model leaves out. Expect {trucking} "
+            "trucking than it says."
+        )
+    if hidden := evidence.hidden_demands:
+        yield (
+            f"Most days stop at the limit for {listed(hidden)}, so the record cannot show how high demand goes, or "
+            "what a higher limit would win. To find out, record refused requests, or raise that limit on some days."
+        )
+
+
+def _extremes(means: list[float]) -> str:
+    """Return the quietest and the busiest weekday, as in "3.1 on Sat to 9.0 on Mon"."""
+    quietest, busiest = np.nanargmin(means), np.nanargmax(means)
+    return f"{means[quietest]:.1f} on {WEEKDAYS[quietest]} to {means[busiest]:.1f} on {WEEKDAYS[busiest]}"
+
+
+def _two_levels(evidence: Evidence, kind: str) -> str:
+    def described(season: Season) -> str:
+        express, standard = season.means
+        return f"{when(evidence, season)} ({express:.1f} Express and {standard:.1f} Standard requests a day)"
+
+    busy, quiet = evidence.seasons
+    high, low = f"high {described(busy)}", f"low {described(quiet)}"
+    if kind != "shift":
+        return f"Demand has a season: it is {high}, and {low}."
+    first, second = (high, low) if busy.days[0] else (low, high)
+    return f"Demand shifted in level: it was {first}, and {second}."
+
+
+def _remedy(evidence: Evidence) -> str:
+    """Say what to do about a demand that moves."""
+    case = evidence.alone.case
+    if not case.fits:
+        return "The demand entered does not follow that: leave it blank to use the history."
+    if evidence.alone.half_life:
+        return "These limits are for its present level: run this again as it turns."
+    if case.half_life:
+        return "All days count alike, as Half-life says: leave that blank to follow recent days."
+    return "Following recent days earned no more so far, so all days count alike: run this again each month."
+
+
+def when(evidence: Evidence, season: Season) -> str:
+    """Return a season's months, or else its dates."""
+    dates, change = evidence.usual.dates, evidence.doubts.change
+    if change and change.kind == "months":
+        months = sorted({date.month for date in itertools.compress(dates, season.days)})
+        return f"in {listed((calendar.month_abbr[month] for month in months), _MONTHS)}"
+    return " and ".join(stretches(dates, season.days))
+
+
+def stretches(dates: Sequence[dt.date], marked: Mask) -> list[str]:
+    """Return each run of marked days, as in "from 2025-07-01 to 2025-08-15"."""
+    found = []
+    for is_marked, run in itertools.groupby(zip(dates, marked, strict=True), key=lambda day: bool(day[1])):
+        if is_marked:
+            days = [date for date, _ in run]
+            found.append(f"from {days[0]} to {days[-1]}")
+    return found

@@ -1,0 +1,121 @@
+"""Morning limits, and what they would add."""
+
+from cfcm_xl.advice.gains import Basis, Gain
+from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.advice.what_ifs.mornings import Mornings, NotOffered
+from cfcm_xl.core.checks import MAX_COUNT
+from cfcm_xl.core.model import STANDARD
+from cfcm_xl.style import Style, listed, spanned_limits
+from cfcm_xl.titles import NOT_APPLICABLE
+
+
+def shown_limits(mornings: Mornings, day: int, waiting: int) -> tuple[int | str, int | str]:
+    """Return the Express and the Standard limit for a morning on which so many are waiting."""
+    express, standard = (spanned_limits([limit]) for limit in mornings.limits(day, waiting))
+    if mornings.recommendation.case.one_product:
+        express = NOT_APPLICABLE
+    return express, standard
+
+
+def option(mornings: Mornings | NotOffered, style: Style) -> str:
+    """Return what morning limits would add to the recommendation."""
+    if isinstance(mornings, NotOffered):
+        return "Morning limits are not offered, since trucking pays for itself."
+    if mornings.group_gain:
+        return _for_group(mornings.recommendation, mornings.group_gain, style)
+    gain = mornings.gain
+    if not gain.is_clear_gain:
+        outcome = "would add next to nothing" if gain.is_slight else "would earn no more"
+        return f"Changing the limits each morning, by what is waiting in the yard, {outcome}."
+
+    share = ""
+    if gain.share is not None:
+        basis = ""
+        if gain.basis is Basis.BACKTEST:
+            basis = ", on days not yet seen"
+        elif error := mornings.plan.revenue_error:
+            basis = f", simulated to within {style.money(mornings.recommendation.yearly_gain(error))}"
+        share = f" ({gain.share:.1%}{basis})"
+    return (
+        "A booking desk that can change the limits each morning, by what is waiting in the yard, earns a further "
+        f"{style.money(gain.a_year)} a year{share}. See the sheet Morning limits."
+    )
+
+
+def pointer(mornings: Mornings | NotOffered) -> str:
+    """Return the first page's pointer to morning limits. It has no amount, since that page promises one gain only."""
+    if isinstance(mornings, NotOffered) or mornings.group_gain or not mornings.gain.is_clear_gain:
+        return ""
+    return "A desk that can change its limits each morning earns more still: see the sheet Morning limits."
+
+
+def _for_group(member: Recommendation, group_gain: Gain, style: Style) -> str:
+    if not group_gain.is_clear_gain or not member.group:
+        return "Keep to the joint limits every morning: the corridors' own morning limits would earn the group no more."
+    share = "" if group_gain.share is None else f" ({group_gain.share:.1%})"
+    return (
+        f"If every corridor of the group {member.group.name} takes its own morning limits instead, the group earns a "
+        f"further {style.money(group_gain.a_year)} a year{share}, before any rerouting. Do not mix the two."
+    )
+
+
+def in_one_sentence(mornings: Mornings, style: Style) -> str:
+    """Return a rule that can take the place of the tables. It is blank if none comes close."""
+    if mornings.group_gain:
+        return _for_group(mornings.recommendation, mornings.group_gain, style)
+    if mornings.simple_target is None:
+        return ""
+    express = "" if mornings.recommendation.case.one_product else "Express up to the free slots, and "
+    standard_limits = {
+        mornings.limits(day, waiting)[STANDARD]
+        for day, table in enumerate(mornings.plan.tables)
+        for waiting in range(len(table))
+    }
+    if standard_limits == {MAX_COUNT}:
+        return f"In short: accept {express}all Standard."
+    return (
+        f"Or simply accept {express}Standard until {mornings.simple_target} are waiting, counting today's bookings. "
+        "That comes within 0.1% of the table."
+    )
+
+
+def express_rule(mornings: Mornings) -> str:
+    """Return how the free slots bound the Express limit."""
+    model = mornings.recommendation.model
+    if not mornings.follows_yard or mornings.recommendation.case.one_product:
+        return ""
+    due = "waiting" if model.lead_time == 2 else "that must leave today"
+    if not model.overbooks_express:
+        return f"Never accept Express beyond the free slots: capacity, less those {due}."
+    if model.lead_time <= 2:
+        return "The Express limits overbook, to allow for no-shows."
+    most_by_free_slots = model.express_room(0)
+    quarters = sorted({model.capacity * quarter // 4 for quarter in (1, 2, 3, 4)})
+    examples = listed(f"{most_by_free_slots[free]} for {free}" for free in quarters)
+    return f"Overbook Express by the free slots, which are capacity less those {due}: at most {examples}."
+
+
+def method(mornings: Mornings, style: Style) -> str:
+    """Return how sure the tables are."""
+    plan, recommendation = mornings.plan, mornings.recommendation
+    if not mornings.follows_yard:
+        return "These are the joint limits."
+    if plan.revenue_error:
+        error = style.money(plan.revenue_error)
+        return f"This is the best table found. Its revenue is simulated, to within {error} a day."
+    if plan.proven and not recommendation.reroutes and not recommendation.rests_on_history:
+        within_cap = " within the cap" if recommendation.is_capped else ""
+        return f"No other rule earns more{within_cap}, for this demand."
+    return "This is the best table found."
+
+
+def why_no_spot_floor(mornings: Mornings) -> str:
+    """Return where a floor for one more container is not offered. It is blank if there is one."""
+    recommendation = mornings.recommendation
+    if recommendation.reroutes:
+        return "in a rerouting group"
+    if recommendation.model.lead_time != 2:
+        return f"at lead time {recommendation.model.lead_time}"
+    if not mornings.plan.values:
+        return "where Max excess binds, or the table is not proven best"
+    return ""

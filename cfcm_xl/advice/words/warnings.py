@@ -1,0 +1,137 @@
+"""What a manager should know before acting. Each warning is at most two sentences, and ends in what to do."""
+
+from collections.abc import Iterator
+
+from cfcm_xl.advice.gains import Gain, Revenues
+from cfcm_xl.advice.limits import shown_limit
+from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.advice.what_ifs.history import Evidence
+from cfcm_xl.case import Case
+from cfcm_xl.core.checks import MAX_COUNT
+from cfcm_xl.core.model import STANDARD
+from cfcm_xl.core.studies.backtest import TRADITIONAL
+from cfcm_xl.core.yard.result import is_gain
+from cfcm_xl.style import Style, beside
+from cfcm_xl.titles import NO_LIMIT
+from cfcm_xl.year import is_other_week, timetable_year
+
+from .groups import group_warnings
+from .history import history_warnings
+from .limits import limits_text
+
+
+def all_warnings(recommendation: Recommendation, evidence: Evidence | None, style: Style) -> list[str]:
+    """Return the warnings. Doubts about the demand come first, and notes on how the input was read last."""
+    case = recommendation.case
+    found = list(history_warnings(evidence, style)) if evidence else []
+    found += _estimates(recommendation, style)
+    found += _unconfirmed_gain(recommendation, style)
+    found += _cap(recommendation, style)
+    found += _year_of_departures(case)
+    found += _trucking_pays(recommendation, style)
+    found += _traditional_earns_more(recommendation, style)
+    if recommendation.group:
+        found += group_warnings(recommendation.group)
+    elif case.group:
+        found.append(
+            f"The group {case.group} could not be solved, so this advice is for the corridor by itself. If it "
+            "reroutes today, mend the group before you change its limits."
+        )
+    return [*found, *case.all_notes]
+
+
+def _estimates(recommendation: Recommendation, style: Style) -> Iterator[str]:
+    alone = recommendation.alone
+    results = [alone.plan, alone.littlewood, alone.traditional] if alone.littlewood else [recommendation.plan]
+    if error := max(result.revenue_error for result in results):
+        yield (
+            f"This corridor is too large to solve exactly at lead time {recommendation.model.lead_time}, so some "
+            f"figures are estimates. Allow for {style.money(error)} a day either way, or shorten the lead time."
+        )
+
+
+def _unconfirmed_gain(recommendation: Recommendation, style: Style) -> Iterator[str]:
+    a_year, best = recommendation.decision.unconfirmed_gain, recommendation.best
+    if not a_year:
+        return
+    if recommendation.reroutes:
+        whom, remedy = "the group", "Clear the group's current limits to see its new ones, use those"
+    elif best.differs_by_day:
+        whom, remedy = "you", "Clear the current limits to see the new ones by day, use those"
+    else:
+        limits = limits_text(recommendation, recommendation.limits_to_show(best), style, unit="a day")
+        whom, remedy = "you", f"Use {limits}"
+    yield (
+        f"Demand has moved: if it stays as it is now, the current limits cost {whom} {style.money(a_year)} a year, "
+        f"which past days cannot confirm. {remedy} for two weeks as a trial, and run this again."
+    )
+
+
+def _cap(recommendation: Recommendation, style: Style) -> Iterator[str]:
+    cap, current = recommendation.case.max_excess, recommendation.current
+    if cap is None:
+        return
+    if current and not recommendation.within_cap(current):
+        yield (
+            f"The current limits break the cap: they send {beside(current.excess, cap)} {style.containers} a day by "
+            f"truck, where {cap:g} is allowed. Change the limits, or raise the cap."
+        )
+    uncapped, best = recommendation.uncapped, recommendation.best
+    if uncapped and is_gain(uncapped.revenue, best.revenue):
+        cost = style.money(recommendation.yearly_gain(uncapped.revenue, best.revenue))
+        limits = limits_text(recommendation, recommendation.limits_to_show(uncapped), style)
+        by_day = ", by day" if recommendation.by_day else ""
+        yield (
+            f"Sending at most {cap:g} a day by truck costs {cost} a year. If that cap need not hold, clear it and "
+            f"accept {limits}{by_day}."
+        )
+
+
+def _year_of_departures(case: Case) -> Iterator[str]:
+    days, departures = len(case.model.days), case.model.departures
+    if departures == days:
+        return
+    year = timetable_year(case.day_names, [])
+    departures_a_year = year * departures / days
+    if is_other_week(case.days_a_year, year) and not is_other_week(case.days_a_year, departures_a_year):
+        yield (
+            f"Days a year is {case.days_a_year}, which looks like a count of departures, but revenue is averaged "
+            f"over all the timetable's days, {year} a year. If so, leave it out, or yearly figures are too low."
+        )
+
+
+def _trucking_pays(recommendation: Recommendation, style: Style) -> Iterator[str]:
+    model = recommendation.model
+    for product in recommendation.case.sold:
+        name, fare = model.names[product], model.fares[product]
+        if model.penalty > fare:
+            continue
+        could_earn_more = ""
+        if shown_limit(model, recommendation.limits, product) != NO_LIMIT:
+            limits = [limit for limit in recommendation.plan.limits[:, product] if limit < MAX_COUNT]
+            could_earn_more = f", and a limit above {max([model.highest_limit(product), *limits])} could earn more"
+        yield (
+            f"The penalty ({style.price(model.penalty)}) is at or below the {name} fare ({style.price(fare)}), so "
+            f"trucking pays for itself{could_earn_more}. Check the cost."
+        )
+
+
+def _traditional_earns_more(recommendation: Recommendation, style: Style) -> Iterator[str]:
+    """Warn a corridor by itself if the traditional offer earns more by the model, and in any backtest too."""
+    model, traditional = recommendation.model, recommendation.traditional
+    if recommendation.reroutes or recommendation.case.one_product or not recommendation.within_cap(traditional):
+        return
+    by_model = Gain.between(Revenues(traditional.revenue, recommendation.plan.revenue), recommendation.days_a_year)
+    if not by_model.is_clear_gain:
+        return
+    lead = -recommendation.gain_over(TRADITIONAL, traditional).a_year
+    if lead <= 0:
+        return
+    if model.product_names:
+        product, others, limit = "the slowest product", "your other", shown_limit(model, traditional.limits, 0)
+    else:
+        product, others, limit = "Standard", "Express", shown_limit(model, traditional.limits, STANDARD)
+    yield (
+        f"Selling {product} alone, up to {limit} a day, would earn {style.money(lead)} a year more if {others} "
+        "customers are willing to book it. Ask them before you drop what they book now."
+    )

@@ -1,0 +1,100 @@
+"""What the portfolio keeps of each corridor. It is small, since a batch may have thousands."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
+from cfcm_xl.advice.decision import Verdict
+from cfcm_xl.advice.single_pair import appraisal_of
+from cfcm_xl.advice.what_ifs.mornings import Mornings
+from cfcm_xl.advice.what_ifs.pricing import quoted
+from cfcm_xl.advice.words.confidence import method
+from cfcm_xl.advice.words.portfolio import BASIS_TITLES, Outcome, outcome_of
+from cfcm_xl.advice.words.pricing import starts_to_pay
+from cfcm_xl.advice.words.strategies import STRATEGY_TITLES
+from cfcm_xl.core.studies.appraisal import Appraisal
+from cfcm_xl.core.yard.result import yearly_gain
+from cfcm_xl.reports.content.records import plan_record, ratio
+from cfcm_xl.reports.engine.fields import Chart, Link, Money, Record, column
+from cfcm_xl.titles import NOT_APPLICABLE
+
+_MOST_BARS = 20
+"""The names of more corridors could not be read on one page."""
+
+
+class SinglePair(NamedTuple):
+    """The best single pair, which release 1.0's fields describe."""
+
+    appraisal: Appraisal
+    figures: Record
+    days_a_year: int
+
+    @property
+    def annual_gain(self) -> Money:
+        return Money(yearly_gain(self.appraisal.plan.revenue, self.appraisal.traditional.revenue, self.days_a_year))
+
+
+class ExpressLine(NamedTuple):
+    """What a corridor with one product would gain by adding Express."""
+
+    a_year: float
+    record: Record
+
+
+class Entry(NamedTuple):
+    outcome: Outcome
+    figures: Record
+    """Its row of the ranking, without `identity`."""
+    express: ExpressLine | None
+    single_pair: SinglePair | None
+    """It is None with Products, and if the template does not ask for it."""
+    report: str | None = None
+    """The report's file name, if it could be written."""
+
+    def identity(self, rank: int) -> Record:
+        """Return the columns that every table of corridors has."""
+        report = Link("Open", self.report) if self.report else "Not written"
+        return {"rank": rank, "name": self.outcome.name, "report": report, "warning_count": self.outcome.warning_count}
+
+
+def entry_for(advice: CorridorAdvice, *, with_morning_gain: bool, with_single_pair: bool) -> Entry:
+    """Return a corridor's entry. The two options take further searches, so they are for templates that show them."""
+    recommendation, gain = advice.recommendation, advice.recommendation.gain
+    figures = plan_record(recommendation, recommendation.plan) | {
+        "base": STRATEGY_TITLES[recommendation.baseline_strategy],
+        "gain": ratio(gain.share),
+        "annual_gain": Money(gain.a_year),
+        "gain_basis": BASIS_TITLES[gain.basis],
+        "basis": "On hold" if recommendation.decision.verdict is Verdict.ON_HOLD else method(recommendation),
+    }
+    if with_morning_gain:
+        mornings = advice.mornings
+        figures["morning_gain"] = Money(mornings.gain.a_year) if isinstance(mornings, Mornings) else NOT_APPLICABLE
+
+    single_pair = None
+    if with_single_pair and not advice.case.model.product_names:
+        pair = advice.single_pair.recommendation
+        single_pair = SinglePair(appraisal_of(pair), plan_record(pair, pair.plan), pair.days_a_year)
+    return Entry(outcome_of(recommendation, len(advice.warnings)), figures, _express_line(advice), single_pair)
+
+
+def ranking_chart(title: str, axis: str, records: Sequence[Record], name: str, number_format: str = "") -> Chart:
+    """Return a bar for the column `name` of each of the first records."""
+    top = records[:_MOST_BARS]
+    if len(records) > _MOST_BARS:
+        title += f": the top {_MOST_BARS}"
+    names = [str(record["name"]) for record in top]
+    return Chart("bar", title, "Corridor", axis, names, {"Gain": column(top, name)}, number_format)
+
+
+def _express_line(advice: CorridorAdvice) -> ExpressLine | None:
+    if not advice.express_gains:
+        return None
+    gain = quoted(advice.express_gains).gain
+    record: Record = {
+        "name": advice.case.name,
+        "annual_gain": Money(gain.a_year),
+        "gain": ratio(gain.share),
+        "starts": starts_to_pay(advice.express_gains).capitalize(),
+    }
+    return ExpressLine(gain.a_year, record)
