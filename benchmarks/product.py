@@ -15,13 +15,15 @@ from threadpoolctl import threadpool_limits
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.all_cases import read_network
 from cfcm_xl.inputs.files.sheets import FileFormat
-from cfcm_xl.inputs.tables.corridors import CORRIDORS
+from cfcm_xl.inputs.tables.columns import CORRIDORS
 from cfcm_xl.reports.batch import Job, write_report
 from cfcm_xl.reports.templates_in_use import Templates
 from cfcm_xl.style import Style
 from cfcm_xl.titles import LIMIT_COLUMNS
 
 from .measure import in_new_process, seconds, show
+
+HEADER = [column.name for column in CORRIDORS.usual]
 
 
 def write_csv(path, header, rows):
@@ -52,7 +54,7 @@ def first_formula():
 def one_report(folder):
     template, path = Templates.load(None), folder / "report.xlsx"
     for capacity, express, standard in ((20, 15, 15), (100, 30, 70)):
-        source = write_csv(folder / "one.csv", CORRIDORS.usual, [["A", capacity, express, standard, 110, 95, 175]])
+        source = write_csv(folder / "one.csv", HEADER, [["A", capacity, express, standard, 110, 95, 175]])
 
         def report(source=source):
             (case,) = read_network([source], {}, FileFormat()).cases
@@ -71,7 +73,7 @@ def report_with_history(folder):
     """Against the same corridor with its demand typed in."""
     template, days = Templates.load(None), [dt.date(2022, 1, 1) + dt.timedelta(day) for day in range(1461)]
     counts = np.random.default_rng(1).negative_binomial(12, 12 / (12 + 60), (1461, 2))
-    source = write_csv(folder / "one.csv", CORRIDORS.usual, [["A", 100, *["negbin(60, 19)"] * 2, 110, 95, 175]])
+    source = write_csv(folder / "one.csv", HEADER, [["A", 100, *["negbin(60, 19)"] * 2, 110, 95, 175]])
 
     def report(further):
         (case,) = read_network([source], further, FileFormat()).cases
@@ -95,7 +97,7 @@ def batch(folder, size):
         means = (f"{capacity * load * part:.1f}" for part in (share, 1 - share))
         return [f"Corridor {number}", capacity, *means, rng.randint(100, 130), 95, 175]
 
-    source = write_csv(folder / "batch.csv", CORRIDORS.usual, map(corridor, range(size)))
+    source = write_csv(folder / "batch.csv", HEADER, map(corridor, range(size)))
     return cfcm("report", source, "-o", folder / f"batch{size}")
 
 

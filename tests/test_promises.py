@@ -13,9 +13,8 @@ import pytest
 import cfcm_xl
 from cfcm_xl import udfs
 from cfcm_xl.cli import main
-from cfcm_xl.inputs.all_cases import FURTHER_TABLES
 from cfcm_xl.inputs.exports.pasted import SETTINGS
-from cfcm_xl.inputs.tables.corridors import CORRIDORS
+from cfcm_xl.inputs.tables.columns import TABLES
 from cfcm_xl.reports.content import corridor, group, portfolio, products, study
 from tests.calls import CALLS
 from tests.corridors import PAPER_REVENUE
@@ -64,8 +63,8 @@ def surface(results):
     yield from command_surface(main, "cfcm")
     yield from {f"json {key}" for result in results for key in result}
     yield from {f"json recommended.{key}" for result in results for key in result["recommended"]}
-    for name, layout in {"Corridors": CORRIDORS, **FURTHER_TABLES}.items():
-        yield from (f"sheet {name}: {column}" for column in (*layout.columns, *layout.aliases))
+    for name, layout in TABLES.items():
+        yield from (f"sheet {name}: {title}" for column in layout.columns for title in (column.name, *column.aliases))
     yield from (f"sheet Booking settings: {name}" for name in SETTINGS)
     for schema in (corridor.SCHEMA, portfolio.SCHEMA, group.SCHEMA, products.SCHEMA, study.SCHEMA):
         yield from (f"template {schema.name}: {name}" for name in schema.names)

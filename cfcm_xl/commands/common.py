@@ -8,8 +8,9 @@ from typing import Any, TypeVar
 import click
 
 from cfcm_xl.case import Problem
-from cfcm_xl.inputs.all_cases import FURTHER_TABLES, Network, read_network
+from cfcm_xl.inputs.all_cases import Network, read_network
 from cfcm_xl.inputs.files.sheets import HIDDEN_ROWS, FileFormat
+from cfcm_xl.inputs.tables.columns import FURTHER_TABLES
 from cfcm_xl.inputs.values.dates import DATE_ORDERS
 from cfcm_xl.reports.shipped import shipped
 from cfcm_xl.style import printable

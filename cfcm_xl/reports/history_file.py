@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,66 +13,72 @@ from openpyxl.utils import get_column_letter
 from openpyxl.workbook import Workbook
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from cfcm_xl.core.model import CLASSES
-from cfcm_xl.inputs.tables.corridors import CORRIDORS
-from cfcm_xl.inputs.tables.history import EXPORT_NOTE, Records
+from cfcm_xl.inputs.tables.columns import CORRIDORS, EXPORT_NOTE, HISTORY
+from cfcm_xl.inputs.tables.history import Records
 from cfcm_xl.reports.engine.cells import FORMULA_STARTS, write
-from cfcm_xl.titles import LIMIT_COLUMNS
 
 from .saving import save, save_bytes, writing
 
-_HEADER = ["Corridor", "Date", *CLASSES, *LIMIT_COLUMNS]
+_HEADER = [column.name for column in HISTORY.columns if column.in_workbook]
+_NAME_WIDTH = 40
+_OTHER_WIDTH = 15
 
 
 def save_history(records: Mapping[str, Records], default_name: str, path: Path, doubts: Sequence[str] = ()) -> None:
-    """A workbook also gets a Corridors sheet to complete, which makes it an input by itself. `doubts` about the
-    export go with each corridor, and so reach its report."""
-    titles = [*_HEADER, *[EXPORT_NOTE] * bool(doubts)]
-    doubts = [f"In the export: {doubt}" for doubt in doubts]  # so that none starts as a formula
-    corridors = [name or default_name for name in records]
-    rows: Iterable[Sequence[Any]] = (
-        [
-            name,
-            day,
-            *counts,
-            *(None if math.isinf(limit) else int(limit) for limit in limits),
-            *(doubts[at : at + 1] or [""] * bool(doubts)),
-        ]
-        for name, each in records.items()
-        for at, (day, counts, limits) in enumerate(
-            zip(each.dates, each.counts.T.tolist(), each.limits.T.tolist(), strict=True)
-        )
-    )
+    """Write the table. The `doubts` about the export go with each corridor, and so reach its report.
+
+    A workbook also gets a sheet Corridors to complete, which makes it an input by itself.
+    """
+    header = [*_HEADER, EXPORT_NOTE.name] if doubts else _HEADER
+    rows = (row for name, own in records.items() for row in _rows(name, own, doubts))
     if path.suffix.lower() == ".csv":
-        text = io.StringIO()
-        csv.writer(text).writerow(titles)
-        # A leading space keeps Excel from running a name as a formula, and is dropped on reading.
-        csv.writer(text).writerows([" " * name.startswith(FORMULA_STARTS) + name, *rest] for name, *rest in rows)
-        save_bytes(text.getvalue().encode("utf-8-sig", "replace"), path)
+        _save_csv(header, rows, path)
         return
+    to_complete = [column.name for column in CORRIDORS.usual if column not in HISTORY.replaces]
     with writing(path):
         workbook = Workbook(write_only=True)
-        to_complete = [title for title in CORRIDORS.usual if not title.endswith("demand")]
-        for title, header, body in (
-            ("History", titles, rows),
-            ("Corridors", to_complete, ([name] for name in corridors)),
-        ):
-            sheet = workbook.create_sheet(title)
-            sheet.freeze_panes, sheet.page_setup.fitToHeight = "A2", 0
-            sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-            for column in range(1, len(header) + 1):
-                sheet.column_dimensions[get_column_letter(column)].width = 40 if column == 1 else 15
-            sheet.append([_text(sheet, name, Font(name="Calibri", size=11, bold=True)) for name in header])
-            for name, *rest in body:
-                sheet.append(
-                    [_text(sheet, name) if name else None, *rest[:5], *(_text(sheet, text) for text in rest[5:])]
-                )
+        _add_sheet(workbook, HISTORY.name, header, rows)
+        _add_sheet(workbook, CORRIDORS.name, to_complete, ([name or default_name] for name in records))
     save(workbook, path)
 
 
-def _text(sheet: Any, text: str, font: Font | None = None) -> Any:
+def _rows(name: str, records: Records, doubts: Sequence[str]) -> Iterator[list[object]]:
+    days = zip(records.dates, records.counts.T.tolist(), records.limits.T.tolist(), strict=True)
+    for number, (date, counts, limits) in enumerate(days):
+        row = [name, date, *counts, *(None if math.isinf(limit) else int(limit) for limit in limits)]
+        if doubts:  # The opening words keep a doubt from starting as a formula.
+            row.append(f"In the export: {doubts[number]}" if number < len(doubts) else "")
+        yield row
+
+
+def _save_csv(header: Sequence[str], rows: Iterable[Sequence[object]], path: Path) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(header)
+    for name, *rest in rows:
+        # A leading space keeps Excel from running a name as a formula, and is dropped on reading.
+        writer.writerow([f" {name}" if str(name).startswith(FORMULA_STARTS) else name, *rest])
+    save_bytes(text.getvalue().encode("utf-8-sig", "replace"), path)
+
+
+def _add_sheet(workbook: Workbook, title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    sheet = workbook.create_sheet(title)
+    sheet.freeze_panes = "A2"
+    sheet.page_setup.fitToHeight = 0
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    header_cells = [_text_cell(sheet, name) for name in header]
+    for number, cell in enumerate(header_cells, 1):
+        sheet.column_dimensions[get_column_letter(number)].width = _NAME_WIDTH if number == 1 else _OTHER_WIDTH
+        cell.font = Font(name="Calibri", size=11, bold=True)
+        cell.alignment = Alignment("left" if number == 1 else "right")
+    sheet.append(header_cells)
+    for row in rows:
+        sheet.append([_text_cell(sheet, value) if isinstance(value, str) else value for value in row])
+
+
+def _text_cell(sheet: Any, text: str) -> Any:
+    if not text:
+        return None
     cell = WriteOnlyCell(sheet)
     write(cell, text)
-    if font:
-        cell.font, cell.alignment = font, Alignment("left" if text == "Corridor" else "right")
     return cell

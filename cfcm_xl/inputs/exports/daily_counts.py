@@ -1,4 +1,4 @@
-"""An export's sheets to each corridor's daily counts. Whatever is left out, merged or netted is said once."""
+"""An export's sheets become each corridor's daily counts. Whatever is left out, merged or netted is said once."""
 
 import datetime as dt
 import itertools
@@ -10,11 +10,10 @@ import numpy as np
 
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError, show
 from cfcm_xl.core.demand import Counts
-from cfcm_xl.core.model import CLASSES
+from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.tables.corridors import MAX_CORRIDORS
 from cfcm_xl.inputs.tables.history import Records
-from cfcm_xl.inputs.tables.sheet_choice import export_sheets
 from cfcm_xl.names import fold
 from cfcm_xl.style import counted, listed
 
@@ -24,31 +23,95 @@ from .options import Export, Remark
 from .past_limits import PastLimit, limits_on
 from .running_days import named_corridor, running_days
 from .shapes import with_a_date_column
+from .sheet_choice import export_sheets
 from .sizes import Sizes
-from .tally import Tally, Totals
+from .tally import ROWS, Tally, Totals, added
 from .versions import Versions
 
 _DAYS_TO_TELL = 14
+"""On fewer days with bookings, all counts may be even by chance."""
+_LEAST_ROWS_A_DAY = 1.5
+"""With fewer rows a day for a class, they are daily totals and say nothing of the size of a booking."""
+_LARGE_BOOKING = 0.9
+"""A booking is large at this quantile. A higher one would mark more days as full, and throw their counts away."""
 
 
 class Bookings(NamedTuple):
     records: dict[str, Records]
-    """By corridor. The name is blank if the export has none."""
+    """These are by corridor. The name is blank if the export has none."""
     rows: Counter[str]
-    """Every row under a header that holds anything: "counted", or why it was not."""
+    """Every row under a header that holds anything is "counted" here, or else under the reason why it was not."""
     in_teu: bool
 
 
 def read_bookings(
     sheets: list[Sheet], export: Export, known: Collection[str], notify: Callable[[str], None]
 ) -> Bookings:
-    """`known` are the names in a table of corridors, if there is one."""
+    """Return the daily counts. `known` are the names in a table of corridors, if there is one."""
+    tallies = _scanned(sheets, export, notify)
+    place = tallies[0].table.sheet.place
+    booked = _by_corridor_and_day(tallies, export, known, notify)
+    days_of = running_days(booked, export)
+    limits_of = [_limits_by_corridor(name, own, booked) for name, own in zip(CLASSES, export.limits, strict=True)]
+    rows = _rows_left_out(tallies)
+    may_be_doubled = not export.titles("Booking") and not export.titles("Type")
+    any_odd = any(tally.rows["odd"] for tally in tallies)
+
+    records, doubled = {}, []
+    rows_by_day: Counter[dt.date] = Counter()
+    skipped = unmatched = 0
+    for name, days in sorted(days_of.items()):
+        sums = np.array([booked[name].pop(day, (0, 0, 0)) for day in days]).T
+        whole_sums = np.floor(sums + 0.5).astype(np.int64)  # TEU may add up to a half, which is rounded up.
+        counts, day_rows = whole_sums[:ROWS], whole_sums[ROWS]  # as [class, day], and as [day]
+        if counts.max() > MAX_COUNT:
+            day = days[counts.max(axis=0).argmax()]
+            raise CfcmError(
+                f"{place}: {day} adds up to more than the limit of {MAX_COUNT:,} containers. Check --quantity."
+            )
+        if may_be_doubled and _looks_doubled(counts, day_rows, any_odd):
+            doubled.append(name)
+        on_other_days = booked[name].values()
+        rows += Counter(counted=int(day_rows.sum()), skipped=int(sum(each[ROWS] for each in on_other_days)))
+        skipped += round(sum(each[EXPRESS] + each[STANDARD] for each in on_other_days))
+        unmatched -= int(counts.clip(max=0).sum())
+        rows_by_day.update(dict(zip(days, day_rows.tolist(), strict=True)))
+        limits = np.array([limits_on(days, [*own[""], *own[name]] if name else own[""]) for own in limits_of])
+        records[name] = Records(place, days, counts.clip(0), limits)
+
+    notes = [_doubled_note(place, doubled)] if doubled else []
+    notes += export_notes(tallies, export, unmatched)
+    notes += _mark_full_days(records, tallies)
+    hours = {day: own for tally in tallies for day, own in tally.hours_by_date.items()}
+    notes += part_days(hours, rows_by_day, export)
+    if rows["skipped"]:
+        notes.append(
+            Remark(
+                f"{skipped:,} containers were booked on days that are left out ({counted(rows['skipped'], 'row')}), "
+                "and do not count. See --skip, --first-day and --last-day."
+            )
+        )
+    for note in notes:
+        notify(note)
+    return Bookings(records, rows, counts_teu(tallies[0]))
+
+
+def _scanned(sheets: list[Sheet], export: Export, notify: Callable[[str], None]) -> list[Tally]:
     tallies: list[Tally] = []
     sizes, versions = Sizes(export.teu), Versions(sheets[0].form.date_order)
     for sheet in export_sheets(sheets, export.sheets, export.layout, notify):
-        tallies.append(Tally(with_a_date_column(sheet, export), export, sizes, versions, tallies))
-        tallies[-1].scan()
-    parts, place = [tally.totals(notify) for tally in tallies], tallies[0].table.sheet.place
+        tally = Tally(with_a_date_column(sheet, export), export, sizes, versions, tallies)
+        tally.scan()
+        tallies.append(tally)
+    return tallies
+
+
+def _by_corridor_and_day(
+    tallies: Sequence[Tally], export: Export, known: Collection[str], notify: Callable[[str], None]
+) -> defaultdict[str, dict[dt.date, list[float]]]:
+    """Return the sums of all sheets together, with the spellings of each corridor's name merged."""
+    place = tallies[0].table.sheet.place
+    parts = [tally.totals(notify) for tally in tallies]
     for note in filter_notes(tallies, export):
         notify(note)
     if not any(parts):
@@ -56,101 +119,82 @@ def read_bookings(
         raise CfcmError(f"{place}: there are no bookings under the header. Check {remedy}.")
     if not export.sheets and not export.titles("Booking"):
         _refuse_overlap([tally.table.sheet for tally in tallies], parts)
+
     names = _names(parts, known, place, notify)
     booked: defaultdict[str, dict[dt.date, list[float]]] = defaultdict(dict)
     for part in parts:
         while part:
             (written, date), sums = part.popitem()
             own = booked[names[written] or export.name]
-            own[date] = [a + b for a, b in zip(own[date], sums, strict=True)] if date in own else sums
-    days_of = running_days(booked, export)
-    rows = Counter(repeated=versions.rows["repeated"])
+            own[date] = added(own.get(date), sums)
+    return booked
+
+
+def _rows_left_out(tallies: Sequence[Tally]) -> Counter[str]:
+    rows = Counter(repeated=tallies[0].versions.rows["repeated"])
     for tally in tallies:
-        rows += tally.table.body.left_out + Counter({why: tally.rows[why] for why in ("ignored", "filtered")})
-    limits_of, by_day = (
-        [_by_corridor(*each, booked) for each in zip(CLASSES, export.limits, strict=True)],
-        Counter[dt.date](),
-    )
-    records, skipped, unmatched, doubled = {}, 0, 0, []
-    for name, days in sorted(days_of.items()):
-        counts = np.floor(np.array([booked[name].pop(day, (0, 0, 0)) for day in days]).T + 0.5).astype(np.int64)
-        if counts[:2].max() > MAX_COUNT:
-            day = days[counts[:2].max(axis=0).argmax()]
-            raise CfcmError(
-                f"{place}: {day} adds up to more than the limit of {MAX_COUNT:,} containers. Check --quantity."
-            )
-        if (
-            not export.titles("Booking")
-            and not export.titles("Type")
-            and _looks_doubled(counts, any(tally.rows["odd"] for tally in tallies))
-        ):
-            doubled.append(name)
-        rows += Counter(counted=int(counts[2].sum()), skipped=int(sum(sums[2] for sums in booked[name].values())))
-        skipped += round(sum(sums[0] + sums[1] for sums in booked[name].values()))
-        unmatched -= int(counts[:2].clip(max=0).sum())
-        limits = np.array([limits_on(days, [*own[""], *own[name]] if name else own[""]) for own in limits_of])
-        by_day.update(dict(zip(days, counts[2].tolist(), strict=True)))
-        records[name] = Records(place, days, counts[:2].clip(0), limits)
-    notes = [*export_notes(tallies, export, unmatched), *_mark_full_days(records, tallies)]
-    notes += part_days({day: hours for tally in tallies for day, hours in tally.hours_by_date.items()}, by_day, export)
-    if doubled:
-        which = f" of {listed(doubled)}" * any(doubled)
-        notify(
-            f"{place}: every day{which} has an even number of containers in each class. If the export is there "
-            "twice, or has rows of totals with a date, demand is doubled: remove those."
-        )
-    for note in notes:
-        notify(note)
-    if rows["skipped"]:
-        notify(
-            Remark(
-                f"{skipped:,} containers were booked on days that are left out ({counted(rows['skipped'], 'row')}), "
-                "and do not count. See --skip, --first-day and --last-day."
-            )
-        )
-    return Bookings(records, rows, counts_teu(tallies[0]))
+        rows += tally.table.body.left_out
+        rows += Counter(ignored=tally.rows["ignored"], filtered=tally.rows["filtered"])
+    return rows
 
 
-def _by_corridor(product: str, rules: Sequence[PastLimit], names: Collection[str]) -> defaultdict[str, list[PastLimit]]:
-    """Those for all corridors are under a blank name."""
+def _limits_by_corridor(
+    product: str, rules: Sequence[PastLimit], names: Collection[str]
+) -> defaultdict[str, list[PastLimit]]:
+    """Return the past limits of each corridor. Those for all corridors are under a blank name."""
     found = defaultdict(list)
     for rule in rules:
-        found[rule.corridor and named_corridor(f"--{product.lower()}-limit", rule.corridor, names)].append(rule)
+        name = named_corridor(f"--{product.lower()}-limit", rule.corridor, names) if rule.corridor else ""
+        found[name].append(rule)
     return found
 
 
 def _mark_full_days(records: Mapping[str, Records], tallies: Sequence[Tally]) -> Iterator[str]:
-    """A booking that does not fit is refused whole, so a day shows its demand only while a large one still fits.
-    Beyond that it shows just that demand got so far, which is then both its count and its limit."""
+    """Mark the days on which a large booking no longer fitted as at their limit, and give a note on them.
+
+    A booking that does not fit is refused whole, so a day shows its demand only while a large one still fits. Beyond
+    that it shows just that demand got so far, which is then both its count and its limit.
+    """
+    if not tallies[0].reader.by_booking:
+        return
     days = sum(len(each.dates) for each in records.values())
     for product, name in enumerate(CLASSES):
         sizes = sum((tally.booking_sizes[product] for tally in tallies), Counter[float]())
-        if (
-            not tallies[0].reader.by_booking or sizes.total() < 1.5 * days
-        ):  # rows that are a day's total are no bookings
+        if sizes.total() < _LEAST_ROWS_A_DAY * days:
             continue
-        large, full = np.quantile(list(sizes.elements()), 0.9, method="lower"), 0
+        large = np.quantile(list(sizes.elements()), _LARGE_BOOKING, method="lower")
+        full_days = 0
         for _, _, counts, limits in records.values():
             room = np.maximum(limits[product] - large + 1, 1).round()
             too_full = (counts[product] >= room) & (counts[product] <= limits[product]) & (room < limits[product])
             counts[product, too_full] = limits[product, too_full] = room[too_full]
-            full += int(too_full.sum())
-        if full:
+            full_days += int(too_full.sum())
+        if full_days:
             yield Remark(
-                f"{name} had no room for a booking of {large:g} on {counted(full, 'day')}. Those count as at their "
-                f"limit: at least the limit less {large - 1:g}."
+                f"{name} had no room for a booking of {large:g} on {counted(full_days, 'day')}. Those count as at "
+                f"their limit: at least the limit less {large - 1:g}."
             )
 
 
-def _looks_doubled(counts: Counts, any_odd: bool) -> bool:
-    """`counts` has each day's Express, Standard and rows. Even sums are no sign if all quantities are even."""
-    if np.count_nonzero(counts[2]) < _DAYS_TO_TELL or (counts[:2] % 2).any():
+def _looks_doubled(counts: Counts, day_rows: Counts, any_odd: bool) -> bool:
+    """Return whether every count is even, where that is a sign. It is none if every quantity is even, as with TEU."""
+    if np.count_nonzero(day_rows) < _DAYS_TO_TELL or (counts % 2).any():
         return False
-    return not (counts[2] % 2).any() or (any_odd and len(np.unique(counts[:2])) > 3)
+    rows_are_even = not (day_rows % 2).any()
+    counts_vary = len(np.unique(counts)) > 3
+    return rows_are_even or (any_odd and counts_vary)
+
+
+def _doubled_note(place: str, names: Sequence[str]) -> str:
+    which = f" of {listed(names)}" if any(names) else ""
+    return (
+        f"{place}: every day{which} has an even number of containers in each class. If the export is there twice, or "
+        "has rows of totals with a date, demand is doubled: remove those."
+    )
 
 
 def _refuse_overlap(sheets: Sequence[Sheet], parts: Sequence[Totals]) -> None:
-    """Sheets that follow each other are one export. Otherwise one may be a copy of the other."""
+    """Refuse sheets with the same dates, since one may be a copy. Those that follow each other are one export."""
     spans: list[dict[str, tuple[dt.date, dt.date]]] = [{} for _ in parts]
     for span, part in zip(spans, parts, strict=True):
         for name, date in part:
@@ -170,11 +214,11 @@ def _refuse_overlap(sheets: Sequence[Sheet], parts: Sequence[Totals]) -> None:
 def _names(
     parts: Sequence[Totals], known: Collection[str], place: str, notify: Callable[[str], None]
 ) -> dict[str, str]:
-    """Spellings of one name become that in `known`, or else the commonest."""
+    """Return the name that each spelling stands for: the one in `known`, or else the commonest."""
     written: Counter[str] = Counter()
     for part in parts:
         for (name, _), sums in part.items():
-            written[name] += int(sums[2])
+            written[name] += int(sums[ROWS])
     if len(written) > MAX_CORRIDORS:
         raise CfcmError(f"{place}: more than {MAX_CORRIDORS:,} corridors. Check --corridor.")
     listed_as, names = defaultdict(list), {}

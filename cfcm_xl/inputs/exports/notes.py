@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 
 from cfcm_xl.core.checks import show
 from cfcm_xl.core.model import CLASSES
-from cfcm_xl.names import key
 from cfcm_xl.style import counted, listed
 
 from .ends import cut_short
@@ -18,77 +17,89 @@ from .tally import Tally
 _QUANTITY = re.compile(
     r"qty|quant|aantal|anzahl|menge|nombre|count\b|teu|units|containers|boxes|volume|pieces", re.IGNORECASE
 )
+_TEU = re.compile(r"(?i:(?<![a-z])teus?(?![a-z]))|TEU")
+_MOST_LABELS_SHOWN = 6
 
 
 def filter_notes(tallies: Sequence[Tally], export: Export) -> Iterator[str]:
-    """A value that no row has may be a slip, and then the wrong rows count."""
+    """Say what the filters left out. A value that no row has may be a slip, and then the wrong rows count."""
     for flag, title, values in export.filters:
-        seen = {
-            label
-            for tally in tallies
-            for own, labels in tally.reader.seen.items()
-            if key(own) == key(title)
-            for label in labels
-        }
+        column = export.layout.column(title)
+        seen = {label for tally in tallies for label in tally.reader.seen.get(column, ())}
         absent = [value for value in values.split(",") if as_label(value) not in seen and value.strip()]
         if absent and seen and as_label(values) not in seen:
-            found = listed((show(label or BLANK) for label in sorted(seen)), 6)
+            found = listed((show(label or BLANK) for label in sorted(seen)), _MOST_LABELS_SHOWN)
             yield f"No row has {listed(map(show, absent))} under {show(title)}, which has {found}. Check {flag}."
     if rows := sum(tally.rows["filtered"] for tally in tallies):
-        flags = listed(sorted({flag for flag, _, _ in export.filters}))
+        flags = listed(sorted({each.flag for each in export.filters}))
         dropped = sorted({show(label or BLANK) for tally in tallies for label in tally.reader.dropped})
-        yield Remark(f"Left out {counted(rows, 'row')} by {flags}: those with {listed(dropped, 6)}.")
+        yield Remark(f"Left out {counted(rows, 'row')} by {flags}: those with {listed(dropped, _MOST_LABELS_SHOWN)}.")
+
+
+def export_notes(tallies: Sequence[Tally], export: Export, unmatched: int) -> Iterator[str]:
+    """Give the other notes. `unmatched` is the number of cancelled containers that their day had no booking for."""
+    first = tallies[0]
+    rows = sum((tally.rows for tally in tallies), Counter[str]())
+    yield from dict.fromkeys(note for tally in tallies for note in _missing_settings(tally, export))
+    yield from first.versions.notes()
+    yield from _absent_columns(first, export)
+    yield from _teu_notes(first)
+    yield from _row_notes(rows, unmatched)
+    yield from _time_zone_notes(rows, export)
 
 
 def counts_teu(tally: Tally) -> bool:
-    return "Type" in tally.titles or _has_teu_header(tally)
+    return "Type" in tally.reader.column or _has_teu_header(tally)
 
 
 def _has_teu_header(tally: Tally) -> bool:
-    titles = [tally.titles[role] for role in ("Quantity", *CLASSES) if tally.titles[role] in tally.table.columns]
-    return any(re.search(r"(?i:(?<![a-z])teus?(?![a-z]))|TEU", tally.table.title(title)) for title in titles)
+    columns = [tally.reader.column[role] for role in ("Quantity", *CLASSES) if tally.reader.has_column(role)]
+    return any(_TEU.search(tally.table.title(column)) for column in columns)
 
 
 def _missing_settings(tally: Tally, export: Export) -> Iterator[str]:
     table, suspects = tally.table, tally.suspects
-    above = (
-        " ".join(str(cell) for cell in row if cell is not None)
-        for row in table.sheet.top[: max(table.header_row - 1, 0)]
-    )
-    yield from cut_short(table.sheet.place, [*above, *table.body.remarks])
+    above_header = table.sheet.top[: max(table.header_row - 1, 0)]
+    texts = [" ".join(str(cell) for cell in row if cell is not None) for row in above_header]
+    yield from cut_short(table.sheet.place, [*texts, *table.body.remarks])
     if not export.titles("Booking"):
         yield from suspects.repeats(tally.rows["negative"])
         yield from suspects.copied()
     yield from suspects.statuses(tally.cancelled)
-    yield from () if tally.rows["negative"] else suspects.two_sided()
-    yield from () if counts_teu(tally) else suspects.types()
-    yield from () if export.name or tally.titles["Corridor"] in table.columns else suspects.corridors()
+    if not tally.rows["negative"]:
+        yield from suspects.two_sided()
+    if not counts_teu(tally):
+        yield from suspects.types()
+    if not export.name and not tally.reader.has_column("Corridor"):
+        yield from suspects.corridors()
     yield from totals_note(tally.doubtful_totals)
 
 
-def export_notes(tallies: Sequence[Tally], export: Export, unmatched: int) -> Iterator[str]:
-    first, rows = tallies[0], sum((tally.rows for tally in tallies), Counter[str]())
-    table, place = first.table, first.table.sheet.place
-    yield from dict.fromkeys(note for tally in tallies for note in _missing_settings(tally, export))
-    yield from first.versions.notes()
-    if first.reader.by_booking and first.titles["Quantity"] not in table.columns:
-        note = f"{place} has no Quantity column, so each row is one container. Otherwise name it with --quantity."
-        likely = [show(title) for title in table.extras.values() if _QUANTITY.search(str(title))]
-        doubt = f"{place} has no Quantity column, so each row is one container. If it is {listed(likely or [''])}, "
-        yield f"{doubt}name it with --quantity." if likely else Remark(note)
-    if not (first.reader.by_booking or export.one_product or first.titles["Express"] in table.columns):
+def _absent_columns(tally: Tally, export: Export) -> Iterator[str]:
+    reader, place = tally.reader, tally.table.sheet.place
+    if reader.by_booking and not reader.has_column("Quantity"):
+        one_each = f"{place} has no Quantity column, so each row is one container."
+        if likely := [show(title) for title in tally.table.unused.values() if _QUANTITY.search(str(title))]:
+            yield f"{one_each} If it is {listed(likely)}, name it with --quantity."
+        else:
+            yield Remark(f"{one_each} Otherwise name it with --quantity.")
+    if not (reader.by_booking or export.one_product or reader.has_column("Express")):
         yield Remark(f"{place} has no Express column, so it counts as one product. Otherwise give --express-column.")
-    if first.reader.sizes.seen:
-        yield Remark(
-            f"Types count as TEU: {listed(f'{name} {teu:g}' for name, teu in sorted(first.reader.sizes.seen.items()))}."
-        )
-    if first.reader.sizes.seen and _has_teu_header(first):
-        yield f"{place} has quantities in TEU, and --type multiplies them again. Leave it out."
-    if counts_teu(first):
+
+
+def _teu_notes(tally: Tally) -> Iterator[str]:
+    if sizes := tally.reader.sizes.seen:
+        yield Remark(f"Types count as TEU: {listed(f'{name} {teu:g}' for name, teu in sorted(sizes.items()))}.")
+        if _has_teu_header(tally):
+            yield f"{tally.table.sheet.place} has quantities in TEU, and --type multiplies them again. Leave it out."
+    if counts_teu(tally):
         yield Remark(
             "The export counts TEU, so capacity, fares and penalty must be in TEU too. To word reports so, use "
             "--unit TEU."
         )
+
+
+def _row_notes(rows: Counter[str], unmatched: int) -> Iterator[str]:
     if rows["undated"]:
         yield (
             f"Each date stands once, as in a pivot table, so {counted(rows['undated'], 'row')} took the date above. If "
@@ -97,13 +108,16 @@ def export_notes(tallies: Sequence[Tally], export: Export, unmatched: int) -> It
     if rows["ignored"]:
         yield Remark(f"Left out {counted(rows['ignored'], 'row')} with a class given to --ignore.")
     if rows["negative"]:
-        rest = f", which leaves {unmatched:,} without a booking to cancel" * bool(unmatched)
+        rest = f", which leaves {unmatched:,} without a booking to cancel" if unmatched else ""
         yield (
             f"Negative quantities are cancellations, and net off against their own day: {rows['negative']:,} "
             f"of them{rest}. If they undo bookings of other days, give them the dates of those."
         )
     if rows["empty"]:
         yield "A blank or a dash in the column of a class counts as 0. If a day is unknown, leave it out with --skip."
+
+
+def _time_zone_notes(rows: Counter[str], export: Export) -> Iterator[str]:
     if export.time_zone and rows["zoned"]:
         yield Remark(f"Moved {counted(rows['zoned'], 'time stamp')} to {export.time_zone}, as given by --time-zone.")
     elif export.time_zone:

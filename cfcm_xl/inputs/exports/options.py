@@ -2,20 +2,41 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
 
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.model import CLASSES
-from cfcm_xl.inputs.tables.layout import Layout
+from cfcm_xl.inputs.tables.columns import BOOKING_CLASS, BOOKING_DATE, BOOKINGS, CORRIDOR, QUANTITY
+from cfcm_xl.inputs.tables.layout import AnyColumn, Column, Layout, Unit
+from cfcm_xl.inputs.values import parsers
 from cfcm_xl.inputs.values.cells import tidy
 from cfcm_xl.names import key
 
 from .past_limits import PastLimit
 
-ROLES = {name: f"--{name.lower()}" for name in ("Date", "Class", "Quantity", "Corridor")}
-ROLES |= {name: f"--{name.lower()}-column" for name in CLASSES}
-_UNDER_OWN_NAME = tuple(ROLES)
-ROLES |= {name: f"--{name.lower()}" for name in ("Booking", "Version", "Type")}
+ROLES = {
+    "Date": "--date",
+    "Class": "--class",
+    "Quantity": "--quantity",
+    "Corridor": "--corridor",
+    "Express": "--express-column",
+    "Standard": "--standard-column",
+    "Booking": "--booking",
+    "Version": "--version",
+    "Type": "--type",
+}
+"""A column of an export can have these roles, and the user names it with that flag."""
+_USUAL_COLUMNS: dict[str, AnyColumn] = {
+    "Date": BOOKING_DATE,
+    "Class": BOOKING_CLASS,
+    "Corridor": CORRIDOR,
+    "Quantity": QUANTITY,
+    "Express": QUANTITY,
+    "Standard": QUANTITY,
+}
+"""These roles are read like these columns. If the user names no column for one, it is looked for under its own name."""
 BLANK = "(blank)"
 
 
@@ -23,33 +44,44 @@ class Remark(str):
     """A note that only confirms what was asked for. Any other may change the answer, and so reaches the Summary."""
 
 
+class Filter(NamedTuple):
+    """One `--only` or `--except`, with its values as they were written."""
+
+    flag: str
+    title: str
+    values: str
+
+
 @dataclass(frozen=True)
 class Export:
+    """These are the options of `cfcm demand`, or the settings of a pasted export."""
+
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """The user's titles for each role."""
+    """These are the titles that the user gave for each role."""
     labels: Sequence[Sequence[str]] = ((), (), ())
-    """Class labels that mean Express, that mean Standard, and that are to be ignored."""
+    """These class labels mean Express, mean Standard, and are to be ignored."""
     name: str = ""
-    """The corridor's, if there is no column for it."""
+    """This is the corridor's name, if there is no column for it."""
     skip: Sequence[str] = ()
     first_day: dt.date | None = None
     last_day: dt.date | None = None
     limits: Sequence[Sequence[PastLimit]] = ((), ())
-    """For each class."""
+    """These limits were in force, for each class."""
     sheets: Sequence[str] = ()
     time_zone: dt.tzinfo | None = None
     only: Sequence[str] = ()
     but: Sequence[str] = ()
-    """As COLUMN=A,B."""
+    """Each filter is written as COLUMN=A,B."""
     teu: Sequence[str] = ()
-    """As TYPE=N."""
+    """Each size is written as TYPE=N."""
     one_product: bool = False
-    """Whether it is known that no Express is sold, so that the export need not tell classes apart."""
+    """If it is known that no Express is sold, the export need not tell classes apart."""
 
     def __post_init__(self) -> None:
-        for role, needs in (("Version", "Booking"), ("teu", "Type")):
-            if (self.teu if role == "teu" else self.titles(role)) and not self.titles(needs):
-                raise CfcmError(f"--{role.lower()} is given without {ROLES[needs]}. Name that column too.")
+        if self.titles("Version") and not self.titles("Booking"):
+            raise CfcmError("--version is given without --booking. Name that column too.")
+        if self.teu and not self.titles("Type"):
+            raise CfcmError("--teu is given without --type. Name that column too.")
         if len(self.titles("Date")) not in (1, 3):
             raise CfcmError("--date names one column, or three: year, month and day. Give it once, or three times.")
         added_up = [key(title) for name in CLASSES for title in self.titles(name)]
@@ -57,27 +89,35 @@ class Export:
             raise CfcmError("--express-column and --standard-column name a column twice. Name each once.")
 
     def titles(self, role: str) -> Sequence[str]:
-        """Some roles are looked for under their own name."""
-        return self.columns.get(role) or ([role] if role in _UNDER_OWN_NAME else [])
+        """Return the titles under which a role is looked for."""
+        if given := self.columns.get(role):
+            return given
+        return [role] if role in _USUAL_COLUMNS else []
+
+    def columns_for(self, role: str) -> list[AnyColumn]:
+        """Return the columns of `layout` that have a role."""
+        return [self.layout.column(title) for title in self.titles(role)]
 
     @property
-    def filters(self) -> list[tuple[str, str, str]]:
-        """The flag, the column and its values as written."""
+    def filters(self) -> list[Filter]:
         found = []
         for flag, texts in (("--only", self.only), ("--except", self.but)):
             for text in texts:
                 title, sign, values = text.partition("=")
                 if not sign or not key(title):
                     raise CfcmError(f'{flag} is {show(text)}. Give a column and its values, as in "Status=Draft,Held".')
-                found.append((flag, tidy(title), values))
+                found.append(Filter(flag, tidy(title), values))
         return found
 
-    @property
+    @cached_property
     def layout(self) -> Layout:
-        """A column with several roles goes by its first title."""
-        own = {key(title): title for role in reversed(_UNDER_OWN_NAME) for title in self.titles(role)}
-        more = [title for role in ROLES for title in self.titles(role)] + [title for _, title, _ in self.filters]
-        others = list({key(title): title for title in more if key(title) not in own}.values())
-        text = [own[key(self.titles(role)[0])] for role in ("Date", "Class", "Corridor")]
-        usual = ["Date", "Class", "Quantity"]
-        return Layout([], list(own.values())[::-1], {}, [*text, *others], text[0], others, usual=usual, strict=False)
+        """Return the table Bookings under the user's titles. A column with several roles goes by the first."""
+        columns: dict[str, AnyColumn] = {}
+        for role, usual in _USUAL_COLUMNS.items():
+            for title in self.titles(role):
+                columns.setdefault(key(title), replace(usual, name=title))
+        other_titles = [title for role in ROLES for title in self.titles(role)]
+        other_titles += [each.title for each in self.filters]
+        for title in other_titles:
+            columns.setdefault(key(title), Column(title, parsers.label, Unit.TEXT))
+        return replace(BOOKINGS, columns=list(columns.values()))

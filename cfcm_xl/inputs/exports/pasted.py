@@ -7,18 +7,21 @@ from dataclasses import replace
 
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.inputs.files.sheets import HIDDEN_ROWS, Sheet
-from cfcm_xl.inputs.tables.layout import Layout
+from cfcm_xl.inputs.tables.layout import Column, Layout, Unit
 from cfcm_xl.inputs.tables.sheet_choice import named_sheet
 from cfcm_xl.inputs.tables.table import Row, Table
-from cfcm_xl.inputs.values import cells, dates, stamps
+from cfcm_xl.inputs.values import cells, dates, parsers, stamps
 from cfcm_xl.names import key, nearest
 
 from .daily_counts import Bookings, read_bookings
 from .options import BLANK, ROLES, Export
 from .past_limits import read_past_limits
 
-BOOKINGS, SETTINGS_SHEET = "Bookings", "Booking settings"
-LAYOUT = Layout(["Setting", "Value"], text=["Setting", "Value"], strict=False)
+SETTINGS_SHEET = "Booking settings"
+_SETTING = Column("Setting", parsers.label, Unit.LABEL)
+_VALUE = Column("Value", parsers.label, Unit.LABEL)
+_LAYOUT = Layout(SETTINGS_SHEET, [_SETTING, _VALUE], required=[_SETTING, _VALUE], checks_titles=False)
+_MOST_SETTINGS = 1_000
 SETTINGS = {
     "Date": "The header of the column of dates. Blank means Date. For year, month and day, use three rows.",
     "Class": "The header of the column of class labels. Blank means Class.",
@@ -56,7 +59,7 @@ _FLAG = re.compile(r'"[^"]*"|(--[a-z-]+)(?: (?:LABEL|NAME)\b| ("[^"]*"|[A-Z0-9][
 
 
 def in_settings(message: str) -> str:
-    """A message that names flags, for someone who has the sheet instead."""
+    """Reword a message that names flags, for someone who has the sheet instead."""
 
     def setting(match: re.Match[str]) -> str:
         if match[1] not in _FLAGS:
@@ -74,7 +77,7 @@ def is_filled(sheet: Sheet) -> bool:
 def read_pasted(
     sheets: list[Sheet], known: Collection[str], one_product: bool, notify: Callable[[str], None]
 ) -> Bookings | None:
-    """None if no export is pasted."""
+    """Return the pasted bookings, or None if there are none."""
     try:
         settings = _settings(named_sheet(sheets, SETTINGS_SHEET))
         export = replace(_export(settings), one_product=one_product)
@@ -88,54 +91,61 @@ def read_pasted(
         return read_bookings(own, export, known, lambda note: notify(type(note)(in_settings(note))))
     except CfcmError as error:
         message = in_settings(str(error))
-        raise CfcmError(message + f" Settings go on the sheet {SETTINGS_SHEET}." * (message != str(error))) from None
+        if message != str(error):
+            message += f" Settings go on the sheet {SETTINGS_SHEET}."
+        raise CfcmError(message) from None
 
 
 def _settings(sheet: Sheet | None) -> dict[str, list[Row]]:
+    """Return the rows of each setting that has a value."""
+    if sheet is None or sheet.is_empty():
+        return {}
     found: dict[str, list[Row]] = {}
     by_key = {key(name) + suffix: name for suffix in ("labels", "label", "column", "") for name in SETTINGS}
-    for row in Table(sheet, LAYOUT).rows(1_000, "settings") if sheet and not sheet.is_empty() else ():
-        if not row.has("Value"):
+    for row in Table(sheet, _LAYOUT).rows(_MOST_SETTINGS, "settings"):
+        if not row.has(_VALUE):
             continue
-        if not (name := by_key.get(key(written := row.label("Setting")))):
+        written = row.read(_SETTING)
+        name = by_key.get(key(written))
+        if name is None:
             raise CfcmError(
-                f"{row.place('Setting')}: the setting {show(written)} is unknown; the nearest is "
+                f"{row.place(_SETTING)}: the setting {show(written)} is unknown; the nearest is "
                 f"{nearest(written, SETTINGS)}. Correct it."
             )
         if name in found and name not in _REPEATABLE:
-            raise CfcmError(f"{row.place('Setting')}: {name} is also on row {found[name][0].number}. Keep one.")
+            raise CfcmError(f"{row.place(_SETTING)}: {name} is also on row {found[name][0].number}. Keep one.")
         found.setdefault(name, []).append(row)
     return found
 
 
 def _choice(name: str, row: Row) -> str:
-    if (value := row.label("Value").lower()) not in _CHOICES[name]:
+    if (value := row.read(_VALUE).lower()) not in _CHOICES[name]:
         raise CfcmError(
-            f"{row.place('Value')}: {name} is {show(value)}. Enter {' or '.join(map(show, _CHOICES[name]))}."
+            f"{row.place(_VALUE)}: {name} is {show(value)}. Enter {' or '.join(map(show, _CHOICES[name]))}."
         )
     return value
 
 
 def _export(settings: dict[str, list[Row]]) -> Export:
     def texts(name: str) -> Sequence[str]:
-        return [row.label("Value") for row in settings.get(name, ())]
+        return [row.read(_VALUE) for row in settings.get(name, ())]
 
     def day(name: str) -> dt.date | None:
         if not (rows := settings.get(name)):
             return None
-        return dates.resolve(name, [rows[0]["Value"]], lambda _: rows[0].place("Value"), None).popitem()[1]
+        return dates.resolve(name, [rows[0][_VALUE]], lambda _: rows[0].place(_VALUE), None).popitem()[1]
 
     return Export(
-        {role: texts(_FLAGS[flag]) for role, flag in ROLES.items() if _FLAGS[flag] in settings},
-        [texts(name) for name in ("Express", "Standard", "Ignore")],
-        "".join(texts("Name")),
-        texts("Skip"),
-        day("First day"),
-        day("Last day"),
-        [read_past_limits(f"the setting {name}", texts(name)) for name in ("Express limit", "Standard limit")],
-        texts("Sheet"),
-        stamps.time_zone(texts("Time zone")[0]) if "Time zone" in settings else None,
-        texts("Only"),
-        texts("Except"),
-        texts("TEU"),
+        columns={role: texts(_FLAGS[flag]) for role, flag in ROLES.items() if _FLAGS[flag] in settings},
+        labels=[texts(name) for name in ("Express", "Standard", "Ignore")],
+        name="".join(texts("Name")),
+        skip=texts("Skip"),
+        first_day=day("First day"),
+        last_day=day("Last day"),
+        limits=[read_past_limits(f"the setting {name}", texts(name)) for name in ("Express limit", "Standard limit")],
+        sheets=texts("Sheet"),
+        time_zone=stamps.time_zone(texts("Time zone")[0]) if "Time zone" in settings else None,
+        only=texts("Only"),
+        but=texts("Except"),
+        teu=texts("TEU"),
     )

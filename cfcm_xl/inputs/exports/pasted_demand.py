@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.inputs.files.sheets import Sheet
-from cfcm_xl.inputs.tables.corridors import Details, Pasted, lacks_demand, sells_one_product
+from cfcm_xl.inputs.tables.columns import BOOKINGS, TIMETABLE
+from cfcm_xl.inputs.tables.corridors import FurtherRows, Pasted, lacks_demand, sells_one_product
 from cfcm_xl.inputs.tables.owners import rows_by_name
 from cfcm_xl.inputs.tables.sheet_choice import named_sheet
 from cfcm_xl.inputs.tables.table import Row
@@ -12,47 +13,46 @@ from cfcm_xl.names import fold, nearest
 from cfcm_xl.style import listed
 
 from .options import Remark
-from .pasted import BOOKINGS, SETTINGS_SHEET, in_settings, is_filled, read_pasted
+from .pasted import SETTINGS_SHEET, in_settings, is_filled, read_pasted
 from .running_days import doubtful_days
 
 
 def pasted_for(
-    sheets: list[Sheet], rows: list[Row], details: Mapping[str, Details], notices: list[str], unused: list[str]
+    sheets: list[Sheet], rows: list[Row], further: Mapping[str, FurtherRows], notices: list[str], unused: list[str]
 ) -> dict[str, Pasted | str]:
-    """For each corridor with blank demands and no History: its pasted bookings, or why there are none."""
+    """Return the pasted bookings of each corridor with blank demands and no History, or why there are none."""
     names = rows_by_name(rows) if sheets else {}
-    needy = [name for name, row in names.items() if lacks_demand(row, details.get(name, {}))]
-    if not needy:
-        if named_sheet(sheets, SETTINGS_SHEET) and (sheet := named_sheet(sheets, BOOKINGS)) and is_filled(sheet):
+    without_demand = [name for name, row in names.items() if lacks_demand(row, further.get(name, {}))]
+    if not without_demand:
+        if named_sheet(sheets, SETTINGS_SHEET) and (sheet := named_sheet(sheets, BOOKINGS.name)) and is_filled(sheet):
             unused.append(
                 f"{sheet.place} is not used. To use it, leave the corridor's demands blank, with no History rows."
             )
         return {}
     notes: list[str] = []
     try:
-        bookings = read_pasted(sheets, names, all(sells_one_product(names[name]) for name in needy), notes.append)
+        bookings = read_pasted(
+            sheets, names, all(sells_one_product(names[name]) for name in without_demand), notes.append
+        )
     except CfcmError as error:
-        return dict.fromkeys(needy, str(error))
+        return dict.fromkeys(without_demand, str(error))
     if not bookings:
         return {}
     records = bookings.records
     place = next(iter(records.values())).place
-    if "" in records and len(needy) > 1:
+    if "" in records and len(without_demand) > 1:
         return dict.fromkeys(
-            needy,
-            f"{place} has no Corridor column, and {listed(map(show, needy))} all lack demand. On the sheet "
+            without_demand,
+            f"{place} has no Corridor column, and {listed(map(show, without_demand))} all lack demand. On the sheet "
             f"{SETTINGS_SHEET}, name that column under Corridor, or the one corridor under Name.",
         )
-    owners = {name: name or needy[0] for name in records}
+    owners = {name: name or without_demand[0] for name in records}
     owners |= {
-        name: needy_name
-        for name in records
-        for needy_name in needy
-        if name not in names and fold(name) == fold(needy_name)
+        name: other for name in records for other in without_demand if name not in names and fold(name) == fold(other)
     }
-    if others := [show(name) for name, owner in owners.items() if owner not in needy]:
+    if others := [show(name) for name, owner in owners.items() if owner not in without_demand]:
         notices.append(f"{place}: not used for {listed(others)}, as Corridors has no such row with blank demands.")
-    timetabled = [name for name, owner in owners.items() if "Timetable" in details.get(owner, {})]
+    timetabled = [name for name, owner in owners.items() if TIMETABLE.name in further.get(owner, {})]
     doubts = {name: list(map(in_settings, texts)) for name, texts in doubtful_days(records, timetabled).items()}
     notes += doubts.pop("")
     notices += notes
@@ -60,10 +60,10 @@ def pasted_for(
     result: dict[str, Pasted | str] = {
         name: f"{place} has no booking for {show(name)}; the nearest is {show(nearest(name, records))}. Enter "
         "its demand, or correct the name."
-        for name in needy
+        for name in without_demand
     }
     return result | {
         owner: Pasted(records[name], doubts.get(name, []), notes, bookings.in_teu)
         for name, owner in owners.items()
-        if owner in needy
+        if owner in without_demand
     }

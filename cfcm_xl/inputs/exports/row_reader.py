@@ -7,229 +7,271 @@ import datetime as dt
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import lru_cache
 from typing import TypeAlias, TypeVar
 
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError, show
 from cfcm_xl.core.model import CLASSES, STANDARD
-from cfcm_xl.inputs.tables.body import Line
+from cfcm_xl.inputs.tables.body import MOST_REMEMBERED, Line
+from cfcm_xl.inputs.tables.layout import AnyColumn
 from cfcm_xl.inputs.tables.table import MAX_ROWS, Row, Table
-from cfcm_xl.inputs.values import dates, stamps
+from cfcm_xl.inputs.values import dates, parsers, stamps
 from cfcm_xl.inputs.values.cells import tidy
 from cfcm_xl.inputs.values.numbers import is_ambiguous
-from cfcm_xl.names import key as title_key
 from cfcm_xl.style import listed
 
 from .options import ROLES, Export
 from .selection import as_label, labels_in
+from .shapes import DASHES
 from .sizes import Sizes, has_counts
 
 T = TypeVar("T")
-Day: TypeAlias = tuple[object, tuple[int, ...]]
-"""As written, and the days that the time zone adds under each order of day, month and year."""
+WrittenDay: TypeAlias = tuple[object, tuple[int, ...]]
+"""This is a day as it is written, and the days that the time zone adds under each order of day, month and year."""
 
-IGNORED, _MOST_REMEMBERED = 2, 20_000
+IGNORED = len(CLASSES)
+"""This stands for the class of a row that is left out."""
+read_quantity = parsers.whole(-MAX_COUNT)
+_read_count = parsers.whole()
+_read_total = parsers.whole(0, MAX_COUNT * MAX_ROWS)
+_SAYS_UTC = re.compile(r"(?<![A-Z])(UTC|GMT)(?![-+A-Z])")
+_QUARTER_HOUR = 15
+"""Every time zone differs from UTC by a multiple of so many minutes."""
 
 
 class RowReader:
-    """It counts what it meets in `rows`, for the notes."""
+    """This reads the rows of one table. It counts what it meets in `rows`, for the notes."""
 
     def __init__(self, table: Table, export: Export, sizes: Sizes, rows: Counter[str]) -> None:
-        self.table, self.export, self.sizes, self.rows, columns = table, export, sizes, rows, table.columns
-        self._own = {title_key(title): title for title in export.layout.columns}
-        self.titles = {role: self.titles_for(role)[0] for role in ROLES if export.titles(role)}
-        self.by_booking = self.titles["Class"] in columns or not {self.titles[name] for name in CLASSES} & set(columns)
-        self.by_booking &= "Class" in export.columns or not set(CLASSES) & set(export.columns)
-        needed = ["Class"] if self.by_booking else list(CLASSES)
-        if (
-            export.one_product
-            or not (self.by_booking or self.table.extras)
-            or (set(CLASSES) & set(export.columns)) == {"Standard"}
-        ):
-            needed = needed[1:]
-        for role in ("Date", *needed, *export.columns):
-            titles = self.titles_for(role)[:1] if role == "Date" else self.titles_for(role)
-            self.table.require(titles, f"Name the {role.lower()} column with {ROLES[role]}.")
-        for flag, title, _ in export.filters:
-            self.table.require([self._own[title_key(title)]], f"Check {flag}.")
-        self.seen: defaultdict[str, set[str]] = defaultdict(set)
-        """By column that is filtered: its labels."""
+        self.table = table
+        self.export = export
+        self.sizes = sizes
+        self.rows = rows
+        self.column = {role: export.columns_for(role)[0] for role in ROLES if export.titles(role)}
+        """This gives the first column of each role. The table may lack it."""
+        self.by_booking = self._has_class_labels()
+        """This is False for an export with a column for each class."""
+        self._require_columns()
+
+        self.seen: defaultdict[AnyColumn, set[str]] = defaultdict(set)
+        """These are the labels in each column that is filtered."""
         self.dropped: set[str] = set()
-        """The labels for which a filter leaves rows out."""
+        """A filter has left out rows with these labels."""
         self.hours: defaultdict[object, Counter[int]] = defaultdict(Counter)
         self.date_places: dict[object, str] = {}
         self.unknown: dict[str, str] = {}
-        """Class labels, and where each is first."""
+        """These are the class labels that are not known, each with the place where it first stands."""
         self.number_texts: set[str] = set()
-        self._is_utc = bool(
-            re.search(r"(?<![A-Z])(UTC|GMT)(?![-+A-Z])", str(self.table.header[columns[self.titles["Date"]]]).upper())
-        )
+
+        self._is_utc = bool(_SAYS_UTC.search(str(table.titles[table.columns[self.column["Date"]]]).upper()))
         self._meanings = _meanings(export.labels)
-        self._named: bool | None = None
-        self._shifts = lru_cache(maxsize=_MOST_REMEMBERED)(self._shifts_at)
-        self.corridor = self._reader(self.titles["Corridor"], self._corridor, "")
-        self.product = self._reader(self.titles["Class"], self._meaning, STANDARD)
-        self.weight = self._reader(types := self.titles.get("Type"), self._teu, 1.0)
-        self._counted_by = [self.titles_for("Quantity")] * 2 if self.by_booking else list(map(self.titles_for, CLASSES))
-        self.amounts: list[list[tuple[str, Callable[[Line], int | None]]]] = [
-            [
-                (title, self._reader(None if title == types else title, self._amount, int(self.by_booking)))
-                for title in own
-            ]
-            for own in self._counted_by
-        ]
-        """By class: the columns that add up to it."""
-        self._filters = {
-            title: self._filter(title) for title in {self._own[title_key(t)] for _, t, _ in export.filters}
-        }
+        self._names_corridors: bool | None = None
+        self._shifts = lru_cache(maxsize=MOST_REMEMBERED)(self._shifts_at)
+        self._counted_by = [export.columns_for("Quantity" if self.by_booking else name) for name in CLASSES]
+        filtered = dict.fromkeys(export.layout.column(each.title) for each in export.filters)
+        self._filters = [(column, self._filter(column)) for column in filtered]
 
-    def titles_for(self, role: str) -> list[str]:
-        titles = self.export.titles(role)
-        return [self._own.get(title_key(title), title) for title in titles]
+        self.corridor = self._remembering(self.column["Corridor"], self._corridor, if_absent="")
+        self.product = self._remembering(self.column["Class"], self._meaning, if_absent=STANDARD)
+        self.weight = self._remembering(self.column.get("Type"), self._teu, if_absent=1.0)
+        self.amounts = [[(column, self._amount_reader(column)) for column in own] for own in self._counted_by]
+        """Each class has these columns that add up to it, with their readers."""
 
-    def _reader(self, title: str | None, read: Callable[[Row, str], T], absent: T) -> Callable[[Line], T]:
-        if title is None or title not in self.table.columns:
-            return lambda _: absent
-        index = self.table.positions[title]
+    def has_column(self, role: str) -> bool:
+        return role in self.column and self.column[role] in self.table.columns
+
+    def _has_class_labels(self) -> bool:
+        """Decide by the columns that the user named, and otherwise by those that the table has."""
+        named = self.export.columns
+        if "Class" not in named and any(name in named for name in CLASSES):
+            return False
+        return self.has_column("Class") or not any(self.has_column(name) for name in CLASSES)
+
+    def _require_columns(self) -> None:
+        export = self.export
+        names_only_standard = "Standard" in export.columns and "Express" not in export.columns
+        has_nothing_else = not self.by_booking and not self.table.unused
+        is_one_product = export.one_product or names_only_standard or has_nothing_else
+        if self.by_booking:
+            needed = [] if is_one_product else ["Class"]
+        else:
+            needed = ["Standard"] if is_one_product else ["Express", "Standard"]
+        for role in ("Date", *needed, *export.columns):
+            # The columns of month and day have been joined to that of the year.
+            columns = [self.column[role]] if role == "Date" else export.columns_for(role)
+            self.table.require(columns, f"Name the {role.lower()} column with {ROLES[role]}.")
+        for each in export.filters:
+            self.table.require([export.layout.column(each.title)], f"Check {each.flag}.")
+
+    def _remembering(
+        self, column: AnyColumn | None, read: Callable[[Row, AnyColumn], T], if_absent: T
+    ) -> Callable[[Line], T]:
+        """Return a reader of lines that calls `read` once for each distinct value in a column."""
+        if column is None or column not in self.table.columns:
+            return lambda _: if_absent
+        position = self.table.positions[column.name]
         known: dict[object, T] = {}
 
         def remembered(line: Line) -> T:
-            value = line.values[index]
-            if value in known and type(value) is not bool and not line.spilt:
+            value = line.values[position]
+            if value in known and type(value) is not bool and not line.overflows:  # True would pass for 1
                 return known[value]
-            if len(known) > _MOST_REMEMBERED:
+            if len(known) > MOST_REMEMBERED:
                 known.clear()
-            known[value] = read(self.table.row(line), title)
+            known[value] = read(self.table.row(line), column)
             return known[value]
 
         return remembered
 
-    def _filter(self, title: str) -> Callable[[Line], bool]:
-        """Whether the column leaves the row out."""
-        only, but = (
-            labels_in(
-                values
-                for own, name, values in self.export.filters
-                if (own, title_key(name)) == (flag, title_key(title))
-            )
-            for flag in ("--only", "--except")
-        )
+    def _amount_reader(self, column: AnyColumn) -> Callable[[Line], int | None]:
+        if column == self.column.get("Type"):  # A cell such as 2x40HC has its count in its weight.
+            return lambda _: int(self.by_booking)
+        return self._remembering(column, self._amount, if_absent=int(self.by_booking))
 
-        def leaves_out(row: Row, title: str) -> bool:
-            label = as_label(row.label(title)) if row.has(title) else ""
+    def _filter(self, column: AnyColumn) -> Callable[[Line], bool]:
+        """Return a reader that tells whether the column leaves a line out."""
+        filters = [each for each in self.export.filters if self.export.layout.column(each.title) == column]
+        only = labels_in(each.values for each in filters if each.flag == "--only")
+        but = labels_in(each.values for each in filters if each.flag == "--except")
+
+        def leaves_out(row: Row, column: AnyColumn) -> bool:
+            label = as_label(row.read_with(column, parsers.label)) if row.has(column) else ""
             drops = label in but or (bool(only) and label not in only)
-            if len(self.seen[title]) < _MOST_REMEMBERED or label in only | but:
-                self.seen[title].add(label)
-            if drops and len(self.dropped) < _MOST_REMEMBERED:
+            if len(self.seen[column]) < MOST_REMEMBERED or label in only | but:
+                self.seen[column].add(label)
+            if drops and len(self.dropped) < MOST_REMEMBERED:
                 self.dropped.add(label)
             return drops
 
-        return self._reader(title, leaves_out, False)
+        return self._remembering(column, leaves_out, if_absent=False)
 
-    def left_out_by(self, line: Line) -> list[str]:
-        """The columns that leave it out."""
-        return [title for title, leaves_out in self._filters.items() if leaves_out(line)]
+    def left_out_by(self, line: Line) -> list[AnyColumn]:
+        """Return the columns whose filters leave a line out."""
+        return [column for column, leaves_out in self._filters if leaves_out(line)]
 
     def check_filled(self, line: Line) -> None:
-        """A date alone is no day with no bookings."""
-        if not self.by_booking and not any(
-            self.table.row(line).has(title) for own in self._counted_by for title in own
-        ):
-            self.table.row(line).whole(self._counted_by[0][0])
+        """Refuse a row that has a date and no count. It must not pass for a day with no bookings."""
+        if self.by_booking:
+            return
+        row = self.table.row(line)
+        if not any(row.has(column) for own in self._counted_by for column in own):
+            row.read_with(self._counted_by[0][0], _read_count)  # This raises the usual error for a blank.
 
     def filled_down(self, line: Line, above: Line | None) -> Line:
-        values, row = list(line.values), self.table.row(line)
-        for role in ("Date", "Corridor") if above and row.has(self.titles["Class"]) else ():
-            if above and self.titles[role] in self.table.columns and not row.has(title := self.titles[role]):
-                values[self.table.positions[title]] = above.values[self.table.positions[title]]
-                self.rows["undated"] += role == "Date"
+        """Return a line of a pivot table with the date and the corridor of the line above, where it has none."""
+        row = self.table.row(line)
+        if above is None or not row.has(self.column["Class"]):
+            return line
+        values = list(line.values)
+        for role in ("Date", "Corridor"):
+            if self.has_column(role) and not row.has(self.column[role]):
+                position = self.table.positions[self.column[role].name]
+                values[position] = above.values[position]
+                if role == "Date":
+                    self.rows["undated"] += 1
         return line._replace(values=values)
 
-    def _teu(self, row: Row, title: str) -> float:
-        quantity = self.titles["Quantity"]
-        if has_counts(row[title]) and quantity != title and quantity in self.table.columns:
+    def _teu(self, row: Row, column: AnyColumn) -> float:
+        quantity = self.column["Quantity"]
+        if has_counts(row[column]) and quantity != column and self.has_column("Quantity"):
             raise CfcmError(
-                f"{row.place(title)}: {show(row[title])} has its own count, and so has the column {quantity}. Give "
-                f'--quantity "{title}" too.'
+                f"{row.place(column)}: {show(row[column])} has its own count, and so has the column {quantity}. Give "
+                f'--quantity "{column}" too.'
             )
-        return row.read(title, lambda name, value, _: self.sizes.teu(name, value))
+        return row.read_with(column, lambda name, value, _: self.sizes.teu(name, value))
 
-    def day(self, line: Line, value: object) -> Day:
-        day, minutes, in_utc = (value.date(), None, False) if type(value) is dt.datetime else stamps.split(value)
-        if self._is_utc and minutes is None and ":" in str(value):
-            day, minutes, in_utc = stamps.split(f"{value} UTC")
-        if day not in self.date_places or line.spilt:
-            row, title = self.table.row(line), self.titles["Date"]
-            row.read(title, lambda name, value, _: dates.readings(name, value))
-            self.date_places[day] = row.place(title)
-        if (hour := stamps.hours_since_midnight(value)) is not None:
+    def day(self, line: Line, stamp: object) -> WrittenDay:
+        """Return the day of a time stamp, and count its hour and its zone for the notes."""
+        day, minutes, in_utc = (stamp.date(), None, False) if type(stamp) is dt.datetime else stamps.split(stamp)
+        if self._is_utc and minutes is None and ":" in str(stamp):
+            day, minutes, in_utc = stamps.split(f"{stamp} UTC")
+        if day not in self.date_places or line.overflows:
+            self.date_places[day] = self.checked_date_place(line)
+        hour = stamps.hours_since_midnight(stamp)
+        if hour is not None:
             self.hours[day][int(hour)] += 1
         if minutes is None:
             return day, ()
         self.rows["zoned"] += 1
-        self.rows["utc"] += in_utc
-        return day, self._shifts(day, minutes // 15) if self.export.time_zone else ()
+        if in_utc:
+            self.rows["utc"] += 1
+        return day, self._shifts(day, minutes // _QUARTER_HOUR) if self.export.time_zone else ()
 
-    def _shifts_at(self, day: object, quarter: int) -> tuple[int, ...]:
-        found, zone = dates.readings("", day), self.export.time_zone or dt.timezone.utc
-        dated = (found.get(order) for order in dates.DATE_ORDERS)
-        return tuple((stamps.local_day(date, 15 * quarter, zone) - date).days if date else 0 for date in dated)
+    def checked_date_place(self, line: Line) -> str:
+        """Return the place of a line's date, or raise `CfcmError` if that cell holds none."""
+        row = self.table.row(line)
+        row.read_with(self.column["Date"], parsers.date)
+        return row.place(self.column["Date"])
 
-    def _corridor(self, row: Row, title: str) -> str:
-        """A column may be blank all the way down, as when a narrow export is pasted under our header."""
-        if self._named is None:
-            self._named = row.has(title)
-        if not self._named and row.has(title):
+    def _shifts_at(self, day: object, quarter_hour: int) -> tuple[int, ...]:
+        readings, zone = dates.readings("", day), self.export.time_zone or dt.timezone.utc
+        shifts = []
+        for order in dates.DATE_ORDERS:
+            date = readings.get(order)
+            shifts.append((stamps.local_day(date, _QUARTER_HOUR * quarter_hour, zone) - date).days if date else 0)
+        return tuple(shifts)
+
+    def _corridor(self, row: Row, column: AnyColumn) -> str:
+        """Return the name. The column may be blank all the way down, as when an export is pasted under our header."""
+        if self._names_corridors is None:
+            self._names_corridors = row.has(column)
+        if self._names_corridors:
+            return row.read_with(column, parsers.label)
+        if row.has(column):
             raise CfcmError(
-                f"{row.place(title)}: {title} is {show(row[title])}, but blank above. Name it on every row."
+                f"{row.place(column)}: {column} is {show(row[column])}, but blank above. Name it on every row."
             )
-        return row.label(title) if self._named else ""
+        return ""
 
-    def _meaning(self, row: Row, title: str) -> int:
-        label = row.label(title) if row.has(title) or row.spilt else ""
+    def _meaning(self, row: Row, column: AnyColumn) -> int:
+        label = row.read_with(column, parsers.label) if row.has(column) or row.overflows else ""
         if as_label(label) not in self._meanings:
-            self.unknown.setdefault(label, row.place(title))
+            self.unknown.setdefault(label, row.place(column))
         return self._meanings.get(as_label(label), IGNORED)
 
-    def _amount(self, row: Row, title: str) -> int | None:
-        """None while it depends on the decimal mark."""
-        if not self.by_booking and not row.spilt and (not row.has(title) or row[title] in ("-", "–")):
+    def _amount(self, row: Row, column: AnyColumn) -> int | None:
+        """Return the containers in a cell, or None while that depends on a decimal mark which is not yet known."""
+        cell = row[column]
+        if not self.by_booking and not row.overflows and (not row.has(column) or cell in DASHES):
             self.rows["empty"] = 1  # as in a pivot table
             return 0
-        if isinstance(text := row[title], str):
-            self.number_texts.add(text)
-            if has_counts(text):
-                raise CfcmError(f'{row.place(title)}: {show(text)} is a count and a type. Add --type "{title}".')
-            can_wait = not (row.spilt or "Booking" in self.titles or "Type" in self.titles)
-            if can_wait and not self.table.decimal and is_ambiguous(tidy(text)):
+        if isinstance(cell, str):
+            self.number_texts.add(cell)
+            if has_counts(cell):
+                raise CfcmError(f'{row.place(column)}: {show(cell)} is a count and a type. Add --type "{column}".')
+            can_wait = not (row.overflows or "Booking" in self.column or "Type" in self.column)
+            if can_wait and not self.table.decimal and is_ambiguous(tidy(cell)):
                 return None
-        amount = row.whole(title, -MAX_COUNT)
-        self.rows["odd"] |= amount % 2
+        amount = row.read_with(column, read_quantity)
+        if amount % 2:
+            self.rows["odd"] = 1
         return amount
 
-    def stated(self, line: Line) -> int | None:
-        """The sum in a row with no date and no class."""
+    def stated_total(self, line: Line) -> int | None:
+        """Return the sum in a row with no date, or None if it has a class or no number."""
         row = self.table.row(line)
-        titles = {title for own in self._counted_by for title in own if row.has(title)}
-        with suppress(CfcmError):
-            if titles and not row.has(self.titles["Class"]):
-                return sum(row.whole(title, 0, MAX_COUNT * MAX_ROWS) for title in titles)
-        return None
+        columns = {column for own in self._counted_by for column in own if row.has(column)}
+        if not columns or row.has(self.column["Class"]):
+            return None
+        try:
+            return sum(row.read_with(column, _read_total) for column in columns)
+        except CfcmError:
+            return None
 
     def refuse_unknown(self) -> None:
-        if self.unknown:
-            labels = [show(text) for texts in self.export.labels for text in texts]
-            given = f" Given so far: {listed(labels)}." if labels else ""
-            blank = ' To leave out bookings with no class, use --ignore "".' * ("" in self.unknown)
-            raise CfcmError(
-                f"{next(iter(self.unknown.values()))}: unknown class labels: {', '.join(map(show, self.unknown))}. "
-                f"Say what each is with --express LABEL, --standard LABEL or --ignore LABEL.{blank}{given}"
-            )
+        if not self.unknown:
+            return
+        labels = [show(text) for texts in self.export.labels for text in texts]
+        given = f" Given so far: {listed(labels)}." if labels else ""
+        blank = ' To leave out bookings with no class, use --ignore "".' if "" in self.unknown else ""
+        raise CfcmError(
+            f"{next(iter(self.unknown.values()))}: unknown class labels: {', '.join(map(show, self.unknown))}. "
+            f"Say what each is with --express LABEL, --standard LABEL or --ignore LABEL.{blank}{given}"
+        )
 
 
 def _meanings(labels: Sequence[Sequence[str]]) -> dict[str, int]:
-    """A text may hold several labels with commas between them."""
+    """Return the class that each label stands for. A text may hold several labels with commas between them."""
     meanings: dict[str, int] = {}
     for meaning, texts in enumerate(labels):
         for label in labels_in(texts):

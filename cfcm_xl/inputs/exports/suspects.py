@@ -13,7 +13,7 @@ import numpy as np
 
 from cfcm_xl.core.checks import show
 from cfcm_xl.inputs.tables.body import Line
-from cfcm_xl.inputs.tables.furniture import TOTAL_STEMS, total_word
+from cfcm_xl.inputs.tables.non_data import TOTAL_STEMS, total_word
 from cfcm_xl.inputs.tables.table import Table
 from cfcm_xl.inputs.values.cells import is_blank, tidy
 from cfcm_xl.names import fold, key
@@ -22,7 +22,16 @@ from cfcm_xl.style import counted, listed
 from .options import BLANK
 from .sizes import known_teu
 
-_BATCH, _LEAST_COPIED = 1_000, 5
+_BATCH = 1_000
+"""So many rows are searched at a time. More would save little time, and cost memory."""
+_LEAST_COPIED = 5
+"""A shorter stretch of rows may stand twice by chance, where customers book alike each day."""
+_MOST_STATUSES = 12
+"""A column with more values than this is no status, whatever its title."""
+_MOSTLY_TYPES = 0.8
+"""A column holds container types if this share of its rows has one that we know. The rest may be rare types."""
+_NO_REFERENCE = 0.95
+"""Where this share of the rows repeats a value, the column holds no references but something like a customer."""
 _NO = ("0", "0.0", "n", "no", "nee", "nein", "non", "false")
 _STATUS = re.compile(r"stat(us|e|ut)", re.IGNORECASE)
 _IN_FORCE = re.compile(r"(is\W?)?(active|actief|aktiv|actif|valid|geldig)", re.IGNORECASE)
@@ -46,6 +55,7 @@ _CORRIDOR = re.compile(
     r"corridor|korridor|lane|route|relation|traject|strecke|verbind|ligne|\blijn|shuttle", re.IGNORECASE
 )
 _FEW = 40
+"""The values of a column are counted while there are no more than this, as with statuses and types."""
 _CANCELLED = re.compile(
     r"cancel|annul(?!ar)|storn|\bvoid|deleted|vervallen|\b(canc|canx|cxl|cnx|cnl|revers(al|ed))\b", re.IGNORECASE
 )
@@ -55,17 +65,17 @@ class Suspects:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.totals: dict[int, tuple[str, str]] = {}
-        """By row, among those at hand: the word that calls it a total, and how the file shows that."""
+        """For each row at hand that is called a total, this has the word and how the file shows it."""
         self.cancelled: dict[int, tuple[int, object]] = {}
-        """The column and the value that call it cancelled, or not firm."""
-        unused = [at for at in range(len(table.header)) if at not in table.columns.values()]
+        """For each row at hand that is called cancelled or not firm, this has the column and its value."""
+        unused = [at for at in range(len(table.titles)) if at not in table.columns.values()]
         self._few = {at: Counter[object]() for at in unused}
-        """By column, for as long as it holds few values: the rows with each."""
-        self._references = {at: [np.empty(0, np.int64)] for at in unused if _REFERENCE.fullmatch(key(table.header[at]))}
+        """This counts the rows with each value of a column, for as long as it holds few."""
+        self._references = {at: [np.empty(0, np.int64)] for at in unused if _REFERENCE.fullmatch(key(table.titles[at]))}
         self._hashes, self._numbers = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
 
     def lines(self) -> Iterator[Line]:
-        lines, titles = self.table.lines(), self.table.header
+        lines, titles = self.table.lines(), self.table.titles
         while batch := list(islice(lines, _BATCH)):
             self.totals.clear()
             self.cancelled.clear()
@@ -87,32 +97,34 @@ class Suspects:
             yield from batch
 
     def _search(self, at: int, column: Sequence[object], numbers: Sequence[int]) -> None:
-        title, values = self.table.header[at], set(column)
+        title, values = self.table.titles[at], set(column)
         text = " ".join([value for value in values if type(value) is str]).lower()
         telling = any(pattern.search(str(title)) for pattern in (_STATUS, _IN_FORCE, _CANCELLED))
         totals = {value: total_word(value) for value in values} if any(s in text for s in TOTAL_STEMS) else {}
         may_cancel = telling or any(stem in text for stem in _CANCEL_STEMS)
         cancels = {value for value in values if _says_cancelled(str(title), value)} if may_cancel else ()
-        for number, value in zip(numbers, column, strict=True) if cancels or any(totals.values()) else ():
+        if not cancels and not any(totals.values()):
+            return
+        for number, value in zip(numbers, column, strict=True):
             if totals.get(value):
                 self.totals[number] = totals[value], _under(show(value), title)
             if value in cancels:
                 self.cancelled[number] = at, value
 
     def _texts(self) -> Iterator[tuple[int, str, Counter[str]]]:
-        """Each column with few values: its place, its title, and the rows with each text."""
+        """Give each column with few values: its place, its title, and the rows with each text."""
         for at, values in self._few.items():
             texts: Counter[str] = Counter()
             for value, rows in values.items():
                 if not is_blank(value):
                     texts[tidy(str(value)).removesuffix(".0")] += rows
-            yield at, "" if is_blank(self.table.header[at]) else tidy(str(self.table.header[at])), texts
+            yield at, "" if is_blank(self.table.titles[at]) else tidy(str(self.table.titles[at])), texts
 
     def statuses(self, cancelled: Counter[tuple[int, object]]) -> Iterator[str]:
-        """`cancelled` are the rows that count although a column calls them so."""
+        """Give the notes on statuses. `cancelled` are the rows that count although a column calls them so."""
         for at in sorted({at for at, _ in cancelled}):
             title, values = (
-                self.table.header[at],
+                self.table.titles[at],
                 {value: rows for (own, value), rows in cancelled.items() if own == at},
             )
             texts = sorted(tidy(str(value)) for value in values)
@@ -125,7 +137,7 @@ class Suspects:
                 f"If those are cancelled or not firm, add {remedy}; or name what counts with --only."
             )
         for at, title, found in self._texts():
-            unsure = 1 < len(found) <= 12 and not all(_FIRM.search(text.casefold()) for text in found)
+            unsure = 1 < len(found) <= _MOST_STATUSES and not all(_FIRM.search(text.casefold()) for text in found)
             if unsure and _STATUS.search(title) and not any(at == own for own, _ in cancelled):
                 yield (
                     f"Rows count whatever is under {show(title)}: {listed(map(show, sorted(found)), 6)}. If some "
@@ -135,7 +147,7 @@ class Suspects:
     def types(self) -> Iterator[str]:
         for _, title, texts in self._texts():
             sizes = {text: teu for text in texts if (teu := known_teu(fold(text)))}
-            mostly = sum(map(texts.__getitem__, sizes)) > 0.8 * texts.total() and set(sizes.values()) - {1}
+            mostly = sum(map(texts.__getitem__, sizes)) > _MOSTLY_TYPES * texts.total() and set(sizes.values()) - {1}
             if mostly and (_TYPE.search(title) or not all(map(str.isdigit, sizes)) or set(texts) == {"20", "40"}):
                 yield (
                     f"Every container counts as one slot, though {show(title)} has {listed(sorted(sizes), 4)}. If your "
@@ -143,16 +155,16 @@ class Suspects:
                 )
 
     def corridors(self) -> Iterator[str]:
-        for at in (at for at, title in self.table.extras.items() if _CORRIDOR.search(str(title))):
-            if len(self._few.get(at, "many")) > 1:
-                title = self.table.header[at]
+        for at, title in self.table.unused.items():
+            has_several_values = at not in self._few or len(self._few[at]) > 1
+            if has_several_values and _CORRIDOR.search(str(title)):
                 yield f'All rows count as one corridor. If {show(title)} holds the corridor, add --corridor "{title}".'
 
     def repeats(self, explained: int) -> Iterator[str]:
-        """A note on the first column of references that has more repeats than those `explained`."""
+        """Give a note on the first column of references that has more repeats than those `explained`."""
         for at, parts in self._references.items():
-            hashes, title = np.concatenate(parts), self.table.header[at]
-            if (repeats := len(hashes) - len(np.unique(hashes))) > explained and repeats < 0.95 * len(hashes):
+            hashes, title = np.concatenate(parts), self.table.titles[at]
+            if (repeats := len(hashes) - len(np.unique(hashes))) > explained and repeats < _NO_REFERENCE * len(hashes):
                 yield (
                     f"{counted(repeats, 'row')} repeat a reference under {show(title)}, and count again. If those are "
                     f'amendments or copies of one booking, add --booking "{title}"; see also --version.'
@@ -160,7 +172,7 @@ class Suspects:
                 return
 
     def two_sided(self) -> Iterator[str]:
-        """A note on each column that may hold the quantity's sign. Which side is the booking differs by system."""
+        """Give a note on each column that may hold the quantity's sign. Which side is the booking differs by system."""
         for _, title, sides in self._texts():
             if {side.casefold() for side in sides} in _SIDES:
                 rare, rows = sides.most_common()[-1]
@@ -170,7 +182,7 @@ class Suspects:
                 )
 
     def copied(self) -> Iterator[str]:
-        """A note on the longest stretch that stands in the sheet twice, as where two exports overlap."""
+        """Give a note on the longest stretch that stands in the sheet twice, as where two exports overlap."""
         hashes, numbers = np.concatenate(self._hashes), np.concatenate(self._numbers)
         order = hashes.argsort(kind="stable")
         same = np.diff(hashes[order]) == 0
@@ -188,11 +200,11 @@ class Suspects:
 
 
 def _under(shown: str, title: object) -> str:
-    return shown + f" under {show(title)}" * (not is_blank(title))
+    return shown if is_blank(title) else f"{shown} under {show(title)}"
 
 
 def is_status(title: str, cell: object) -> bool:
-    """Whether it tells what became of a booking."""
+    """Return whether a cell tells what became of a booking."""
     return bool(_STATUS.search(title)) or _says_cancelled(title, cell)
 
 

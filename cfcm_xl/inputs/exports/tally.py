@@ -1,4 +1,4 @@
-"""One sheet of an export, filtered, weighed, and added up by corridor and day.
+"""One sheet of an export is filtered, weighed, and added up by corridor and day.
 
 Rows stream past, so memory grows with days and corridors, not with bookings. What a whole column must settle, dates
 and decimal marks, is settled at the end.
@@ -9,190 +9,255 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
-from cfcm_xl.core.checks import MAX_COUNT, CfcmError, show
+from cfcm_xl.core.checks import CfcmError, show
+from cfcm_xl.core.model import EXPRESS, STANDARD
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.tables.body import Line
+from cfcm_xl.inputs.tables.layout import AnyColumn
 from cfcm_xl.inputs.tables.table import MAX_ROWS, Row, Table
 from cfcm_xl.inputs.values import dates
 from cfcm_xl.inputs.values.cells import is_blank
 from cfcm_xl.inputs.values.numbers import decimal_mark
 
 from .options import Export
-from .row_reader import IGNORED, Day, RowReader
+from .row_reader import IGNORED, RowReader, WrittenDay, read_quantity
 from .shapes import states_each_date_once
 from .sizes import Sizes
 from .suspects import Suspects, is_status
 from .versions import Entry, Versions
 
 Totals: TypeAlias = dict[tuple[str, dt.date], list[float]]
-"""By corridor and day: Express containers, Standard containers, and the rows behind them."""
-_Key: TypeAlias = tuple[str, Day, str]
-"""The corridor, the day, and any word that calls the row a total."""
+"""Each corridor and day has three sums: Express containers, Standard containers, and the rows behind them."""
+ROWS = 2
+"""This is the place of the rows among those sums."""
+_Key: TypeAlias = tuple[str, WrittenDay, str]
+"""A row is added up by its corridor, its day, and any word that calls it a total."""
 
-_MOST_UNKNOWN, _BEYOND_CHANCE = 12, 5
-_NO_DATE, _NO_TOTAL = ("", None, "*", "**", "***"), ("", "")
+_NO_DATE = ("", None, "*", "**", "***")
+_MOST_UNKNOWN = 12
+"""Reading stops at so many unknown class labels. The column is then the wrong one, and the message long enough."""
+_DAYS_BEYOND_CHANCE = 5
+"""Rows that equal the sum of the others on so many days are totals. On fewer, a customer could match by chance."""
+_DOUBTFUL_SHARE = 0.25
+"""Rows that are called totals but do not add up get a note, if they hold over this share of the other bookings."""
 
 
 class Tally:
-    """`others` are the sheets read before it, whose bookings it may amend."""
+    """This adds up one sheet. `others` are those of the sheets read before it, whose bookings it may amend."""
 
     def __init__(
         self, sheet: Sheet, export: Export, sizes: Sizes, versions: Versions, others: Sequence["Tally"]
     ) -> None:
-        self.table, self.versions, self._tallies = Table(sheet, export.layout), versions, [*others, self]
+        self.table = Table(sheet, export.layout)
+        self.versions = versions
         self.rows: Counter[str] = Counter()
-        """Besides those in the totals: "ignored", "filtered". Among them: "negative", "zoned", "utc", "undated". Flags:
-        "empty", "odd"."""
+        """This counts the rows that are "ignored" or "filtered", and among the others those that are "negative",
+        "zoned", "utc" or "undated". It has 1 for "empty" if a count was blank, and for "odd" if one was odd."""
         self.reader = RowReader(self.table, export, sizes, self.rows)
-        self.titles = self.reader.titles
         self.booking_sizes = [Counter[float](), Counter[float]()]
         self.hours_by_date: dict[dt.date, Counter[int]] = {}
         self.suspects = Suspects(self.table)
         self.cancelled: Counter[tuple[int, object]] = Counter()
+        """These rows count although a column calls them cancelled. They are by that column's place and value."""
         self.doubtful_totals: Counter[str] = Counter()
-        """Rows that count although another column calls them so, by what it says."""
-        self._called_total: dict[str, tuple[Line, Counter[str]]] = {}
+        """These rows count although a column calls them totals. They are by what it says."""
+
+        self._tallies = [*others, self]
+        self._reference_positions = [self.table.positions[column.name] for column in export.columns_for("Booking")]
         self._sums: defaultdict[_Key, list[float]] = defaultdict(lambda: [0, 0, 0])
+        self._called_total: dict[str, tuple[Line, Counter[str]]] = {}
+        self._unsettled: dict[tuple[AnyColumn, str], tuple[Row, Counter[tuple[_Key, int]]]] = {}
+        self._booked = 0
+        self._booked_at_last_total = 0
         self._undated: Line | None = None
-        self._unsettled: dict[tuple[str, str], tuple[Row, Counter[tuple[_Key, int]]]] = {}
+        """This line has no date and is no subtotal. It can be a grand total only if no line follows."""
 
     def scan(self) -> None:
-        reader, titles, positions, suspects = self.reader, self.titles, self.table.positions, self.suspects
-        corridor, meaning, weight, amounts = reader.corridor, reader.product, reader.weight, reader.amounts
-        at_booking = [positions[title] for title in reader.titles_for("Booking")]
-        pivot = titles["Class"] in positions and states_each_date_once(self.table, titles["Date"], titles["Class"])
-        at_date, above, booked, subtotalled, sheet = positions[titles["Date"]], None, 0.0, 0.0, len(self._tallies) - 1
-        for count, line in enumerate(suspects.lines()):
+        """Read all rows of the sheet."""
+        reader, date = self.reader, self.reader.column["Date"]
+        is_pivot = reader.has_column("Class") and states_each_date_once(self.table, date, reader.column["Class"])
+        date_position = self.table.positions[date.name]
+        above = None
+        for count, line in enumerate(self.suspects.lines()):
             if count == MAX_ROWS:
                 place = self.table.row(line).place()
                 raise CfcmError(f"{place}: the export passes the limit of {MAX_ROWS:,} rows. Split it by corridor.")
             if self._undated:
-                reader.day(self._undated, None)
-            if pivot:
-                above = line = reader.filled_down(line, above)
-            if (stamp := line.values[at_date]) in _NO_DATE and count and not reader.left_out_by(line):
-                if reader.stated(line) in (booked - subtotalled, booked):  # a total with no label
-                    self.table.body.leave_out("total", line)
-                else:
-                    self._undated = line
-                subtotalled = booked
-                continue
-            word, sign = suspects.totals.get(line.number, _NO_TOTAL)
-            key, own, left_out_by = None, [0.0, 0.0], reader.left_out_by(line)
-            if left_out_by:
-                self.rows["filtered"] += 1
+                reader.checked_date_place(self._undated)
+            if is_pivot:
+                line = above = reader.filled_down(line, above)
+            stamp, left_out_by = line.values[date_position], reader.left_out_by(line)
+            if stamp in _NO_DATE and count > 0 and not left_out_by:
+                self._take_undated(line)
             else:
-                key = corridor(line), reader.day(line, stamp), word
-                if (product := meaning(line) if reader.by_booking else 0) == IGNORED:
-                    self._sums[key], key = self._sums[key], None  # the export still covers that day
-                    self.rows["ignored"] += 1
-                    if len(reader.unknown) >= _MOST_UNKNOWN:
-                        break
-            if key:
-                reader.check_filled(line)
-                for each in (product,) if reader.by_booking else (0, 1):
-                    for title, read in amounts[each]:
-                        if (amount := read(line)) is None:
-                            self._defer(line, title, (key, each))
-                        else:
-                            own[each] += amount * weight(line)
-                            booked += amount
-                            self.rows["negative"] += amount < 0
-                    self.booking_sizes[each][own[each]] += 1
-                if word:
-                    self._called_total.setdefault(word, (line, Counter()))[1][sign] += 1
-                if line.number in suspects.cancelled and min(own) >= 0:
-                    self.cancelled[suspects.cancelled[line.number]] += 1
-            if at_booking and any(reference := tuple([_reference(line.values[at]) for at in at_booking])):
-                entry = Entry(sheet, key, own[0], own[1])
-                ends_it = not left_out_by or any(is_status(each, line.values[positions[each]]) for each in left_out_by)
-                self._amend(line, reference, entry, ends_it)
-            elif key:
-                self.versions.rows["unnamed"] += bool(at_booking)
-                self._add(key, own[0], own[1], 1)
+                self._take(line, stamp, left_out_by)
+            if len(reader.unknown) >= _MOST_UNKNOWN:
+                break
         reader.refuse_unknown()
+
+    def _take_undated(self, line: Line) -> None:
+        """Leave out a total that has no label: one of all rows so far, or of those since the last total."""
+        if self.reader.stated_total(line) in (self._booked - self._booked_at_last_total, self._booked):
+            self.table.body.leave_out("total", line)
+        else:
+            self._undated = line
+        self._booked_at_last_total = self._booked
+
+    def _take(self, line: Line, stamp: object, left_out_by: Sequence[AnyColumn]) -> None:
+        """Count a line. One that is left out may still end an earlier version of its booking."""
+        key, containers = None, [0.0, 0.0]
+        if left_out_by:
+            self.rows["filtered"] += 1
+        else:
+            key, containers = self._booking(line, stamp)
+        if self._reference_positions:
+            reference = tuple([_reference(line.values[position]) for position in self._reference_positions])
+            if any(reference):
+                self._amend(line, reference, key, containers, left_out_by)
+                return
+            if key:
+                self.versions.rows["unnamed"] += 1
+        if key:
+            self._add(key, containers[EXPRESS], containers[STANDARD], 1)
+
+    def _booking(self, line: Line, stamp: object) -> tuple[_Key | None, list[float]]:
+        """Return where a line counts, which is None if its class is ignored, and its containers by class."""
+        reader, containers = self.reader, [0.0, 0.0]
+        total_word, as_shown = self.suspects.totals.get(line.number, ("", ""))
+        key = reader.corridor(line), reader.day(line, stamp), total_word
+        products = (reader.product(line),) if reader.by_booking else (EXPRESS, STANDARD)
+        if products == (IGNORED,):
+            self._sums.setdefault(key, [0, 0, 0])  # The export still covers that day.
+            self.rows["ignored"] += 1
+            return None, containers
+
+        reader.check_filled(line)
+        for product in products:
+            for column, read in reader.amounts[product]:
+                amount = read(line)
+                if amount is None:
+                    self._defer(line, column, key, product)
+                    continue
+                containers[product] += amount * reader.weight(line)
+                self._booked += amount
+                if amount < 0:
+                    self.rows["negative"] += 1
+            self.booking_sizes[product][containers[product]] += 1
+        if total_word:
+            _, signs = self._called_total.setdefault(total_word, (line, Counter()))
+            signs[as_shown] += 1
+        if line.number in self.suspects.cancelled and min(containers) >= 0:
+            self.cancelled[self.suspects.cancelled[line.number]] += 1
+        return key, containers
 
     def _add(self, key: _Key, express: float, standard: float, rows: int) -> None:
         sums = self._sums[key]
-        sums[0] += express
-        sums[1] += standard
-        sums[2] += rows
-        if not sums[2]:
+        sums[EXPRESS] += express
+        sums[STANDARD] += standard
+        sums[ROWS] += rows
+        if not sums[ROWS]:
             del self._sums[key]
 
-    def _amend(self, line: Line, reference: tuple[object, ...], entry: Entry, ends_it: bool) -> None:
-        version = line.values[self.table.positions[self.titles["Version"]]] if "Version" in self.titles else None
+    def _amend(
+        self,
+        line: Line,
+        reference: tuple[object, ...],
+        key: _Key | None,
+        containers: Sequence[float],
+        left_out_by: Sequence[AnyColumn],
+    ) -> None:
+        """Let a line take the place of the earlier version of its booking, which may be on another sheet."""
+        positions, version_column = self.table.positions, self.reader.column.get("Version")
+        version = line.values[positions[version_column.name]] if version_column else None
+        entry = Entry(len(self._tallies) - 1, key, containers[EXPRESS], containers[STANDARD])
+        ends_it = not left_out_by or any(
+            is_status(column.name, line.values[positions[column.name]]) for column in left_out_by
+        )
         try:
             old, new = self.versions.settle(reference, version, entry, ends_it=ends_it)
         except CfcmError as error:
-            raise CfcmError(f"{self.table.row(line).place(self.titles['Version'])}: {error}") from None
+            raise CfcmError(f"{self.table.row(line).place(version_column)}: {error}") from None
         if old and old.day:
             self._tallies[old.sheet]._add(old.day, -old.express, -old.standard, -1)
         if new and new.day:
             self._tallies[new.sheet]._add(new.day, new.express, new.standard, 1)
 
     def totals(self, notify: Callable[[str], None]) -> Totals:
-        """Once all sheets are scanned."""
+        """Return the sums. All sheets must have been scanned, since a later one may amend this one's bookings."""
         self._settle_numbers()
         self._leave_out_subtotals()
-        if undated := self._undated:
-            if (self.reader.stated(undated) or -1) < sum(sums[0] + sums[1] for sums in self._sums.values()):
-                self.reader.day(undated, None)
-            self.table.body.leave_out("total", undated)
+        if last_line := self._undated:
+            stated = self.reader.stated_total(last_line)
+            if not stated or stated < sum(sums[EXPRESS] + sums[STANDARD] for sums in self._sums.values()):
+                self.reader.checked_date_place(last_line)
+            self.table.body.leave_out("total", last_line)
         for note in self.table.body.notes():
             notify(note)
         return self._dated(notify)
 
-    def _defer(self, line: Line, title: str, where: tuple[_Key, int]) -> None:
+    def _defer(self, line: Line, column: AnyColumn, key: _Key, product: int) -> None:
+        """Keep a quantity such as 1.000 until the whole column has shown its decimal mark."""
         row = self.table.row(line)
-        self._unsettled.setdefault((title, str(row[title])), (row, Counter()))[1][where] += 1
+        _, places = self._unsettled.setdefault((column, str(row[column])), (row, Counter()))
+        places[key, product] += 1
 
     def _settle_numbers(self) -> None:
         self.table.decimal = self.table.decimal or decimal_mark(self.reader.number_texts, self.table.sheet.delimiter)
-        for (title, _), (row, places) in self._unsettled.items():
-            amount = row.whole(title, -MAX_COUNT)
-            self.rows["negative"] += places.total() * (amount < 0)
+        for (column, _), (row, places) in self._unsettled.items():
+            amount = row.read_with(column, read_quantity)
+            if amount < 0:
+                self.rows["negative"] += places.total()
             for (key, product), times in places.items():
                 self._sums[key][product] += amount * times
 
     def _leave_out_subtotals(self) -> None:
-        """A customer may be called Total, so such rows must also hold the sum of the others: by day, or in all."""
-        booked = sum(sums[0] + sums[1] for key, sums in self._sums.items() if not key[2])
-        least_days = min(_BEYOND_CHANCE, sum(not key[2] for key in self._sums))
-        for word, (first, signs) in self._called_total.items():
-            own = {key: sums for key, sums in self._sums.items() if key[2] == word}
-            pairs = [
-                (sums[product], self._sums.get((*key[:2], ""), (0, 0))[product])
-                for key, sums in own.items()
-                for product in (0, 1)
-                if sums[product]
-            ]
-            stated = [amount for amount, _ in pairs]
-            by_day = len(own) >= least_days and all(a == b for a, b in pairs)
-            if max(stated, default=0) > 1 and (sum(stated) == booked or by_day):
-                self.table.body.leave_out("total", first, signs.total())
-                for key in own:
+        """Leave out the rows that are called totals, if they hold the sum of the others: by day, or in all.
+
+        The word alone is not enough, since a customer may be called Total.
+        """
+        ordinary = {(corridor, day): sums for (corridor, day, word), sums in self._sums.items() if not word}
+        booked = sum(sums[EXPRESS] + sums[STANDARD] for sums in ordinary.values())
+        least_days = min(_DAYS_BEYOND_CHANCE, len(ordinary))
+        for word, (first_line, signs) in self._called_total.items():
+            keys = [key for key in self._sums if key[2] == word]
+            stated, of_others = [], []
+            for corridor, day, _ in keys:
+                for product in (EXPRESS, STANDARD):
+                    if amount := self._sums[corridor, day, word][product]:
+                        stated.append(amount)
+                        of_others.append(ordinary.get((corridor, day), (0, 0))[product])
+            adds_up_by_day = len(keys) >= least_days and stated == of_others
+            if max(stated, default=0) > 1 and (sum(stated) == booked or adds_up_by_day):
+                self.table.body.leave_out("total", first_line, signs.total())
+                for key in keys:
                     del self._sums[key]
-            elif word != "all" and sum(stated) > booked / 4:
+            elif word != "all" and sum(stated) > _DOUBTFUL_SHARE * booked:
                 self.doubtful_totals += signs
 
     def _dated(self, notify: Callable[[str], None]) -> Totals:
-        sheet, title = self.table.sheet, self.titles["Date"]
-        read = dates.resolve(title, self.reader.date_places, self.reader.date_places.__getitem__, sheet.form.date_order)
-        read = dates.undo_excel_changes(f"{sheet.place}: {title}", read, sheet.from_1904, notify)
-        self.hours_by_date = {read[day]: hours for day, hours in self.reader.hours.items()}
+        """Return the sums by date, now that the whole column can show its order of day and month."""
+        sheet, title, places = self.table.sheet, self.reader.column["Date"].name, self.reader.date_places
+        date_of = dates.resolve(title, places, places.__getitem__, sheet.form.date_order)
+        date_of = dates.undo_excel_changes(f"{sheet.place}: {title}", date_of, sheet.from_1904, notify)
+        self.hours_by_date = {date_of[day]: hours for day, hours in self.reader.hours.items()}
         totals: Totals = {}
         while self._sums:
             (corridor, (day, shifts), _), sums = self._sums.popitem()
-            date = read[day]
+            date = date_of[day]
             if any(shifts):
                 order = next(order for order, each in dates.readings(title, day).items() if each == date)
                 date += dt.timedelta(shifts[dates.DATE_ORDERS.index(order)])
-            before = totals.setdefault((corridor, date), sums)
-            before[:] = sums if before is sums else map(sum, zip(before, sums, strict=True))
+            totals[corridor, date] = added(totals.get((corridor, date)), sums)
         return totals
 
 
+def added(before: list[float] | None, sums: list[float]) -> list[float]:
+    """Return the sums of a day, together with any that it had before."""
+    return [one + other for one, other in zip(before, sums, strict=True)] if before else sums
+
+
 def _reference(value: object) -> str:
-    """The same for text and for a number."""
-    return value.strip() if type(value) is str else "" if is_blank(value) else show(value)
+    """Return a booking's reference, which is the same whether it was saved as text or as a number."""
+    if type(value) is str:
+        return value.strip()
+    return "" if is_blank(value) else show(value)

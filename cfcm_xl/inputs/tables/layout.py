@@ -1,112 +1,207 @@
-"""The columns of a kind of table, and finding their header: any case, spacing or order, in one row or two."""
+"""A kind of table is described here by its columns, and its header is found: in any case, spacing or order.
+
+The module `columns` lists the tables and columns that users fill in.
+"""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cached_property
 from itertools import islice, zip_longest
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from cfcm_xl.inputs.files.sheets import HEADER_SEARCH_ROWS
 from cfcm_xl.inputs.values.cells import is_blank
 from cfcm_xl.inputs.values.numbers import CURRENCY
+from cfcm_xl.inputs.values.parsers import Parser
 from cfcm_xl.names import key
 
-_WORD = (
+T = TypeVar("T")
+
+_LONGEST_TITLE = 200
+"""A longer text is a remark, and is not compared with our titles. That bounds the work on a sheet of prose."""
+_LONGEST_UNIT = 39
+"""A longer text is not tried as a unit. That bounds the work of the pattern below."""
+_UNIT_WORD = (
     rf"{CURRENCY}|euros?|teus?|feus?|containers?|box(es)?|slots?|units?|pcs|stuks|stück|requests?|bookings?|days?|dag(en)?"
     r"|tage?|jours?|weeks?|months?|years?|hours?|kg|t|%|#|per|a|in|name|text|date|number|code|[dmy]{2,4}|hh:mm(:ss)?"
 )
-_UNIT = re.compile(rf"[(\[][^0-9]*[)\]]|/? ?({_WORD})([-/. ]+({_WORD}))*", re.IGNORECASE)
+_UNIT_TEXT = re.compile(rf"[(\[][^0-9]*[)\]]|/? ?({_UNIT_WORD})([-/. ]+({_UNIT_WORD}))*", re.IGNORECASE)
+_FROM_A_BRACKET_ON = re.compile(r"[(\[].*", re.DOTALL)
+
+
+class Unit(Enum):
+    """This says what the cells of a column hold, which decides how they are checked, formatted and shown."""
+
+    NAME = auto()
+    """A name that the user chose, and that says what the row is about."""
+    LABEL = auto()
+    """One of a few words, such as a weekday, that says what the row is about."""
+    DATE = auto()
+    """The date that the row is about."""
+    TEXT = auto()
+    """Any other words, such as yes or no."""
+    CONTAINERS = auto()
+    """Containers or slots a day."""
+    MONEY = auto()
+    """An amount of money. All those of a corridor must be in one currency."""
+    DAYS = auto()
+    DAYS_A_YEAR = auto()
+    RATE = auto()
+    """A share below 100%."""
+    WEIGHT = auto()
+    """A share or a volume, in any unit, of which only the proportions count."""
+
+
+@dataclass(frozen=True)
+class Column(Generic[T]):
+    """This is one column of a table. Columns of the same name are equal, so one reader can serve several tables."""
+
+    name: str
+    parser: Parser[T] = field(compare=False)
+    unit: Unit = field(compare=False)
+    help: str = field(default="", compare=False)
+    """The input workbook shows this on the header and on its sheet Help. Excel allows 255 characters."""
+    case_field: str = field(default="", compare=False)
+    """A column of Corridors is read into this field of the `Case`, and shown from there, with no further code."""
+    note: str = field(default="", compare=False)
+    """The report's sheet Inputs shows this beside the value, or else the help. It may name {style.container}."""
+    if_blank: str = field(default="", compare=False)
+    """The report's sheet Inputs shows this for a blank. Without it, a blank gets no row there."""
+    aliases: Sequence[str] = field(default=(), compare=False)
+    """These headers mean the same."""
+    in_workbook: bool = field(default=True, compare=False)
+    """This is False for a column that is read, but that the input workbook does not offer."""
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def identifies_row(self) -> bool:
+        return self.unit in (Unit.NAME, Unit.LABEL, Unit.DATE)
+
+    @property
+    def holds_numbers(self) -> bool:
+        return not self.identifies_row and self.unit is not Unit.TEXT
+
+
+AnyColumn = Column[Any]
 
 
 class Header(NamedTuple):
+    """This is where a header was found, and what it says."""
+
     score: int
-    """How many of our columns it names."""
+    """It names this many of the layout's columns."""
     last_row: int
-    """From 0."""
+    """The data start below this row, which is counted from 0."""
     titles: Sequence[object]
     units: Sequence[object] = ()
-    """From a row of its own, under the titles."""
+    """These are the cells of a row of units under the titles, if there is one."""
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The columns of one kind of table."""
+    """This is one kind of table."""
 
-    required: Sequence[str]
-    optional: Sequence[str] = ()
-    aliases: Mapping[str, str] = field(default_factory=dict)
-    text: Sequence[str] = ()
-    """Columns that hold no numbers."""
-    date: str = ""
-    """The column of dates, if there is one."""
-    later: Sequence[str] = ()
-    """Optional columns that release 1.0 did not have. A header close to one of them is no reason to refuse a file."""
-    lenient: Sequence[str] = ()
-    """Those of them that release 1.1 did not have either. A user's own column of such a name gets a note."""
-    usual: Sequence[str] = ()
-    """The columns to advise, if those are more than the required ones."""
-    strict: bool = True
-    """Whether a header that resembles one of ours is taken for a slip."""
+    name: str
+    columns: Sequence[AnyColumn]
+    required: Sequence[AnyColumn] = ()
+    """A header that lacks one of these is refused."""
+    usual: Sequence[AnyColumn] = ()
+    """A beginner is told to start with these. They are given only if they are more than the required ones."""
+    replaces: Sequence[AnyColumn] = ()
+    """These columns of Corridors stay blank for a corridor that has rows in this table."""
+    checks_titles: bool = True
+    """This is False where other columns are the rule, as in an export, so that a title near ours is no slip."""
 
     @property
-    def columns(self) -> list[str]:
-        return [*self.required, *self.optional, *self.later]
+    def first_columns(self) -> Sequence[AnyColumn]:
+        """Return the columns that a beginner starts with. The docs call all others optional."""
+        return self.usual or self.required
 
     @cached_property
-    def _names(self) -> dict[str, str]:
-        return {key(name): name for name in self.columns} | {key(alias): name for alias, name in self.aliases.items()}
+    def date_column(self) -> AnyColumn | None:
+        return next((column for column in self.columns if column.unit is Unit.DATE), None)
 
-    def match(self, row: Sequence[object]) -> dict[str, list[int]]:
-        """Where each column stands in a header row. A unit in brackets is allowed, but a plain title comes first."""
-        plain: dict[str, list[int]] = {}
-        with_unit: dict[str, list[int]] = {}
-        for index, title in enumerate(row):
-            if not isinstance(title, str) or not 0 < len(title) <= 200:
+    @cached_property
+    def _by_key(self) -> dict[str, AnyColumn]:
+        return {key(title): column for column in self.columns for title in (column.name, *column.aliases)}
+
+    def column(self, title: str) -> AnyColumn:
+        """Return the column that has this name, in any case or spacing."""
+        return self._by_key[key(title)]
+
+    def match(self, titles: Sequence[object]) -> dict[AnyColumn, list[int]]:
+        """Return the places, from 0, at which each column stands in a header.
+
+        A title may end in a unit in brackets, but then counts only if the same column has no plain title.
+        """
+        plain: dict[AnyColumn, list[int]] = {}
+        with_unit: dict[AnyColumn, list[int]] = {}
+        for index, title in enumerate(titles):
+            if not isinstance(title, str) or not 0 < len(title) <= _LONGEST_TITLE:
                 continue
-            if name := self._names.get(key(title)):
-                plain.setdefault(name, []).append(index)
-            elif name := self._names.get(key(re.sub(r"[(\[].*", "", title, flags=re.DOTALL))):
-                with_unit.setdefault(name, []).append(index)
+            if column := self._by_key.get(key(title)):
+                plain.setdefault(column, []).append(index)
+            elif column := self._by_key.get(key(_FROM_A_BRACKET_ON.sub("", title))):
+                with_unit.setdefault(column, []).append(index)
         return with_unit | plain
 
     def header(self, rows: Iterable[Sequence[object]]) -> Header:
-        """The likeliest one. Two rows are joined only if that names more columns than any one row."""
+        """Return the likeliest header. Two rows are joined only if that names more columns than any one row does."""
         top = list(islice(rows, HEADER_SEARCH_ROWS))
-        single = [Header(len(self.match(row)), at, row) for at, row in enumerate(top)] or [Header(0, 0, [])]
+        if not top:
+            return Header(0, 0, [])
+        single = [Header(len(self.match(row)), index, row) for index, row in enumerate(top)]
         best = max(single, key=lambda header: header.score)
-        for at in range(1, len(top)):
-            words_only = all(
-                is_blank(cell) or (isinstance(cell, str) and not cell.strip()[0].isdigit()) for cell in top[at]
-            )
-            if words_only and (single[at - 1].score or single[at].score):
-                titles = self._joined(top[at - 1], top[at])
+        for index in range(1, len(top)):
+            names_a_column = single[index - 1].score or single[index].score
+            if names_a_column and all(map(_may_be_a_title, top[index])):
+                titles = self._joined(top[index - 1], top[index])
                 found = self.match(titles)
                 if len(found) > best.score and all(len(places) == 1 for places in found.values()):
-                    best = Header(len(found), at, titles)
-        below = top[best.last_row + 1] if best.last_row + 1 < len(top) else ()
-        return best._replace(last_row=best.last_row + 1, units=below) if self._are_units(best.titles, below) else best
-
-    def _are_units(self, titles: Sequence[object], row: Sequence[object]) -> bool:
-        filled = {at: cell for at, cell in enumerate(row) if not is_blank(cell) and cell != "-"}
-        if not all(
-            isinstance(cell, str) and len(cell) < 40 and _UNIT.fullmatch(cell.strip()) for cell in filled.values()
-        ):
-            return False
-        return any(at[0] in filled and name not in self.text for name, at in self.match(titles).items())
-
-    def _joined(self, upper: Sequence[object], lower: Sequence[object]) -> list[object]:
-        """An upper title also stands over the blanks to its right."""
-        titles: list[object] = []
-        group: object = ""
-        for above, below in zip_longest(upper, lower):
-            group = group if is_blank(above) else above
-            options = [above] if is_blank(below) else [f"{group} {below}", f"{below} {group}", below, above]
-            titles.append(next((title for title in options if self.match([title])), options[0]))
-        return titles
+                    best = Header(len(found), index, titles)
+        below = best.last_row + 1
+        if below < len(top) and self._are_units(best.titles, top[below]):
+            return best._replace(last_row=below, units=top[below])
+        return best
 
     def score(self, rows: Iterable[Sequence[object]]) -> int:
+        """Return how many of the columns the likeliest header names."""
         return self.header(rows).score
 
     def fits(self, rows: Iterable[Sequence[object]]) -> bool:
-        return set(self.required) <= set(self.match(self.header(rows).titles))
+        """Return whether the likeliest header names every required column."""
+        found = self.match(self.header(rows).titles)
+        return all(column in found for column in self.required)
+
+    def _are_units(self, titles: Sequence[object], row: Sequence[object]) -> bool:
+        """Return whether a row holds only units, of which one at least stands under a column of numbers."""
+        filled = {index: cell for index, cell in enumerate(row) if not is_blank(cell) and cell != "-"}
+        if not all(map(_is_unit, filled.values())):
+            return False
+        return any(column.holds_numbers and places[0] in filled for column, places in self.match(titles).items())
+
+    def _joined(self, upper: Sequence[object], lower: Sequence[object]) -> list[object]:
+        """Return the titles of a header of two rows. An upper title also stands over the blanks to its right."""
+        titles: list[object] = []
+        spanning: object = ""
+        for above, below in zip_longest(upper, lower):
+            if not is_blank(above):
+                spanning = above
+            if is_blank(below):
+                titles.append(above)
+                continue
+            readings = [f"{spanning} {below}", f"{below} {spanning}", below, above]
+            titles.append(next((title for title in readings if self.match([title])), readings[0]))
+        return titles
+
+
+def _may_be_a_title(cell: object) -> bool:
+    return is_blank(cell) or (isinstance(cell, str) and not cell.strip()[0].isdigit())
+
+
+def _is_unit(cell: object) -> bool:
+    return isinstance(cell, str) and len(cell) <= _LONGEST_UNIT and bool(_UNIT_TEXT.fullmatch(cell.strip()))

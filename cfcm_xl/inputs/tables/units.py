@@ -1,4 +1,4 @@
-"""The units and currencies that a corridor's headers and cells name. They must agree: nothing is converted."""
+"""The units and currencies that a corridor's headers and cells name must agree, since nothing is converted."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -6,53 +6,68 @@ from collections.abc import Iterable, Iterator
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.inputs.values.numbers import CURRENCY
 
+from .layout import AnyColumn, Unit
 from .table import Row
 
-_MONEY = ("Express fare", "Standard fare", "Penalty", "Rerouting cost", "Trucking cost", "Fare")
+_BEFORE_A_BRACKET = re.compile(r"^[^(\[]*")
 _CURRENCY = re.compile(rf"(?<![a-z])(?:{CURRENCY}|euros?)(?![a-z])", re.IGNORECASE)
-_MEANS = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP", "ZŁ": "PLN", "US$": "USD", "$": "USD CAD AUD"}
-_MEANS |= {"¥": "JPY CNY", "KR": "SEK NOK DKK", "KR.": "SEK NOK DKK"}
-_UNITS = {
-    "TEU": r"\bteus?\b",
-    "FEU": r"\b(feu|ffe)s?\b",
-    "containers": r"\b(containers?|cntrs?|box(es)?|itus?|utis?)\b",
+_CURRENCY_CODES = {
+    "€": {"EUR"},
+    "EURO": {"EUR"},
+    "EUROS": {"EUR"},
+    "£": {"GBP"},
+    "ZŁ": {"PLN"},
+    "US$": {"USD"},
+    "$": {"USD", "CAD", "AUD"},
+    "¥": {"JPY", "CNY"},
+    "KR": {"SEK", "NOK", "DKK"},
+    "KR.": {"SEK", "NOK", "DKK"},
+}
+_COUNTED_UNITS = {
+    "TEU": re.compile(r"\bteus?\b", re.IGNORECASE),
+    "FEU": re.compile(r"\b(feu|ffe)s?\b", re.IGNORECASE),
+    "containers": re.compile(r"\b(containers?|cntrs?|box(es)?|itus?|utis?)\b", re.IGNORECASE),
 }
 
 
-def _said(rows: Iterable[Row]) -> Iterator[tuple[Row, str, str]]:
-    """Each cell that is filled in, by its row and column, and what its header says beside that name."""
-    for row in rows:
-        for name in filter(row.has, row.table.columns):
-            if name not in (*row.table.layout.text, "Share"):
-                yield row, name, re.sub(r"^[^(\[]*", "", row.table.title(name))
-
-
-def _codes(currency: str) -> set[str]:
-    """Those that a symbol or word may stand for."""
-    return set(_MEANS.get(currency.upper(), currency.upper()).split())
-
-
 def check_currencies(rows: Iterable[Row]) -> None:
-    found: dict[str, str] = {}
-    for row, name, header in _said(rows):
-        for text in _CURRENCY.findall(f"{header} {row[name]}") if name in _MONEY else ():
-            for other, where in found.items():
-                if not _codes(text) & _codes(other):
+    """Raise `CfcmError` if the amounts in these rows name two currencies."""
+    first_column: dict[str, AnyColumn] = {}
+    for row, column, unit_text in _numbers(rows):
+        if column.unit is not Unit.MONEY:
+            continue
+        for currency in _CURRENCY.findall(f"{unit_text} {row[column]}"):
+            for other, other_column in first_column.items():
+                if not _codes(currency) & _codes(other):
                     raise CfcmError(
-                        f"{row.place(name)}: {name} is in {text}, but {where} is in {other}. Convert all amounts to "
-                        "one currency."
+                        f"{row.place(column)}: {column} is in {currency}, but {other_column} is in {other}. "
+                        "Convert all amounts to one currency."
                     )
-            found.setdefault(text, name)
+            first_column.setdefault(currency, column)
 
 
 def counted_unit(rows: Iterable[Row], export_in_teu: bool, notes: list[str]) -> str:
-    """Blank for containers, and where the units differ."""
-    found = {"TEU": "the export"} if export_in_teu else {}
-    for _, name, header in _said(rows):
-        for unit in (unit for unit, pattern in _UNITS.items() if re.search(pattern, header, re.IGNORECASE)):
-            found.setdefault(unit, name)
-    if len(found) > 1:
-        named = ", but ".join(f"{name} is in {unit}" for unit, name in found.items())
+    """Return the unit that these rows count in. It is "" for containers, and where the units differ."""
+    named_by = {"TEU": "the export"} if export_in_teu else {}
+    for _, column, unit_text in _numbers(rows):
+        for unit, pattern in _COUNTED_UNITS.items():
+            if pattern.search(unit_text):
+                named_by.setdefault(unit, column.name)
+    if len(named_by) > 1:
+        named = ", but ".join(f"{name} is in {unit}" for unit, name in named_by.items())
         notes.append(f"The units differ: {named}, yet they are taken as the same. Give all in one unit before you act.")
         return ""
-    return next((unit for unit in found if unit != "containers"), "")
+    return next((unit for unit in named_by if unit != "containers"), "")
+
+
+def _numbers(rows: Iterable[Row]) -> Iterator[tuple[Row, AnyColumn, str]]:
+    """Yield each number whose unit matters, as its row, its column and what its title has in brackets."""
+    for row in rows:
+        for column in row.table.columns:
+            if column.holds_numbers and column.unit is not Unit.WEIGHT and row.has(column):
+                yield row, column, _BEFORE_A_BRACKET.sub("", row.table.title(column))
+
+
+def _codes(currency: str) -> set[str]:
+    """Return the codes that a symbol or a word may stand for."""
+    return _CURRENCY_CODES.get(currency.upper(), {currency.upper()})

@@ -8,6 +8,8 @@ from typing import TypeAlias, TypeVar
 
 from cfcm_xl.core import checks
 from cfcm_xl.core.history.fitting import checked_half_life
+from cfcm_xl.core.history.outlook import EQUAL_WEIGHTS
+from cfcm_xl.names import key
 
 from . import cells, dates
 
@@ -38,8 +40,15 @@ def weight(name: str, cell: object, decimal: str | None) -> float:
 
 
 def half_life(name: str, cell: object, decimal: str | None) -> float:
-    """Return a number of days that is 1 or more."""
-    return checked_half_life(name, cells.number(name, cell, decimal))
+    """Return a number of days that is 1 or more. The word "none" counts all days alike."""
+    if key(cell) == "none":
+        return EQUAL_WEIGHTS
+    try:
+        return checked_half_life(name, cells.number(name, cell, decimal))
+    except checks.CfcmError:
+        raise checks.CfcmError(
+            f"{name} is {checks.show(cell)}. Enter a number of days, 1 or more; or none, to count all days alike."
+        ) from None
 
 
 def whole(least: int = 0, most: int = checks.MAX_COUNT) -> Parser[int]:

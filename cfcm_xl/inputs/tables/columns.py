@@ -1,0 +1,295 @@
+"""These are the tables that users fill in, with every column: its name, its parser, its unit and its help.
+
+Reading, the input workbook, the report's sheet Inputs and the test of the docs all follow this module. A table lists
+its columns in the order of the input workbook. docs/architecture.md says how to add one.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+from cfcm_xl.core.checks import MAX_CAPACITY, MAX_COUNT, MAX_LEAD_TIME
+from cfcm_xl.inputs.values import cells, parsers
+from cfcm_xl.inputs.values.demand import demand_from_cell
+from cfcm_xl.inputs.values.rates import capacity_from_cell, read_rate
+from cfcm_xl.titles import LIMIT_COLUMNS
+from cfcm_xl.year import MAX_DAYS_A_YEAR
+
+from .layout import Column, Layout, Unit
+
+_OWNER_HELP = "The corridor's name, as on the sheet Corridors."
+_DEMAND_HELP = "Mean requests a day, or text such as negbin(mean=15, sd=8)."
+_SD_HELP = "Optional. The standard deviation of daily requests. Blank means Poisson."
+_CURRENT_HELP = "Optional. The limit in use today, to compare with. Give both or neither."
+_NO_SHOWS_HELP = (
+    "Optional. The share of accepted bookings that never arrive: 10%, say. Demand and limits count them too."
+)
+_FOR_ONE = "For one {style.container}"
+_A_DAY = "{style.containers_title} a day"
+
+# Corridors. A pair of columns is in the order of the classes: Express, then Standard.
+
+CORRIDOR = Column("Corridor", parsers.label, Unit.NAME, "A name. It becomes the report's title and file name.")
+CAPACITY = Column(
+    "Capacity", capacity_from_cell, Unit.CONTAINERS, f"Slots a day, from 1 to {MAX_CAPACITY:,}.", note="Slots a day"
+)
+DEMANDS = (
+    Column("Express demand", demand_from_cell, Unit.CONTAINERS, _DEMAND_HELP),
+    Column("Standard demand", demand_from_cell, Unit.CONTAINERS, _DEMAND_HELP),
+)
+FARES = (
+    Column(
+        "Express fare",
+        parsers.amount,
+        Unit.MONEY,
+        "The fare for one Express container, which leaves today. "
+        "If you sell one product, leave this and Express demand blank.",
+        note=_FOR_ONE,
+    ),
+    Column(
+        "Standard fare",
+        parsers.amount,
+        Unit.MONEY,
+        "The fare for one Standard container, which may wait.",
+        note=_FOR_ONE,
+    ),
+)
+PENALTY = Column(
+    "Penalty",
+    parsers.amount,
+    Unit.MONEY,
+    "The cost of trucking one container. Leave it blank if the corridor is on the sheet Destinations.",
+    note="As given",
+)
+SDS = (
+    Column("Express sd", parsers.amount, Unit.CONTAINERS, _SD_HELP),
+    Column("Standard sd", parsers.amount, Unit.CONTAINERS, _SD_HELP),
+)
+LEAD_TIME = Column(
+    "Lead time",
+    parsers.whole(1, MAX_LEAD_TIME),
+    Unit.DAYS,
+    f"Optional. Days within which Standard must leave, from 1 to {MAX_LEAD_TIME}. Blank means 2.",
+    note="Days within which Standard must leave",
+)
+MAX_EXCESS = Column(
+    "Max excess",
+    parsers.amount,
+    Unit.CONTAINERS,
+    "Optional. The most containers a day, on average, that may go by truck.",
+    case_field="max_excess",
+    note=f"{_A_DAY} by truck",
+    if_blank="no cap",
+)
+CURRENT_LIMITS = (
+    Column("Current express limit", cells.limit, Unit.CONTAINERS, _CURRENT_HELP, note=_A_DAY, if_blank="not given"),
+    Column("Current standard limit", cells.limit, Unit.CONTAINERS, _CURRENT_HELP, note=_A_DAY, if_blank="not given"),
+)
+DAYS_A_YEAR = Column(
+    "Days a year",
+    parsers.whole(1, MAX_DAYS_A_YEAR),
+    Unit.DAYS_A_YEAR,
+    "Optional. Days behind yearly figures. Blank follows the Timetable or History, or means 365.",
+    case_field="days_a_year",
+    note="For yearly figures",
+)
+REROUTING_GROUP = Column(
+    "Rerouting group",
+    parsers.label,
+    Unit.TEXT,
+    "Optional. Corridors with the same name here can carry each other's containers.",
+    case_field="group",
+    note="Corridors in one group can carry each other's {style.containers}",
+)
+REROUTING_COST = Column(
+    "Rerouting cost",
+    parsers.amount,
+    Unit.MONEY,
+    "Optional. For sending one container with another corridor of the group. Blank sends none.",
+    case_field="rerouting_cost",
+    note="For sending one {style.container} with another corridor of the group",
+)
+HALF_LIFE = Column(
+    "Half-life",
+    parsers.half_life,
+    Unit.DAYS,
+    "Optional, with a history. A day so many days back counts half. Blank lets the backtest choose; "
+    "none counts all days alike.",
+    case_field="half_life",
+    note="With a history: a day so many days back counts half",
+)
+NO_SHOWS = (
+    Column("Express no-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP),
+    Column("Standard no-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP),
+)
+CANCELLED = Column(
+    "Cancelled departures",
+    read_rate,
+    Unit.RATE,
+    "Optional. The share of departures that are cancelled after the day's bookings are taken: 10%, say.",
+)
+CORRIDORS = Layout(
+    "Corridors",
+    [
+        CORRIDOR,
+        CAPACITY,
+        *DEMANDS,
+        *FARES,
+        PENALTY,
+        *SDS,
+        LEAD_TIME,
+        MAX_EXCESS,
+        *CURRENT_LIMITS,
+        DAYS_A_YEAR,
+        REROUTING_GROUP,
+        REROUTING_COST,
+        HALF_LIFE,
+        *NO_SHOWS,
+        CANCELLED,
+    ],
+    required=[CORRIDOR],
+    usual=[CORRIDOR, CAPACITY, *DEMANDS, *FARES, PENALTY],
+)
+
+# Destinations
+
+DESTINATION = Column("Destination", parsers.label, Unit.NAME, "A place that trucks go to.")
+SHARE = Column(
+    "Share",
+    parsers.weight,
+    Unit.WEIGHT,
+    "Its share of the corridor's containers. A corridor's shares add up to 100%.",
+    aliases=["Volume"],
+)
+TRUCKING_COST = Column(
+    "Trucking cost", parsers.amount, Unit.MONEY, "The cost of trucking one container there.", aliases=["Cost"]
+)
+DESTINATIONS = Layout(
+    "Destinations",
+    [replace(CORRIDOR, help=_OWNER_HELP), DESTINATION, SHARE, TRUCKING_COST],
+    required=[DESTINATION, SHARE, TRUCKING_COST],
+    replaces=[PENALTY],
+)
+
+# Timetable
+
+DAY = Column("Day", parsers.label, Unit.LABEL, "Monday, Tuesday and so on, in order. Each row is one day of lead time.")
+DAY_CAPACITY = Column(
+    "Capacity", partial(capacity_from_cell, least=0), Unit.CONTAINERS, "Slots on that day; 0 if nothing departs."
+)
+_DAY_CURRENT_HELP = "Optional. The limit in use on that day. Blank takes the one on Corridors."
+TIMETABLE = Layout(
+    "Timetable",
+    [
+        replace(CORRIDOR, help=f"{_OWNER_HELP} Its Capacity and demand there are then left blank."),
+        DAY,
+        DAY_CAPACITY,
+        *(replace(column, help=f"{column.help} Blank takes that weekday from History.") for column in DEMANDS),
+        *(replace(column, in_workbook=False) for column in SDS),
+        *(replace(column, help=_DAY_CURRENT_HELP) for column in CURRENT_LIMITS),
+        replace(CANCELLED, help=f"{CANCELLED.help} Blank takes the one on Corridors."),
+    ],
+    required=[DAY, DAY_CAPACITY],
+    usual=[DAY, DAY_CAPACITY, *DEMANDS],
+    replaces=[CAPACITY, *DEMANDS, *SDS],
+)
+
+# History
+
+DATE = Column(
+    "Date",
+    parsers.date,
+    Unit.DATE,
+    "A row for each day that the corridor ran. For a booking export, use the sheet Bookings instead.",
+)
+EXPRESS_BOOKED = Column(
+    "Express",
+    parsers.whole(),
+    Unit.CONTAINERS,
+    "Express containers booked on that day, no-shows included.",
+    aliases=["Express demand"],
+)
+STANDARD_BOOKED = Column(
+    "Standard",
+    parsers.whole(),
+    Unit.CONTAINERS,
+    "Standard containers booked on that day, no-shows included.",
+    aliases=["Standard demand"],
+)
+PAST_LIMITS = tuple(
+    Column(name, cells.limit, Unit.CONTAINERS, "Optional. The booking limit in force on that day.")
+    for name in LIMIT_COLUMNS
+)
+EXPORT_NOTE = Column(
+    "Export note",
+    parsers.label,
+    Unit.TEXT,
+    "Optional. What cfcm demand doubted in the export, on the first rows of each corridor.",
+    in_workbook=False,
+)
+HISTORY = Layout(
+    "History",
+    [
+        replace(CORRIDOR, help=f"{_OWNER_HELP} Its demand there is then left blank."),
+        DATE,
+        EXPRESS_BOOKED,
+        STANDARD_BOOKED,
+        *PAST_LIMITS,
+        EXPORT_NOTE,
+    ],
+    required=[DATE, STANDARD_BOOKED],
+    usual=[DATE, EXPRESS_BOOKED, STANDARD_BOOKED],
+    replaces=[*DEMANDS, *SDS],
+)
+
+# Products
+
+PRODUCT = Column(
+    "Product", parsers.label, Unit.NAME, "A name. A corridor can have up to six, in place of Express and Standard."
+)
+PRODUCT_FARE = Column("Fare", parsers.amount, Unit.MONEY, "The fare for one container.")
+PRODUCT_DEMAND = Column("Demand", demand_from_cell, Unit.CONTAINERS, _DEMAND_HELP)
+PRODUCT_SD = Column("Sd", parsers.amount, Unit.CONTAINERS, _SD_HELP)
+PRODUCT_LIMIT = Column(
+    "Current limit", cells.limit, Unit.CONTAINERS, "Optional. The limit in use today: for every product, or for none."
+)
+PRODUCT_NO_SHOWS = Column("No-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP)
+PRODUCTS = Layout(
+    "Products",
+    [
+        replace(CORRIDOR, help=f"{_OWNER_HELP} Its fares and demands there are then left blank."),
+        PRODUCT,
+        PRODUCT_FARE,
+        PRODUCT_DEMAND,
+        replace(LEAD_TIME, help="Days within which it must leave. 1 is today."),
+        PRODUCT_SD,
+        PRODUCT_LIMIT,
+        PRODUCT_NO_SHOWS,
+    ],
+    required=[PRODUCT, PRODUCT_FARE, PRODUCT_DEMAND, LEAD_TIME],
+    replaces=[*FARES, *DEMANDS, *SDS, LEAD_TIME, *CURRENT_LIMITS, *NO_SHOWS],
+)
+
+FURTHER_TABLES = {layout.name: layout for layout in (DESTINATIONS, TIMETABLE, HISTORY, PRODUCTS)}
+"""Each row of these belongs to a corridor."""
+TABLES = {CORRIDORS.name: CORRIDORS, **FURTHER_TABLES}
+
+# Bookings. An export has its own titles, so these are only the ones that are looked for if the user names none.
+
+BOOKING_DATE = replace(
+    DATE,
+    help="Paste a booking export over this whole sheet, with its own header. It gives the demand of each "
+    "corridor whose demands are blank. Name its columns and labels on the sheet Booking settings.",
+)
+BOOKING_CLASS = Column("Class", parsers.label, Unit.LABEL, "Express or Standard, or your own labels.")
+QUANTITY = Column(
+    "Quantity",
+    parsers.whole(-MAX_COUNT),
+    Unit.CONTAINERS,
+    "Optional. Containers in the booking; below zero for a cancellation.",
+)
+BOOKINGS = Layout(
+    "Bookings",
+    [BOOKING_DATE, BOOKING_CLASS, QUANTITY, replace(CORRIDOR, help=f"Optional. {_OWNER_HELP}")],
+    usual=[BOOKING_DATE, BOOKING_CLASS, QUANTITY],
+    checks_titles=False,
+)
