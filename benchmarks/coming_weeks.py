@@ -16,6 +16,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from cfcm_xl.advice.recommend import recommend
+from cfcm_xl.advice.single_pair import best_single_pair
+from cfcm_xl.advice.what_ifs.mornings import mornings
 from cfcm_xl.case import Case
 from cfcm_xl.core.demand import Demand
 from cfcm_xl.core.history.record import History
@@ -67,12 +69,12 @@ def trial(history, load=1.15, prices=(110, 95, 175)):
     pairs = np.reshape(np.meshgrid(range(capacity + 1), range(2 * capacity + 1)), (2, 1, -1))
     hindsight = earned(np.minimum(tested.counts[..., None], pairs))
     advice = [advised(history.until(end), model) for end in range(start, len(history.dates), LENGTH)]
-    tables, in_force = [each.morning.tables[0] for each in advice], np.arange(PERIODS).repeat(LENGTH)
-    mornings = follow(model, tables, in_force, tested.counts[..., None], Disruptions(model, tested.rows, 1, 1))
+    tables, in_force = [mornings(each).plan.tables[0] for each in advice], np.arange(PERIODS).repeat(LENGTH)
+    by_morning = follow(model, tables, in_force, tested.counts[..., None], Disruptions(model, tested.rows, 1, 1))
     revenues = [
-        under(np.vstack([replace(each, one_pair=True).pair.limits for each in advice]).repeat(LENGTH, axis=0).T),
+        under(np.vstack([best_single_pair(each).limits for each in advice]).repeat(LENGTH, axis=0).T),
         under(np.vstack([each.plan.limits for each in advice]).repeat(LENGTH, axis=0).T),
-        mornings.revenue(model).mean(),
+        by_morning.revenue(model).mean(),
         under(on_own_limits(history, model, start)[:, start:]),
         under(on_own_limits(history, model, max(start % LENGTH + 2 * LENGTH, start - 8 * LENGTH))[:, start:]),
         foresight(model, tested).mean(),

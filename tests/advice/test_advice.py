@@ -51,7 +51,7 @@ def test_a_barge_is_told_to_set_limits_by_day(advise, cfcm):
         == pytest.approx(best["revenue"])
     )
     assert row_of(book["Sensitivity"], "One more day of lead time")[3] > 799
-    assert row_of(openpyxl.load_workbook("out/portfolio.xlsx")["Portfolio"], 1)[7] == pytest.approx(best["revenue"])
+    assert row_of(openpyxl.load_workbook("out/portfolio.xlsx")["Portfolio"], 1)[8] == pytest.approx(best["revenue"])
     assert "716.81" in cfcm("solve", *BARGE_FILES).stdout.splitlines()[1]
 
 

@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -10,6 +9,8 @@ import pytest
 
 from cfcm_xl import Demand, evaluate, evaluate_week, fit_demand, morning_limits, optimal_limits, week_limits
 from cfcm_xl.advice.recommend import recommend
+from cfcm_xl.advice.single_pair import best_single_pair
+from cfcm_xl.advice.what_ifs.mornings import mornings
 from cfcm_xl.case import Case
 from cfcm_xl.core.corridor import as_model
 from cfcm_xl.core.history.dips import dips
@@ -59,7 +60,7 @@ def test_the_advice_suits_the_level_that_demand_has_now(name):
     ours = np.mean([loss(TRUTH, each.plan.limits) for each in found])
     assert ours < 0.008
     if name != "dip at the end":
-        assert np.mean([loss(TRUTH, replace(each, one_pair=True).pair.limits) for each in found]) > 2 * ours
+        assert np.mean([loss(TRUTH, best_single_pair(each).limits) for each in found]) > 2 * ours
 
 
 def test_where_demand_is_steady_all_days_count_alike():
@@ -87,7 +88,7 @@ def test_a_timetable_and_morning_limits_follow_the_level():
     truth = week([(30, 15 * share, 20 * share) for share in shape])
     found = advised(history(draws(1, 400, np.outer((15, 20), LEVELS["step up"] * shape[rows])), rows=rows), truth)
     assert evaluate_week(truth, found.plan.limits).revenue > 0.99 * week_limits(truth).revenue
-    target = advised(history(moving("step up"))).morning.tables[0][0, 1]
+    target = mornings(advised(history(moving("step up")))).plan.tables[0][0, 1]
     assert abs(target - morning_limits(TRUTH).tables[0][0][1]) <= 3
 
 

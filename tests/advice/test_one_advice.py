@@ -70,7 +70,7 @@ def test_products_and_a_timetable_in_one_group(cfcm, solve, write):
     assert [each["kind"] for each in results] == ["products", "by_day", "by_day"]
     assert sum(results[0]["limits"]) > 13 + 9 + 3
     assert row_of(mix["Details"], "Slow")[4] == row_of(mix.active, "Slow")[1] == results[0]["limits"][2]
-    assert row_of(plain["Timetable"], "Wed")[4:6] == results[2]["limits"][2]
+    assert row_of(plain["Timetable"], "Wed")[4:6] == ["no limit", results[2]["limits"][2][1]]
     assert row_of(group["Details"], "Joint limits, with rerouting")[1] == pytest.approx(
         sum(r["revenue"] for r in results)
     )

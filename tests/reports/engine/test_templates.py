@@ -15,6 +15,7 @@ from cfcm_xl.advice.corridor_advice import advise_on
 from cfcm_xl.inputs.all_cases import read_network
 from cfcm_xl.inputs.files.sheets import FileFormat
 from cfcm_xl.reports.content import corridor, portfolio
+from cfcm_xl.reports.content.portfolio_entry import entry_for
 from cfcm_xl.reports.shipped import shipped
 from cfcm_xl.style import Style
 from tests.corridors import DESTINATION_TABLE, FAULTS, HEADER, PAPER_REVENUE, PAPER_TABLE
@@ -56,7 +57,7 @@ def test_the_schemas_list_exactly_what_reports_supply(write):
     )
     assert set().union(*(names_in(corridor.corridor_content(each, names)) for each in advice)) == names
     content = portfolio.portfolio_content(
-        [portfolio.entry_for(each, set(portfolio.SCHEMA.names)) for each in advice], [], ["A note"], Style()
+        [entry_for(each, with_morning_gain=True, with_single_pair=True) for each in advice], [], ["A note"], Style()
     )
     assert names_in(content) == {name for name in portfolio.SCHEMA.names if not name.startswith("groups.")}
 

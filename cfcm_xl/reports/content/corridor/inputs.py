@@ -1,66 +1,96 @@
-"""The inputs as they were read, so that a reader can check them."""
+"""The inputs as they were read, so that a reader can check them. The rows follow the columns of Corridors."""
 
+import math
+from collections.abc import Iterator
 from pathlib import Path
 
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
+from cfcm_xl.advice.limits import shown_limit
+from cfcm_xl.case import Case
 from cfcm_xl.core.demand import Demand
 from cfcm_xl.core.model import EXPRESS, STANDARD
-from cfcm_xl.reports.engine.fields import Content, Money, Value
-from cfcm_xl.style import spanned_limits
+from cfcm_xl.inputs.tables.columns import CAPACITY, CORRIDORS, CURRENT_LIMITS, DEMANDS, FARES, LEAD_TIME, PENALTY
+from cfcm_xl.inputs.tables.layout import AnyColumn, Unit
+from cfcm_xl.reports.engine.fields import Content, Money, Record, Value
+from cfcm_xl.style import Style
 
 from .section import Section
 
+_LONGEST_DEMAND = 200
+"""The text of a long table of chances is cut off here, so that it fits in its row."""
 
-def _add(content: Content, advice: CorridorAdvice) -> None:
-    analysis = advice
-    case, model = analysis.case, analysis.case.model
-    capacity = sum(each.capacity for each in model.days) / len(model.days)
+
+def _add_inputs(content: Content, advice: CorridorAdvice) -> None:
+    case, model = advice.case, advice.case.model
     content.fields |= {
-        "source": case.source.removeprefix(str(Path(case.source.partition(", sheet ")[0]).parent)).lstrip("/\\"),
-        "capacity": capacity,
+        "source": _without_folder(case.source),
+        "capacity": sum(day.capacity for day in model.days) / len(model.days),
         "express_fare": Money(model.fares[EXPRESS]),
         "standard_fare": Money(model.fares[STANDARD]),
         "penalty": Money(model.penalty),
         "lead_time": model.lead_time,
     }
-    current: list[Value] = ["not given"] * 2
-    if (limits := case.current_limits) is not None:
-        current = list(map(spanned_limits, limits.T))
-    one, each_day = f"For one {analysis.style.container}", f"{analysis.style.containers_title} a day"
-    rows: list[tuple[str, Value, str]] = []
-    for name, day in zip(case.day_names or [""], model.days, strict=True):
-        suffix = name and f", {name}"
-        rows += [
-            (
-                f"Capacity{suffix}",
-                day.capacity,
-                "Slots a day" + f"; {day.cancelled * 100:g}% of departures are cancelled" * bool(day.cancelled),
-            ),
-            (f"Express demand{suffix}", round(day.demands[EXPRESS].mean, 4), describe(day.demands[EXPRESS])),
-            (f"Standard demand{suffix}", round(day.demands[STANDARD].mean, 4), describe(day.demands[STANDARD])),
-        ]
-    rows += [
-        ("Express fare", Money(model.fares[EXPRESS]), one),
-        ("Standard fare", Money(model.fares[STANDARD]), one),
-        ("Penalty", Money(model.penalty), "Weighted over destinations" if case.destinations else "As given"),
-        ("Lead time", model.lead_time, "Days within which Standard must leave"),
-        ("Max excess", "no cap" if case.max_excess is None else case.max_excess, f"{each_day} by truck"),
-        ("Current express limit", current[0], each_day),
-        ("Current standard limit", current[1], each_day),
-        ("Days a year", analysis.case.days_a_year, "For yearly figures"),
-    ]
-    content.tables["inputs"] = [{"name": name, "value": value, "note": note} for name, value, note in rows]
+    content.tables["inputs"] = [*_rows_by_day(case), *_other_rows(case, advice.style)]
 
 
-def describe(demand: Demand) -> str:
+def _without_folder(source: str) -> str:
+    """Return the place of the corridor's row, without the user's folders. A report may leave the company."""
+    file, _, _ = source.partition(", sheet ")
+    return source.removeprefix(str(Path(file).parent)).lstrip("/\\")
+
+
+def _rows_by_day(case: Case) -> Iterator[Record]:
+    """Give each day's capacity and demands. Their notes hold the sds, the no-shows and the cancelled departures."""
+    for day_name, day in zip(case.day_names or [""], case.model.days, strict=True):
+        suffix = f", {day_name}" if day_name else ""
+        cancelled = f"; {day.cancelled * 100:g}% of departures are cancelled" if day.cancelled else ""
+        yield {"name": CAPACITY.name + suffix, "value": day.capacity, "note": CAPACITY.note + cancelled}
+        for column, demand in zip(DEMANDS, day.demands, strict=True):
+            yield {"name": column.name + suffix, "value": round(demand.mean, 4), "note": _describe(demand)}
+
+
+def _other_rows(case: Case, style: Style) -> Iterator[Record]:
+    model = case.model
+    values: dict[AnyColumn, Value] = {
+        FARES[EXPRESS]: model.fares[EXPRESS],
+        FARES[STANDARD]: model.fares[STANDARD],
+        PENALTY: model.penalty,
+        LEAD_TIME: model.lead_time,
+    }
+    if case.current_limits is not None:
+        for product, column in enumerate(CURRENT_LIMITS):
+            values[column] = shown_limit(model, case.current_limits, product)
+
+    for column in CORRIDORS.columns:
+        value = _as_entered(column, getattr(case, column.case_field) if column.case_field else values.get(column))
+        note = column.note.format(style=style) or column.help
+        if column == PENALTY and case.destinations:
+            note = "Weighted over destinations"
+        if value != "":
+            yield {"name": column.name, "value": value, "note": note}
+
+
+def _as_entered(column: AnyColumn, value: Value) -> Value:
+    if value is None:
+        return column.if_blank
+    if value == math.inf:
+        return "none"
+    if column.unit is Unit.MONEY and isinstance(value, int | float):
+        return Money(value)
+    return value
+
+
+def _describe(demand: Demand) -> str:
     text = str(demand)
-    return f"Mean requests a day, with sd {demand.sd:.2f}: {text if len(text) <= 200 else text[:197] + '...'}"
+    if len(text) > _LONGEST_DEMAND:
+        text = text[: _LONGEST_DEMAND - len("...")] + "..."
+    return f"Mean requests a day, with sd {demand.sd:.2f}: {text}"
 
 
 SECTIONS = [
     Section(
-        _add,
-        ["source", "capacity", "express_fare", "standard_fare", "penalty", "lead_time"],
-        {"inputs": ["name", "value", "note"]},
+        _add_inputs,
+        fields=["source", "capacity", "express_fare", "standard_fare", "penalty", "lead_time"],
+        tables={"inputs": ["name", "value", "note"]},
     )
 ]
