@@ -10,6 +10,7 @@ from click.testing import CliRunner
 
 from cfcm_xl import udfs
 from cfcm_xl.cli import main
+from cfcm_xl.titles import NO_LIMIT
 from tests.calls import CALLS, COSTS, COUNTS
 from tests.corridors import HEADER, PAPER, WEEK_TABLE, WEEKDAYS
 from tests.workbooks import rows
@@ -70,7 +71,7 @@ def solved(saved):
 
 
 def shown(saved):
-    """By workbook and sheet: each row that holds a number, as its first cell and then its numbers."""
+    """By workbook and sheet: each row that holds a number, as its first cell and then its figures."""
     with tempfile.TemporaryDirectory() as folder:
         paths = _run("report", saved / "input.xlsx", "-o", folder, "--template", saved).splitlines()
         paths.append(Path(folder, "study.xlsx"))
@@ -83,8 +84,15 @@ def _numbers(sheet):
     if counted := next((row for row in lines if "Warnings" in row[1:]), None):  # warnings may be added
         at = counted.index("Warnings")
         lines = [row[:at] + row[at + 1 :] for row in lines]
-    found = [[row[0], *(cell for cell in row[1:] if isinstance(cell, int | float))] for row in lines]
-    return [row for row in found if len(row) > 1 or not isinstance(row[0], str)]
+    return [[row[0], *filter(_is_figure, row[1:])] for row in lines if any(map(_is_number, row))]
+
+
+def _is_number(cell):
+    return isinstance(cell, int | float)
+
+
+def _is_figure(cell):
+    return _is_number(cell) or cell == NO_LIMIT
 
 
 def record(saved):

@@ -1,6 +1,7 @@
 """Imports flow one way."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -61,6 +62,22 @@ def test_nothing_imports_upward():
     assert upward == []
 
 
+def module_name(path):
+    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside a function count too. The top of the package is left out: it loads its names on first use."""
+    paths = {module_name(path): path for path in PACKAGE.rglob("*.py")}
+    del paths["cfcm_xl"]
+    graph = {}
+    for name, path in paths.items():
+        imported = (".".join(parts) if ".".join(parts) in paths else ".".join(parts[:-1]) for parts in imports(path))
+        graph[name] = {other for other in imported if other in paths and other != name}
+    assert "cfcm_xl.advice.recommend" in graph["cfcm_xl.advice.corridor_advice"]
+    graphlib.TopologicalSorter(graph).prepare()  # a circle raises CycleError, which lists it
+
+
 def test_the_core_needs_numpy_and_scipy_alone():
     used = {
         parts[0]
@@ -84,6 +101,12 @@ def used_by(part):
         ("inputs/files", ("inputs.tables", "inputs.exports")),
         ("inputs/tables", ("inputs.exports",)),
         ("advice", ("inputs", "openpyxl", "click")),
+        # Deciding knows no what-ifs and no words, and wording calls no search.
+        ("advice/recommend", ("advice.what_ifs", "advice.words", "style")),
+        ("advice/recommend_group", ("advice.what_ifs", "advice.words", "style")),
+        ("advice/recommendation", ("advice.what_ifs", "advice.words", "style")),
+        ("advice/what_ifs", ("advice.words", "style")),
+        ("advice/words", ("core.limits.best", "core.limits.by_day", "core.limits.morning", "core.studies.policies")),
         ("reports/content", ("openpyxl",)),
         ("reports/engine/fields", ("openpyxl",)),
     ],

@@ -63,7 +63,7 @@ def _what_to_accept(recommendation: Recommendation, style: Style) -> str:
     has_no_limit = set(on_sale.values()) == {NO_LIMIT}
 
     if recommendation.limits_differ_by_day:
-        if has_no_limit:  # the days then differ only where Express is closed
+        if has_no_limit and not any(_closures(recommendation)):  # the days differ only where nothing departs
             return "Accept every booking, with no limit, but keep Express closed on days with no departure."
         if len(recommendation.model.days) > MOST_DAYS_SHOWN:
             return "Set the limits by day, as on the sheet Timetable."

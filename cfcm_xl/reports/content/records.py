@@ -2,13 +2,14 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from cfcm_xl._version import __version__
 from cfcm_xl.advice.limits import shown_limit
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.core.model import Limits, Model
 from cfcm_xl.core.yard.result import Result
-from cfcm_xl.reports.engine.fields import Money, Record, Share, Value
+from cfcm_xl.reports.engine.fields import Chart, Money, Record, Share, Value
 from cfcm_xl.titles import FIGURES, LIMITS, NOT_APPLICABLE, PRODUCT_FIGURES, TITLES
 
 _KIND_OF_FIGURE = {"revenue": Money, "excess": float, "carry_over": float}
@@ -43,6 +44,18 @@ def figures(result: Result, names: Sequence[str] = FIGURES) -> Record:
 def no_plan(*others: str) -> Record:
     """Return a record that has "n/a" for the limits, the figures and any `others`."""
     return dict.fromkeys((*TITLES, *others), NOT_APPLICABLE)
+
+
+def with_gaps_explained(chart: Chart) -> Chart | None:
+    """Return a chart of limits, in which None stands for no limit, or None if it has no limit to draw.
+
+    A series with nothing but gaps and zeros is left out, since it would look closed on every day.
+    """
+    drawn = {name: values for name, values in chart.series.items() if any(values) or None not in values}
+    if not drawn:
+        return None
+    has_gaps = any(None in values for values in chart.series.values())
+    return replace(chart, series=drawn, title=f"{chart.title}, where there is a limit" if has_gaps else chart.title)
 
 
 def ratio(gain: float | None) -> Value:

@@ -1,7 +1,7 @@
 """What a report says, apart from how a template shows it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 
@@ -36,11 +36,6 @@ class Chart:
     series: Mapping[str, Sequence[float | None]]
     number_format: str = ""
     """Blank for amounts of money, whose format follows their size."""
-
-    def without_empty_series(self) -> "Chart | None":
-        """Return the chart without the series that have no number to draw, or None if that leaves none."""
-        series = {name: values for name, values in self.series.items() if any(each is not None for each in values)}
-        return replace(self, series=series) if series else None
 
 
 Value: TypeAlias = str | int | float | Link | None

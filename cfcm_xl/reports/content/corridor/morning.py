@@ -11,7 +11,7 @@ from cfcm_xl.advice.what_ifs.mornings import Mornings, NotOffered
 from cfcm_xl.advice.words import mornings as words
 from cfcm_xl.core.model import CLASSES, STANDARD
 from cfcm_xl.core.studies.pricing import spot_floor
-from cfcm_xl.reports.content.records import figures, ratio, sentences
+from cfcm_xl.reports.content.records import figures, ratio, sentences, with_gaps_explained
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, Value
 from cfcm_xl.style import Style, spanned, spanned_limits
 from cfcm_xl.titles import FIGURES, LIMITS, NO_LIMIT, NOT_APPLICABLE
@@ -139,7 +139,7 @@ def _chart(mornings: Mornings, bands: Sequence[Band], style: Style) -> Chart | N
     for name, (day, product) in lines.items():
         limits = [words.shown_limits(mornings, day, band.waiting)[product] for band in bands]
         series[name] = [limit if isinstance(limit, int) else None for limit in limits]
-    return Chart(
+    chart = Chart(
         "line",
         title,
         category_title="Waiting in the morning",
@@ -147,7 +147,8 @@ def _chart(mornings: Mornings, bands: Sequence[Band], style: Style) -> Chart | N
         categories=[str(band.waiting) for band in bands],
         series=series,
         number_format="#,##0",
-    ).without_empty_series()
+    )
+    return with_gaps_explained(chart)
 
 
 SECTIONS = [

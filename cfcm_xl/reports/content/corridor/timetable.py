@@ -1,19 +1,20 @@
 """Limits by day, for a corridor with a timetable."""
 
+from dataclasses import replace
+
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.recommend import WORTH_LIMITS_BY_DAY
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.words.limits import MOST_DAYS_SHOWN, limits_text
 from cfcm_xl.core.model import EXPRESS, STANDARD
 from cfcm_xl.core.yard.result import Result, gain
-from cfcm_xl.reports.content.records import figures, limits_record, ratio
+from cfcm_xl.reports.content.records import figures, limits_record, ratio, with_gaps_explained
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, column
-from cfcm_xl.titles import NOT_APPLICABLE, TITLES
+from cfcm_xl.titles import LIMITS, NOT_APPLICABLE, TITLES
 
 from .section import Section
 
 _COLUMNS = ["name", "capacity", "express_demand", "standard_demand", *TITLES]
-_SERIES = {"Express limit": "express_limit", "Standard limit": "standard_limit", "Capacity": "capacity"}
 
 
 def _add_timetable(content: Content, advice: CorridorAdvice) -> None:
@@ -49,10 +50,11 @@ def _add_timetable(content: Content, advice: CorridorAdvice) -> None:
         category_title="",
         value_title=style.containers_title,
         categories=recommendation.day_names,
-        series={title: column(days, name) for title, name in _SERIES.items()},
+        series={TITLES[name]: column(days, name) for name in LIMITS},
         number_format="#,##0",
     )
-    content.charts["days"] = chart.without_empty_series() or chart
+    if limits := with_gaps_explained(chart):
+        content.charts["days"] = replace(limits, series={**limits.series, "Capacity": column(days, "capacity")})
 
 
 def _days(recommendation: Recommendation, by_day: Result) -> list[Record]:
