@@ -15,17 +15,20 @@ from .no_shows import worth_booking
 CLASSES = ("Express", "Standard")
 EXPRESS, STANDARD = 0, 1
 _LARGE = 2_000
+"""Above this `Model.size`, a report's what-ifs are rough. They are then several times quicker, and may be off in the
+last digit shown."""
 
 Limits: TypeAlias = Counts
-"""[day, product]"""
+"""Booking limits, as [day, product]. With one day and two products, these are the paper's L_E and L_S."""
 Place: TypeAlias = tuple[int, int]
-"""A day and a product."""
+"""The place of one limit or demand: its day and its product."""
 
 
 class ModelDay(NamedTuple):
     capacity: int
+    """The slots, C."""
     demands: tuple[Demand, ...]
-    """By product."""
+    """The requests of each product: N_E and N_S."""
     cancelled: float = 0.0
     """The chance that the departure does not run, after the day's bookings are taken."""
 
@@ -43,12 +46,14 @@ class Model:
     lead_times: tuple[int, ...]
     penalty: float
     product_names: tuple[str, ...] = ()
-    """Empty for Express and Standard. Named products have one day: several lead times have no periodic chain."""
+    """It is empty for Express and Standard. Named products have one day: several lead times have no periodic chain."""
 
     def __post_init__(self) -> None:
-        capacity, days = whole("capacity", self.capacity, 1, MAX_CAPACITY), len(self.days)
+        capacity = whole("capacity", self.capacity, 1, MAX_CAPACITY)
+        lead_time = whole("lead_time", self.lead_time, 1, MAX_LEAD_TIME)
+        days = len(self.days)
         longest = max(MAX_TIMETABLE_SIZE // (days * capacity**2) + 1, 2)
-        if whole("lead_time", self.lead_time, 1, MAX_LEAD_TIME) > longest and days > 1:
+        if lead_time > longest and days > 1:
             raise CfcmError(
                 f"lead time is {self.lead_time}, above the limit of {longest} for a timetable of {days} days "
                 f"with capacity {capacity}. Shorten the lead time or the timetable."
@@ -60,7 +65,7 @@ class Model:
 
     @property
     def capacity(self) -> int:
-        """Of the largest day."""
+        """Return the capacity of the largest day."""
         return max(day.capacity for day in self.days)
 
     @property
@@ -69,32 +74,32 @@ class Model:
 
     @property
     def departures(self) -> int:
-        """Those planned, over all its days."""
+        """Return the number of days on which a departure is planned."""
         return sum(bool(day.capacity) for day in self.days)
 
     @property
     def running_slots(self) -> float:
-        """The mean number that are not cancelled, over all its days."""
+        """Return the mean number of slots that are not cancelled, over all its days."""
         return sum(day.mean_slots for day in self.days)
 
     @property
     def lead_time(self) -> int:
-        """Of the slowest product."""
+        """Return the lead time of the slowest product."""
         return max(self.lead_times)
 
     @property
     def size(self) -> int:
-        """A measure of the work to solve its chain."""
+        """Return a measure of the work to solve its chain."""
         return len(self.days) * self.capacity * (self.lead_time - 1) ** 2
 
     @property
     def is_large(self) -> bool:
-        """Whether its what-ifs are worked out only as far as a report shows them."""
+        """Tell whether its what-ifs are worked out only as far as a report shows them."""
         return self.size > _LARGE
 
     @property
     def is_pair(self) -> bool:
-        """Whether it has the shape of Express and Standard: two products, of which the first leaves today."""
+        """Tell whether it has the shape of Express and Standard: two products, of which the first leaves today."""
         return len(self.lead_times) == 2 and self.lead_times[0] == 1
 
     @property
@@ -114,13 +119,16 @@ class Model:
         return any(day.cancelled and day.capacity for day in self.days)
 
     def highest_limit(self, product: int, slots: int | None = None) -> int:
-        """A search stops at what can pay on the `slots` of a day, by default its own, over the whole lead time."""
+        """Return the limit at which a search stops: L_E ≤ C and L_S ≤ 2C in equation (4), and more with no-shows.
+
+        It is what can pay on the `slots` of a day, by default the model's own, over the product's whole lead time.
+        """
         no_shows = max(day.demands[product].no_shows for day in self.days)
         room = np.array((self.capacity if slots is None else slots) * self.lead_times[product])
         return int(worth_booking(room, no_shows, self.fares[product], self.penalty))
 
     def express_room(self, day: int) -> Counts:
-        """By the slots that the containers due today leave free: the most Express bookings that can pay."""
+        """Return the most Express bookings that can pay, if the containers due today leave 0, 1, ... slots free."""
         no_shows = self.days[day].demands[EXPRESS].no_shows
         return worth_booking(np.arange(self.capacity + 1, dtype=np.int64), no_shows, self.fares[EXPRESS], self.penalty)
 
@@ -129,15 +137,18 @@ class Model:
         return {(day, product): each for day, row in enumerate(self.days) for product, each in enumerate(row.demands)}
 
     def with_demands(self, changed: Mapping[Place, Demand]) -> Model:
-        """Other requests, with the same no-shows."""
-        demands = self.demands | {
-            at: new.with_no_shows(self.days[at[0]].demands[at[1]].no_shows) for at, new in changed.items()
-        }
+        """Return the model with other requests in some places, and the same no-shows."""
+        demands = self.demands
+        for place, new in changed.items():
+            demands[place] = new.with_no_shows(demands[place].no_shows)
         return self._with(demands)
 
     def with_no_shows(self, share: Callable[[int, float], float]) -> Model:
-        """`share` gives the new one from the product and the old one."""
-        return self._with({at: each.with_no_shows(share(at[1], each.no_shows)) for at, each in self.demands.items()})
+        """Return the model with other no-shows. `share` gives the new share from the product and the old share."""
+        demands = self.demands
+        for (day, product), demand in demands.items():
+            demands[day, product] = demand.with_no_shows(share(product, demand.no_shows))
+        return self._with(demands)
 
     def _with(self, demands: Mapping[Place, Demand]) -> Model:
         products = range(len(self.fares))
@@ -145,7 +156,7 @@ class Model:
         return replace(self, days=tuple(days))
 
     def with_products(self, products: Sequence[int]) -> Model:
-        """Only these, in this order."""
+        """Return the model with only these products, in this order."""
         days = tuple(day._replace(demands=tuple(day.demands[at] for at in products)) for day in self.days)
         fares, lead_times = tuple(self.fares[at] for at in products), tuple(self.lead_times[at] for at in products)
         return Model(days, fares, lead_times, self.penalty, tuple(self.names[at] for at in products))
@@ -160,19 +171,27 @@ class Model:
 
     @property
     def product_order(self) -> list[int]:
-        """Express before Standard; named products by lead time, and then the dearest first."""
+        """Return Express before Standard, or named products by lead time and then the dearest first."""
         if not self.product_names:
             return [EXPRESS, STANDARD]
-        keys = zip(self.lead_times, np.negative(self.fares), map(str, self.days[0].demands), self.names, strict=True)
-        return [at for _, at in sorted((key, at) for at, key in enumerate(keys))]
+
+        def key(product: int) -> tuple[int, float, str, str]:
+            return (
+                self.lead_times[product],
+                -self.fares[product],
+                str(self.days[0].demands[product]),
+                self.names[product],
+            )
+
+        return sorted(range(len(self.fares)), key=key)
 
     @property
     def first_day(self) -> int:
-        """The one after the quietest stretch: in most weeks, Monday."""
+        """Return the day after the quietest stretch, which in most weeks is Monday."""
         return min(range(len(self.days)), key=self.days_before)
 
     def days_before(self, day: int) -> list[tuple[int, list[tuple[float, str]], float]]:
-        """A key to sort by: all days, going back from this one."""
+        """Return a key by which to sort days: all days before this one, the latest first."""
         days = (self.days[day:] + self.days[:day])[::-1]
         order = self.product_order
         return [

@@ -16,7 +16,7 @@ from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.demand import Counts
 from cfcm_xl.core.model import Limits, Model
 from cfcm_xl.core.yard.result import Result, evaluate_limits
-from cfcm_xl.core.yard.step import TooLargeError
+from cfcm_xl.core.yard.solution import TooLargeError
 
 from .cuts import Axis, Cuts
 from .search import TIE, Cell, Cut, Grid, best_cell, meets

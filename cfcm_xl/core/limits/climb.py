@@ -188,7 +188,7 @@ class Climber:
     def _solve(self, limits: Integers, rough: bool = False) -> _Point:
         day_flows = flows(self.model, self._whole(limits), rough=rough)
         excess, counts = sum(flow.excess for flow in day_flows), np.arange(self.steps.shape[1])
-        risks = np.array([day_flows[day].risks[product].take(counts, mode="clip") for day, product in self.places])
+        risks = np.array([day_flows[day].marginals[product].take(counts, mode="clip") for day, product in self.places])
         if any(self.no_shows):
             risks = np.array(list(map(by_bookings, risks, self.no_shows)))
         last = risks[self.each, limits]

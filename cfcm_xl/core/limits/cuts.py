@@ -46,7 +46,7 @@ class Axis:
         """The least change in excess on moving from `limit` to each other one."""
         weights, surplus = np.zeros(self.top + 1), np.zeros(self.top + 1)
         for day, chances, no_shows in zip(self.days, self.requests, self.no_shows, strict=True):
-            risks = day_flows[day].risks[self.product][: limit + 1]
+            risks = day_flows[day].marginals[self.product][: limit + 1]
             if no_shows:
                 risks = risks.take(self.limits[: limit + 1], mode="clip") * (1 - no_shows)
                 one_more, risks = by_bookings(risks, no_shows)[-1], np.append(0, by_bookings(risks[1:], no_shows))

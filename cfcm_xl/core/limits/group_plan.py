@@ -12,7 +12,7 @@ from cfcm_xl.core.yard.balances import balances
 from cfcm_xl.core.yard.flows import is_surely_exact
 from cfcm_xl.core.yard.rerouting import taken
 from cfcm_xl.core.yard.result import Result, evaluate_limits
-from cfcm_xl.core.yard.step import TooLargeError
+from cfcm_xl.core.yard.solution import TooLargeError
 
 from .group_proof import can_prove, prove
 from .group_search import GroupSearch

@@ -15,7 +15,7 @@ from cfcm_xl.core.group import Group
 from cfcm_xl.core.model import Limits, Model, Place
 from cfcm_xl.core.yard.balances import Balances, balances
 from cfcm_xl.core.yard.rerouting import OthersFixed
-from cfcm_xl.core.yard.step import TooLargeError
+from cfcm_xl.core.yard.solution import TooLargeError
 
 from .search import TIE, most_excess
 

@@ -10,7 +10,7 @@ import numpy as np
 from cfcm_xl.core.demand import Array, Counts
 from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model
 from cfcm_xl.core.yard.arrivals import Arrivals, arrivals
-from cfcm_xl.core.yard.chain import overnight
+from cfcm_xl.core.yard.cycle import overnight
 from cfcm_xl.core.yard.step import Step
 
 _PATHS = 60

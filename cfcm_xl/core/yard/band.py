@@ -1,7 +1,8 @@
 """The chain of `chain` with lead time 3 and up, for a timetable, where no two levels are alike, or a large corridor.
 
-Each draw is a convolution, so a day acts on the morning's states, all ages side by side, in little time. One round
-of the timetable is the chain to solve: by iteration where that settles quickly, and otherwise as a matrix.
+A morning's states are the age of the oldest batch and what is left of it, with all ages side by side in one vector.
+Each draw is a convolution, so a day acts on that vector in little time. One round of the timetable is the chain to
+solve: by iteration where that settles quickly, and otherwise as a matrix.
 """
 
 from collections.abc import Sequence
@@ -9,54 +10,77 @@ from functools import partial
 from itertools import accumulate
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Array
 
 from .long_run import stationary, stationary_by_iteration
-from .step import Level, Sides, Yard, mean, mean_waiting
+from .solution import Level, Levels, Yard, mean, mean_waiting
 
 _MOST_STATES = 6_000
-_FEW_STATES, _FEW_IF_QUICK = 250, 100
-"""Up to so many, the matrix is quicker than iteration, which settles sooner if rough or if a round has many days."""
+"""A larger matrix would take about 300 MB by itself, so such a chain must settle by iteration."""
+_FEW_STATES = 250
+_FEW_STATES_IF_QUICK = 100
+"""Up to so many states, the matrix is quicker than iteration. That settles sooner if rough, or in a long round."""
+_LONG_ROUND = 4
+"""A round of so many days forgets much of its first morning."""
+_STATES_FOR_A_STEP = 4
+"""Iteration gets one step for so many states. By then it has taken about as long as the matrix would."""
 
 
-class _Day:
-    """Balances run from all slots left to all containers left. Lists run by level."""
+class _DayStep:
+    """One day, acting on the morning's states. An array of balances runs from all slots left to all containers left.
+
+    `batches` are the distributions of D by age, from today's, and `free` is that of K.
+    """
 
     def __init__(self, batches: list[Array], free: Array) -> None:
-        self.batches, self.zero = batches, len(free) - 1
+        self.batches = batches
+        self.zero = len(free) - 1
+        """This is the place of a balance of zero."""
         self.always_free = int(free.nonzero()[0][0])
         self.departure = free[self.always_free :][::-1].copy()
         self.ends = list(accumulate(map(len, batches[1:]), initial=0))
-        """Where each age ends among this morning's states, and among tomorrow's."""
         self.next_ends = list(accumulate(map(len, batches[:-1]), initial=0))
+        """These are where each age ends among this morning's states, and among tomorrow's."""
+
+    @property
+    def states(self) -> int:
+        return self.ends[-1]
 
     def waiting(self, morning: Array, level: int) -> Array:
+        """Return the part of a morning's vector in which the oldest batch is `level` days old."""
         return morning[self.ends[level - 1] : self.ends[level]]
 
+    def _left_tomorrow(self, level: int) -> slice:
+        """Return the places among tomorrow's states of 1, 2, ... containers left of the batch on today's `level`."""
+        return slice(self.next_ends[level] + 1, self.next_ends[level + 1])
+
     def forward(self, morning: Array) -> tuple[Array, list[Array]]:
-        """Tomorrow's visits, and the balances that met each level's batch."""
+        """Return tomorrow's visits, and for each level the visits of the slots that met its batch, most first."""
         zero, top = self.zero, len(self.batches) - 1
         tomorrow, met = np.zeros(self.next_ends[-1]), []
         balance = np.concatenate((np.convolve(self.waiting(morning, top), self.departure), np.zeros(self.always_free)))
-        balance[zero] = balance[zero:].sum()
+        balance[zero] = balance[zero:].sum()  # What is left on the top level goes by truck.
         for level in reversed(range(top)):
-            met.append(balance[: zero + 1])
-            balance = np.convolve(met[-1], self.batches[level])
-            if level:
+            slots_left = balance[: zero + 1]
+            met.append(slots_left)
+            balance = np.convolve(slots_left, self.batches[level])
+            if level > 0:
                 balance[: len(balance) - self.always_free] += np.convolve(self.waiting(morning, level), self.departure)
-            tomorrow[self.next_ends[level] + 1 : self.next_ends[level + 1]] = balance[zero + 1 :]
-        tomorrow[0] = balance[: zero + 1].sum()
+            tomorrow[self._left_tomorrow(level)] = balance[zero + 1 :]
+        tomorrow[0] = balance[: zero + 1].sum()  # The yard is empty.
         return tomorrow, met[::-1]
 
     def backward(self, tomorrow: Array, cost: Array | float) -> tuple[Array, list[Array]]:
-        """This morning's values, and those of each level's balances. `cost` is for one container by truck."""
+        """Return this morning's values, and for each level those of its balances. `cost` is for one container by truck.
+
+        The values may be a matrix, as [state, column], with a `cost` for each column.
+        """
         slots_left, by_balance = np.repeat(tomorrow[:1], self.zero + 1, axis=0), []
         for level, batch in enumerate(self.batches[:-1]):
-            by_balance.append(
-                np.concatenate((slots_left, tomorrow[self.next_ends[level] + 1 : self.next_ends[level + 1]]))
-            )
+            by_balance.append(np.concatenate((slots_left, tomorrow[self._left_tomorrow(level)])))
             slots_left = _mean_after(batch, by_balance[-1])
         trucked = np.multiply.outer(np.arange(1, len(self.batches[-1])), cost)
         by_balance.append(np.concatenate((slots_left, slots_left[-1] + trucked)))
@@ -64,11 +88,12 @@ class _Day:
         return np.concatenate([_mean_after(self.departure, values) for values in reached]), by_balance
 
 
-class _ToppedUp(_Day):
-    """A second class with one day less of lead time joins each batch on the day after it is booked."""
+class _ToppedUpDayStep(_DayStep):
+    """A day on which a second product, with one day less of lead time, joins yesterday's batch of the slowest."""
 
     def __init__(self, slowest: Array, late: Array, free: Array, lead_time: int) -> None:
-        super().__init__([slowest, *[np.convolve(slowest, late)] * (lead_time - 1)], free)
+        both = np.convolve(slowest, late)
+        super().__init__([slowest] + [both] * (lead_time - 1), free)
         self.late = late
 
     def forward(self, morning: Array) -> tuple[Array, list[Array]]:
@@ -81,89 +106,104 @@ class _ToppedUp(_Day):
         return super().backward(np.concatenate((_mean_after(self.late, tomorrow[:end]), tomorrow[end:])), cost)
 
 
+def band(standard: Sequence[Array], slots: Sequence[Array], lead_time: int, rough: bool) -> list[Levels]:
+    """Return each day's levels, given each day's distributions of D and K."""
+    period = len(slots)
+    days = [_DayStep([standard[(day - age) % period] for age in range(lead_time)], slots[day]) for day in range(period)]
+    return _levels(days, *_solve(days, rough))
+
+
+def band_if_quick(containers: Array, free: Array, lead_time: int, steps: int, rough: bool) -> Levels | None:
+    """Return the levels for identical days, or None if iteration does not settle within so many `steps`."""
+    days = [_DayStep([containers] * lead_time, free)]
+    found = _iterate(days, steps, rough)
+    return _levels(days, *found)[0] if found else None
+
+
 def topped_up(slowest: Array, late: Array, free: Array, lead_time: int) -> Yard:
-    """For identical days with two neighbouring lead times. `late` has no spare zero."""
-    day = _ToppedUp(slowest, late, free, lead_time)
+    """Return the yard for identical days, where the `late` product has one day less of lead time than the `slowest`.
+
+    The distribution of `late` has no spare zero.
+    """
+    day = _ToppedUpDayStep(slowest, late, free, lead_time)
     visits, values = _solve([day])
-    risks = [np.diff(each) for each in day.backward(values, 1.0)[1]]
-    tomorrow, met = _Day.forward(day, visits)
-    merged: Array = np.sum([np.correlate(risk, slots) for risk, slots in zip(risks[1:], met[1:], strict=False)], axis=0)
-    slowest_risk: Array = np.correlate(risks[0], met[0]) + np.correlate(merged, late)
-    late_risk = np.correlate(merged, slowest[:-1]) + np.correlate(
-        np.diff(values[: day.ends[1]]), tomorrow[: len(slowest) - 1]
-    )
-    slot_risk = sum(np.correlate(risks[level], day.waiting(visits, level)[:-1]) for level in range(1, lead_time))
+    marginals = [np.diff(each) for each in day.backward(values, 1.0)[1]]
+    before_topping_up, met = _DayStep.forward(day, visits)
     oldest = [day.waiting(visits, level) for level in range(1, lead_time)]
+
+    # A container counts once where its batch meets slots today, and once more on each level that the batch reaches.
+    in_both: Array = np.sum([np.correlate(marginals[level], met[level]) for level in range(1, lead_time - 1)], axis=0)
+    of_slowest: Array = np.correlate(marginals[0], met[0]) + np.correlate(in_both, late)
+    behind_leftovers = np.correlate(np.diff(values[: day.ends[1]]), before_topping_up[: len(slowest) - 1])
+    of_late = np.correlate(in_both, slowest[:-1]) + behind_leftovers
+    of_slot = sum(np.correlate(marginals[level], waiting[:-1]) for level, waiting in enumerate(oldest, 1))
     return Yard(
-        oldest[-1],
-        np.convolve(met[0], slowest)[: day.zero],
-        mean_waiting(oldest, day.batches[1:]) - mean(late),  # a morning's state holds today's late class already
-        np.asarray(slot_risk)[::-1],
-        {lead_time: slowest_risk, lead_time - 1: late_risk},
+        due=oldest[-1],
+        empty=np.convolve(met[0], slowest)[: day.zero],
+        carried_in=mean_waiting(oldest, day.batches[1:]) - mean(late),  # A morning's state already holds today's late.
+        slot_marginals=np.asarray(of_slot)[::-1],
+        batch_marginals={lead_time: of_slowest, lead_time - 1: of_late},
     )
 
 
 def _mean_after(draw: Array, values: Array) -> Array:
+    """Return, for each x, the mean of values[x + draw]."""
     if values.ndim == 1:
         return np.correlate(values, draw)
-    rows = len(values) - len(draw) + 1
-    padded = np.concatenate((np.zeros(rows - 1), draw, np.zeros(rows - 1)))
-    toeplitz = np.ndarray((rows, len(values)), np.float64, padded, 8 * (rows - 1), (-8, 8))
-    return np.asarray(toeplitz.copy() @ values)
+    padding = np.zeros(len(values) - len(draw))
+    shifted_draws = sliding_window_view(np.concatenate((padding, draw, padding)), len(values))[::-1]
+    return np.asarray(shifted_draws.copy() @ values)
 
 
-def band(standard: Sequence[Array], slots: Sequence[Array], lead_time: int, rough: bool) -> list[Sides]:
-    period = len(slots)
-    days = [_Day([standard[(at - age) % period] for age in range(lead_time)], slots[at]) for at in range(period)]
-    return _sides(days, *_solve(days, rough))
-
-
-def band_if_quick(containers: Array, free: Array, lead_time: int, steps: int, rough: bool) -> Sides | None:
-    """For identical days. None if iteration does not settle within `steps`."""
-    days = [_Day([containers] * lead_time, free)]
-    found = _iterate(days, steps, rough)
-    return _sides(days, *found)[0] if found else None
-
-
-def _sides(days: Sequence[_Day], visits: Array, values: Array) -> list[Sides]:
+def _levels(days: Sequence[_DayStep], visits: Array, values: Array) -> list[Levels]:
+    """Return each day's levels, from the visits and the values of the first morning."""
     period, lead_time = len(days), len(days[0].batches)
-    risks: list[list[Array]] = []
+    marginals: list[list[Array]] = []  # as [day][level]
     for day in reversed(days):
         values, by_balance = day.backward(values, 1.0)
-        risks.insert(0, [each[1:] - each[:-1] for each in by_balance])
+        marginals.insert(0, [each[1:] - each[:-1] for each in by_balance])
     departures, met = [], []
-    for day, risk in zip(days, risks, strict=True):
-        departures.append([Level(day.waiting(visits, level), risk[level]) for level in range(1, lead_time)])
-        visits, balances = day.forward(visits)
-        met.append([Level(balance[::-1], risk[level]) for level, balance in enumerate(balances)])
-    return [(departures[at], [met[(at + age) % period][age] for age in range(lead_time - 1)]) for at in range(period)]
+    for day, own in zip(days, marginals, strict=True):
+        departures.append([Level(day.waiting(visits, level), own[level]) for level in range(1, lead_time)])
+        visits, slots_left = day.forward(visits)
+        met.append([Level(slots[::-1], own[level]) for level, slots in enumerate(slots_left)])
+    # A day's batch meets slots on level 0 that day, on level 1 the next, and so on.
+    return [
+        Levels(departures[day], bookings=[met[(day + age) % period][age] for age in range(lead_time - 1)])
+        for day in range(period)
+    ]
 
 
-def _backward(days: Sequence[_Day], values: Array, cost: Array | float = 0.0) -> Array:
+def _round_backward(days: Sequence[_DayStep], values: Array, cost: Array | float = 0.0) -> Array:
     for day in reversed(days):
-        values = day.backward(values, cost)[0]
+        values, _ = day.backward(values, cost)
     return values
 
 
-def _iterate(days: Sequence[_Day], steps: int, rough: bool) -> tuple[Array, Array] | None:
-    def forward(visits: Array) -> Array:
-        for day in days:
-            visits = day.forward(visits)[0]
-        return visits
-
-    cost = _backward(days, np.zeros(days[0].ends[-1]), 1)
-    return stationary_by_iteration(forward, partial(_backward, days), cost, steps, rough)
+def _round_forward(days: Sequence[_DayStep], visits: Array) -> Array:
+    for day in days:
+        visits, _ = day.forward(visits)
+    return visits
 
 
-def _solve(days: Sequence[_Day], rough: bool = False) -> tuple[Array, Array]:
-    size = days[0].ends[-1]
-    few = _FEW_IF_QUICK if rough or len(days) >= 4 else _FEW_STATES
-    if size > few and (found := _iterate(days, size // 4, rough)):
+def _iterate(days: Sequence[_DayStep], steps: int, rough: bool) -> tuple[Array, Array] | None:
+    trucked = _round_backward(days, np.zeros(days[0].states), cost=1)
+    return stationary_by_iteration(partial(_round_forward, days), partial(_round_backward, days), trucked, steps, rough)
+
+
+def _solve(days: Sequence[_DayStep], rough: bool = False) -> tuple[Array, Array]:
+    """Return the visits and the values of the first morning."""
+    states = days[0].states
+    few = _FEW_STATES_IF_QUICK if rough or len(days) >= _LONG_ROUND else _FEW_STATES
+    if states > few and (found := _iterate(days, states // _STATES_FOR_A_STEP, rough)):
         return found
-    if size > _MOST_STATES:
+    if states > _MOST_STATES:
         raise CfcmError(
             f"lead time is {len(days[0].batches)}, and with these limits the yard is too large and too slow to settle. "
             "Shorten the lead time, or give the demand some spread."
         )
-    both = _backward(days, np.eye(size, size + 1), np.eye(1, size + 1, size)[0])
-    return stationary(np.asfortranarray(both[:, :-1]), both[:, -1])
+    # A column for each state gives the matrix of one round, and a last column counts the containers trucked.
+    cost = np.zeros(states + 1)
+    cost[-1] = 1
+    columns = _round_backward(days, np.eye(states, states + 1), cost)
+    return stationary(np.asfortranarray(columns[:, :-1]), columns[:, -1])

@@ -13,27 +13,33 @@ from .arrivals import Arrivals, arrivals
 from .band import topped_up
 from .chain import solve_chain
 from .deadlines import by_deadline
-from .step import Yard, mean
+from .solution import Yard, mean
 
 Days: TypeAlias = tuple[ModelDay, ...]
 FrozenLimits: TypeAlias = tuple[tuple[int, ...], ...]
 
 _MAX_WORK = 2.1e10
-"""Multiplications to fold the chain's levels for one set of limits: about a second."""
+"""Folding the chain's levels may take so many multiplications for one set of limits, which is about a second."""
 _MOST_TOPPED_UP = 4_000
+"""The chain for two neighbouring lead times may have so many states. It must fit as a matrix if it does not settle."""
+_MOST_CACHED = 512
+"""So many results are kept, which covers the searches of one report. More would only cost memory."""
 
 
 class Flow(NamedTuple):
-    """Long-run means for one day."""
+    """The long-run means of one day."""
 
     volumes: Sequence[float]
-    """By product."""
+    """By product: E(D_E) and E(D_S), of equations (5) and (6), less any no-shows."""
     excess: float
+    """E(E_S), of equation (20)."""
     trucking_chance: float
+    """P(E_S > 0), of equation (8)."""
     carried_in: float
-    risks: Sequence[Array] = ()
-    """By product: the chance that one more container leads to one more by truck, on a day with 0, 1, ... arrived.
-    Beyond the end, the last holds."""
+    """E(R_S)."""
+    marginals: Sequence[Array] = ()
+    """By product: the marginal excess of one more container, on a day with 0, 1, ... arrived. Beyond the end, the last
+    entry holds."""
 
 
 def frozen(limits: Limits) -> FrozenLimits:
@@ -41,73 +47,99 @@ def frozen(limits: Limits) -> FrozenLimits:
 
 
 def flows(model: Model, limits: Limits, *, rough: bool = False) -> tuple[Flow, ...]:
-    """Raises TooLargeError if no chain can be solved in reasonable time. `rough` flows have the digits that a report
-    shows, and prove nothing."""
+    """Return each day's flow, or raise `TooLargeError` if no chain can be solved in reasonable time.
+
+    `rough` flows have only the digits that a report shows, and prove nothing.
+    """
     return cached_flows(model.days, model.lead_times, frozen(limits), rough)
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=_MOST_CACHED)
 def cached_flows(days: Days, lead_times: tuple[int, ...], limits: FrozenLimits, rough: bool) -> tuple[Flow, ...]:
-    """Prices play no part, so searches that differ only in them share these results."""
+    """Return `flows`. Prices play no part, so searches that differ only in them share these results."""
     inputs = [arrivals(day, lead_times, own) for day, own in zip(days, limits, strict=True)]
-    capacity, period = max(day.capacity for day in days), len(days)
-    trucked, carried = [each.overflow for each in inputs], [0.0] * period
-    # A batch's containers beyond the slots of its whole lead time are sure to go by truck, so they need no states.
-    for at, each in enumerate(inputs):
-        for lead_time, batch in each.batches.items():
-            if len(tail := batch[lead_time * capacity + 1 :]) > 2:
-                each.batches[lead_time] = np.append(batch[: -len(tail)], (tail.sum(), 0))
-                surplus = mean(tail)
-                trucked[(at + lead_time - 1) % period] += surplus
-                for age in range(1, lead_time):
-                    carried[(at + age) % period] += surplus
+    capacity = max(day.capacity for day in days)
+    surely_trucked, surely_waiting = _cut_off_batches(inputs, capacity)
     results = []
-    for at, (each, yard) in enumerate(zip(inputs, solve_yards(inputs, capacity, rough), strict=True)):
-        due = yard.due[1:]
-        short = each.free.cumsum().take(np.arange(len(due)), mode="clip")  # [n]: the chance of at most n free slots
-        excess, chance = trucked[at] + float(due @ short.cumsum()), float(due @ short)
-        if len(each.beyond) > 1:
-            chance += float(each.beyond[1:].sum() * (1 - due.sum()))
-        risks = _risks(days[at], lead_times, each, yard)
-        results.append(Flow(each.volumes, excess, min(chance, 1.0), carried[at] + yard.carried_in, risks))
+    for number, yard in enumerate(solve_yards(inputs, capacity, rough)):
+        today, due = inputs[number], yard.due[1:]
+        too_few = today.free.cumsum().take(np.arange(len(due)), mode="clip")  # [n]: the chance of at most n free slots
+        trucking_chance = float(due @ too_few)
+        if len(today.beyond) > 1:  # Express alone may overflow, also if nothing else is due.
+            trucking_chance += float(today.beyond[1:].sum() * (1 - due.sum()))
+        results.append(
+            Flow(
+                volumes=today.volumes,
+                excess=surely_trucked[number] + float(due @ too_few.cumsum()),
+                trucking_chance=min(trucking_chance, 1.0),
+                carried_in=surely_waiting[number] + yard.carried_in,
+                marginals=_marginals(days[number], lead_times, today, yard),
+            )
+        )
     return tuple(results)
 
 
+def _cut_off_batches(inputs: Sequence[Arrivals], capacity: int) -> tuple[list[float], list[float]]:
+    """Shorten each batch to the slots of its whole lead time. Containers beyond those surely go by truck.
+
+    They then need no states. Return, for each day, the mean number that go by truck and that wait outside the chain.
+    """
+    period = len(inputs)
+    trucked, waiting = [today.overflow for today in inputs], [0.0] * period
+    for day, today in enumerate(inputs):
+        for lead_time, batch in today.batches.items():
+            tail = batch[lead_time * capacity + 1 :]
+            if len(tail) <= 2:  # The shortened batch ends with one state for the tail, and the spare zero.
+                continue
+            today.batches[lead_time] = np.append(batch[: -len(tail)], (tail.sum(), 0))
+            surplus = mean(tail)
+            trucked[(day + lead_time - 1) % period] += surplus
+            for age in range(1, lead_time):
+                waiting[(day + age) % period] += surplus
+    return trucked, waiting
+
+
 def solve_yards(inputs: Sequence[Arrivals], capacity: int, rough: bool = False) -> list[Yard]:
+    """Return the yard on each day. Only a model of one day can have several lead times above 1."""
     batches, free = inputs[0].batches, inputs[0].free
-    if not batches:  # nothing ever waits
-        return [Yard(np.ones(1), each.free[:0:-1], 0.0, np.zeros(len(each.free)), {}) for each in inputs]
+    if not batches:  # Nothing ever waits.
+        return [Yard(np.ones(1), today.free[:0:-1], 0.0, np.zeros(len(today.free)), {}) for today in inputs]
     longest = max(batches)
     if len(batches) == 1:
         fold = _is_small_enough(longest, min(len(batches[longest]) - 2, longest * capacity), len(free) - 1)
-        slots = [each.free for each in inputs]
-        return solve_chain([each.batches[longest] for each in inputs], slots, longest, fold=fold, rough=rough)
-    if set(batches) == {longest - 1, longest} and (longest - 1) * sum(map(len, batches.values())) <= _MOST_TOPPED_UP:
+        standard, slots = [today.batches[longest] for today in inputs], [today.free for today in inputs]
+        return solve_chain(standard, slots, longest, fold=fold, rough=rough)
+    states = (longest - 1) * sum(len(batch) for batch in batches.values())
+    if set(batches) == {longest - 1, longest} and states <= _MOST_TOPPED_UP:
         return [topped_up(batches[longest], batches[longest - 1][:-1], free, longest)]
     return [by_deadline(batches, free)]
 
 
-def _risks(day: ModelDay, lead_times: Sequence[int], today: Arrivals, yard: Yard) -> list[Array]:
+def _marginals(day: ModelDay, lead_times: Sequence[int], today: Arrivals, yard: Yard) -> list[Array]:
+    """Return `Flow.marginals`. A container that leaves today takes a slot away, or goes by truck if there is none."""
     same_day = np.zeros(day.capacity + 1)
-    same_day[-len(today.free) :] = yard.slot_risk[::-1]
+    same_day[-len(today.free) :] = yard.slot_marginals[::-1]
     same_day[-1] = 1
     if day.cancelled:
         same_day += day.cancelled * (1 - same_day)
-    risks = [same_day if lead_time == 1 else yard.batch_risks[lead_time] for lead_time in lead_times]
+    marginals = []
     for product, lead_time in enumerate(lead_times):
-        if lead_times.count(lead_time) > 1:  # the risk is by their sum: average over the others
-            others = (today.by_product[at] for at, same in enumerate(lead_times) if same == lead_time and at != product)
-            chances = reduce(np.convolve, others)
-            risks[product] = np.correlate(np.pad(risks[product], (0, len(chances) - 1), "edge"), chances)
-    return risks
+        own = same_day if lead_time == 1 else yard.batch_marginals[lead_time]
+        alike = [other for other, its in enumerate(lead_times) if its == lead_time and other != product]
+        if alike:  # The marginals then run by the sum of these products, so the others are averaged out.
+            chances = reduce(np.convolve, (today.by_product[other] for other in alike))
+            own = np.correlate(np.pad(own, (0, len(chances) - 1), "edge"), chances)
+        marginals.append(own)
+    return marginals
 
 
 def is_surely_exact(model: Model) -> bool:
-    """For Express and Standard: whether the chain is small enough to fold, for any limits that a search tries."""
+    """Tell whether the chain of Express and Standard is small enough to fold, for any limits that a search tries."""
     if model.lead_time <= 2 or len(model.days) > 1:
         return True
     express, standard = model.days[0].demands
-    slots = max(model.capacity - (0 if express.no_shows else int(express.probabilities.nonzero()[0][0])), 1)
+    fewest_express = 0 if express.no_shows else int(express.probabilities.nonzero()[0][0])
+    slots = max(model.capacity - fewest_express, 1)
     return _is_small_enough(model.lead_time, min(largest(standard), model.lead_time * model.capacity), slots)
 
 

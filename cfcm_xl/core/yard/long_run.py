@@ -1,98 +1,91 @@
-"""Long-run figures of any Markov chain that starts in its first state, also a reducible or periodic one."""
+"""The long run of any Markov chain that starts in its first state, also a reducible or periodic one.
 
-import math
+The *visits* are its steady state π, of equations (18) and (19). Given a cost for each state, the *values* are how much
+more than the long-run rate is paid from each state on (Puterman, Markov Decision Processes, section 8.2).
+"""
+
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
 from cfcm_xl.core.demand import Array
 
+from .gmres import DOWN_TO_ROUNDING, gmres
+
 _RESTART = 1e-100
-"""A chance of restarting from an empty yard. It changes no digit, unless fixed demand leaves several steady states:
-then it picks the one that an empty yard reaches."""
-_EXACT, _ROUGH = (1e-13, 1e-13), (1e-5, 3e-2)
-"""The residuals of visits and of values. Rough visits still give revenue to the cent; values only steer a search."""
-_MOST_KEPT = 25_000_000
-"""Numbers that an iteration may hold: 200 MB."""
+"""This is the chance of restarting from an empty yard. It changes no digit, unless fixed demand leaves several steady
+states: then it picks the one that an empty yard reaches."""
+
+
+class Tolerances(NamedTuple):
+    visits: float
+    values: float
+
+
+_EXACT = Tolerances(DOWN_TO_ROUNDING, DOWN_TO_ROUNDING)
+_ROUGH = Tolerances(visits=1e-5, values=3e-2)
+"""Rough visits still give revenue to the cent, and values only steer a search. They take far fewer steps."""
 
 
 def stationary(matrix: Array, cost: Array) -> tuple[Array, Array]:
-    """The stationary distribution, and each state's value relative to the last. `matrix` is overwritten."""
+    """Return the visits, and the values relative to the last state's. `matrix` is [from, to], and is overwritten."""
     matrix[:, 0] += _RESTART
     system = _outflow(matrix, 0.0)
-    system[:, -1] = 1
+    system[:, -1] = 1  # One balance equation (18) is redundant, and gives way to the sum (19).
     factors = dgetrf(system, overwrite_a=True)[:2]
     last = np.zeros(len(cost))
     last[-1] = 1
+    visits = dgetrs(*factors, last, trans=1)[0]
     values = dgetrs(*factors, cost)[0]
-    values[-1] = 0
-    return np.maximum(dgetrs(*factors, last, trans=1)[0], 0), values
+    values[-1] = 0  # The system holds the long-run rate in that place.
+    return np.maximum(visits, 0), values
 
 
 def stationary_by_iteration(
     forward: Callable[[Array], Array], backward: Callable[[Array], Array], cost: Array, steps: int, rough: bool = False
 ) -> tuple[Array, Array] | None:
-    """The same without the matrix, from `visits @ matrix` and `matrix @ values`. None if `steps` are too few to solve
-    both systems, which unless `rough` means down to rounding."""
-    start, (for_visits, for_values) = np.zeros(len(cost)), _ROUGH if rough else _EXACT
-    start[0] = 1
-    visits = _gmres(lambda visits: visits - forward(visits) + start * visits.sum(), start, steps, for_visits)
+    """Return the visits and the values without the matrix, or None if they do not settle within so many `steps`.
+
+    `forward` gives `visits @ matrix`, and `backward` gives `matrix @ values`. Unless `rough`, both are solved down to
+    rounding.
+    """
+    tolerances = _ROUGH if rough else _EXACT
+    first = np.zeros(len(cost))
+    first[0] = 1
+    visits = gmres(lambda visits: visits - forward(visits) + first * visits.sum(), first, steps, tolerances.visits)
     if visits is None:
         return None
-    values = _gmres(lambda values: values - backward(values) + visits @ values, cost, steps, for_values)
-    return None if values is None else (np.maximum(visits, 0), values)
-
-
-def _gmres(system: Callable[[Array], Array], right: Array, steps: int, tolerance: float) -> Array | None:
-    """Restarted GMRES (Saad and Schultz, 1986). SciPy's orthogonalises in a Python loop, which takes as long as the
-    chain itself."""
-    kept, found, residual = min(steps, _MOST_KEPT // len(right)), np.zeros(len(right)), right
-    goal = tolerance / 10 * math.sqrt(right @ right)
-    for _ in range(steps // kept):
-        if not (length := math.sqrt(residual @ residual)):
-            return found
-        basis, hessenberg = np.empty((kept + 1, len(right))), np.zeros((kept, kept + 1)).T
-        basis[0], normal = residual / length, np.ones(kept + 1)  # normal to the columns, so it tells the residual
-        for size in range(1, kept + 1):
-            vector, column = system(basis[size - 1]), hessenberg[: size + 1, size - 1]
-            for _ in range(2):  # Gram-Schmidt twice keeps the basis orthogonal
-                column[:-1] += (along := basis[:size] @ vector)
-                vector -= along @ basis[:size]
-            column[-1] = max(math.sqrt(vector @ vector), 1e-100)
-            basis[size], normal[size] = vector / column[-1], -(normal[:size] @ column[:-1]) / column[-1]
-            if column[-1] < 1e-15 or length <= goal * math.sqrt(normal[: size + 1] @ normal[: size + 1]):
-                break
-        target = length * np.eye(1, size + 1)[0]
-        found += np.linalg.lstsq(hessenberg[: size + 1, :size], target, rcond=None)[0] @ basis[:size]
-        if tolerance > _EXACT[0] and size < kept and column[-1] >= 1e-15:  # rounding is then far below the goal
-            return found
-        residual = right - system(found)
-        if np.abs(residual).max() <= tolerance * max(np.abs(found).max(), np.abs(right).max()):
-            return found
-    return None
+    values = gmres(lambda values: values - backward(values) + visits @ values, cost, steps, tolerances.values)
+    if values is None:
+        return None
+    return np.maximum(visits, 0), values
 
 
 class Loop:
-    """Steps that repeat until the chain leaves them, as it surely does."""
+    """States among which the chain moves by `steps`, as [from, to], until it leaves them with the chances `leaving`."""
 
     def __init__(self, steps: Array, leaving: Array) -> None:
         # Transposed, the matrix needs no pivoting, so even the tiniest chances keep their digits.
         self._factors = dgetrf(_outflow(steps, leaving).T, overwrite_a=True)[:2]
 
     def totals(self, per_visit: Array) -> Array:
-        """What adds up before leaving, from each state."""
+        """Return, from each state, the sum of what each visit adds until the chain leaves."""
         return np.asarray(dgetrs(*self._factors, per_visit, trans=1)[0])
 
     def visits(self, entering: Array) -> Array:
+        """Return how often each state is visited, given how often the chain enters the loop there."""
         return np.asarray(dgetrs(*self._factors, entering)[0])
 
 
 def _outflow(matrix: Array, leaving: Array | float) -> Array:
-    """I - matrix in place, with a diagonal made by adding: 1 - P(stay) has no digits left when staying is certain."""
-    diagonal = matrix.ravel("K")[:: len(matrix) + 1]
-    diagonal[:] = 0
-    total = matrix.sum(axis=1) + leaving
+    """Turn `matrix` into I - matrix, and return it.
+
+    The diagonal is the sum of all ways out, since 1 - P(stay) has no digits left where staying is almost certain.
+    """
+    np.fill_diagonal(matrix, 0)
+    ways_out = matrix.sum(axis=1) + leaving
     np.negative(matrix, out=matrix)
-    diagonal[:] = total
+    np.fill_diagonal(matrix, ways_out)
     return matrix

@@ -17,7 +17,8 @@ from .arrivals import arrivals
 from .flows import Flow
 from .long_run import stationary
 from .result import Result, averaged
-from .step import Step, mean
+from .solution import mean
+from .step import Step
 
 Tables: TypeAlias = Sequence[Counts]
 """Each day has a table of limits, as [waiting, product]. Beyond a table's end, its last row holds."""

@@ -13,7 +13,12 @@ from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model
 
 from .flows import Flow, flows
 from .simulated_flows import estimated_flow
-from .step import TooLargeError
+from .solution import TooLargeError
+
+ROUNDING = 1e-9
+"""Two revenues that differ by less than this share may be the same, worked out by different chains."""
+_LEAST_ERROR = 1e-9
+"""An estimate has at least this error, since an error of 0 means that a result is exact."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +27,10 @@ class Result:
 
     limits: Limits
     accepted: tuple[float, ...]
-    """By product: the containers that are accepted, and arrive."""
+    """By product: the containers that are accepted and arrive, as in equations (5) and (6)."""
     acceptance: tuple[float, ...]
     revenue: float
+    """J, of equation (4)."""
     utilisation: float
     excess: float
     trucking_chance: float
@@ -33,16 +39,16 @@ class Result:
     proven: bool = False
     """Whether no other limits of its kind earn more."""
     by_day: tuple[Result, ...] = ()
-    """For fixed limits on a timetable."""
+    """Fixed limits on a timetable have a result for each day."""
     tables: tuple[Counts, ...] = ()
-    """For morning limits, each day's [waiting, product]. Beyond a table's end, its last row holds."""
+    """Morning limits have a table [waiting, product] for each day. Beyond a table's end, its last row holds."""
     values: tuple[Array, ...] = ()
-    """For proven morning limits with lead time 2: each day's relative values, by the number waiting."""
+    """Proven morning limits with lead time 2 have each day's relative values, by the number waiting."""
     rerouted: float = 0.0
     taken: float = 0.0
-    """In a group: the containers that it sends, and those that it carries for others."""
+    """In a group, these are the containers that it sends, and those that it carries for others."""
     coupling: Array | None = None
-    """[day, product, day, product], from a climb: how its limits bear on each other. A similar model can reuse it."""
+    """A climb leaves how the limits bear on each other, as [day, product, day, product], for a similar model to use."""
 
     def __post_init__(self) -> None:
         if not math.isfinite(self.revenue):
@@ -75,22 +81,32 @@ class Result:
         return self.acceptance[STANDARD]
 
     def starting_on(self, day: int) -> Result:
-        by_day, tables = self.by_day[day:] + self.by_day[:day], self.tables[day:] + self.tables[:day]
-        values = self.values[day:] + self.values[:day]
-        limits = np.roll(self.limits, -day, axis=0)
-        coupling = None if self.coupling is None else np.roll(self.coupling, -day, axis=(0, 2))
-        return replace(self, limits=limits, by_day=by_day, tables=tables, values=values, coupling=coupling)
+        """Return the same result for the timetable that starts on this day."""
+        return replace(
+            self,
+            limits=np.roll(self.limits, -day, axis=0),
+            by_day=self.by_day[day:] + self.by_day[:day],
+            tables=self.tables[day:] + self.tables[:day],
+            values=self.values[day:] + self.values[:day],
+            coupling=None if self.coupling is None else np.roll(self.coupling, -day, axis=(0, 2)),
+        )
 
     def with_products(self, order: Sequence[int]) -> Result:
-        accepted, acceptance = (tuple(values[at] for at in order) for values in (self.accepted, self.acceptance))
+        """Return the same result with the products in this order."""
+        accepted = tuple(self.accepted[product] for product in order)
+        acceptance = tuple(self.acceptance[product] for product in order)
         return replace(self, limits=self.limits[:, order], accepted=accepted, acceptance=acceptance)
 
 
 def evaluate_limits(model: Model, limits: Limits, *, simulate: bool = False, rough: bool = False) -> Result:
-    """Exact, unless the chain is too large or `simulate` asks for an estimate."""
+    """Return what `limits`, as [day, product], earn by equation (4).
+
+    It is exact, unless the chain is too large or `simulate` asks for an estimate. A `rough` result has only the digits
+    that a report shows.
+    """
     if simulate:
         flow, error = estimated_flow(model, limits)
-        return replace(averaged(model, limits, [flow]), revenue_error=max(error * model.penalty, 1e-9))
+        return replace(averaged(model, limits, [flow]), revenue_error=max(error * model.penalty, _LEAST_ERROR))
     try:
         day_flows = flows(model, limits, rough=rough)
     except TooLargeError:
@@ -102,7 +118,7 @@ def evaluate_limits(model: Model, limits: Limits, *, simulate: bool = False, rou
 
 
 def averaged(model: Model, limits: Limits, day_flows: Sequence[Flow], days: Sequence[int] = ()) -> Result:
-    """Over some of the days, or over all."""
+    """Return the result of the average day among `days`, or by default among all."""
     days = days or range(len(day_flows))
 
     def mean(values: Iterable[float]) -> float:
@@ -114,7 +130,8 @@ def averaged(model: Model, limits: Limits, day_flows: Sequence[Flow], days: Sequ
     booked = [
         mean(day_flows[day].volumes[at] / (1 - model.days[day].demands[at].no_shows) for day in days) for at in products
     ]
-    excess, slots = mean(day_flows[day].excess for day in days), mean(model.days[day].mean_slots for day in days)
+    excess = mean(day_flows[day].excess for day in days)
+    slots = mean(model.days[day].mean_slots for day in days)
     carried_in = mean(day_flows[day].carried_in for day in days)
     carried_out = mean(day_flows[(day + 1) % len(day_flows)].carried_in for day in days)
     return Result(
@@ -134,22 +151,22 @@ def _share(part: float, whole: float) -> float:
 
 
 def is_gain(revenue: float, base: float) -> bool:
-    """Whether it is more than rounding could explain."""
-    return revenue > base + 1e-9 * abs(base)
+    """Tell whether `revenue` is above `base` by more than rounding could explain."""
+    return revenue > base + ROUNDING * abs(base)
 
 
 def better(result: Result, rival: Result) -> Result:
-    """`result`, unless `rival` earns more."""
+    """Return `result`, unless `rival` earns more."""
     return rival if is_gain(rival.revenue, result.revenue) else result
 
 
 def gain(revenue: float, base: float) -> float | None:
-    """How much more than `base`, as a share of it. Rounding counts as no gain; None if the base earns nothing."""
-    if abs(revenue - base) <= 1e-9 * abs(base):
+    """Return the gain as a share of `base`, or None if that earns nothing. Rounding counts as no gain."""
+    if abs(revenue - base) <= ROUNDING * abs(base):
         return 0.0
-    return (revenue - base) / base if base > 1e-9 * abs(revenue) else None
+    return (revenue - base) / base if base > ROUNDING * abs(revenue) else None
 
 
 def yearly_gain(revenue: float, base: float, days_a_year: int) -> float:
-    """Rounding counts as no gain, and never shows as -0."""
+    """Return the gain in a year. Rounding counts as no gain, and adding 0.0 keeps that from showing as -0."""
     return round(revenue - base, 6) * days_a_year + 0.0
