@@ -1,99 +1,64 @@
 """Improving all of a timetable's limits at once, by the chain's slopes: a trust-region method.
 
-One solved chain gives the risk of every limit's last container, and so what moving that limit alone would gain. Solving
-it again with one limit raised shows how that limit bears on all others. Together they make a quadratic model of the
-excess. Moves are searched on the model, which costs next to nothing, and only kept if the chain confirms them.
+One solved chain gives the marginal excess of every limit's last container, and so what moving that limit alone would
+gain. Solving it again with one limit raised shows how that limit bears on all others: the *coupling*. Together they
+make a quadratic model. Moves are searched on that model, and only kept if the chain confirms them.
+
+Whole limits and lumpy demand leave peaks that the model does not show. Three further kinds of move look for those:
+swaps, detours and a sweep. tests/core/limits/test_search_steps.py has a timetable that earns less without each.
 """
 
 import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cfcm_xl.core.demand import Array, arriving_means, largest, practically_all
-from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model
-from cfcm_xl.core.no_shows import by_bookings
-from cfcm_xl.core.yard.flows import flows
+from cfcm_xl.core.model import Limits, Model
 from cfcm_xl.core.yard.result import Result, evaluate_limits
 
+from .free_limits import FreeLimits, Point
+from .quadratic import Integers, Quadratic
 from .search import TIE, most_excess
 from .sweep import sweep
 
-Integers: TypeAlias = NDArray[np.intp]
+_REACH_OF_CAPACITY = 6
+_LEAST_FIRST_REACH = 3
+"""The model is at first trusted for one container a day in so many slots, and for at least so many. A longer reach
+takes fewer solves where the model is right, and more where it is wrong."""
+_SHRINK = 0.6
+_GROW = 1.5
+_MOST_GROWTH = 2
+"""The reach shrinks to this share of a move that failed. In a rough climb it grows again after one that gained."""
+_SHORTEST_REACH = 0.02
+"""A move of fewer containers a day is not worth a solve."""
 
+_MEASURE_AGAIN = 5e-4
+_MEASURE_AGAIN_IF_QUICK = 2e-3
+"""After a gain of this share of revenue, the coupling is measured again. That costs a solve for each limit."""
+_LEAST_ROUGH_GAIN = 5e-6
+"""A rough climb takes no step that promises a smaller share of revenue. A report would not show it."""
+_MOST_LEFT = 2e-4
+"""A quick climb goes on while a model that has failed still promises this share of revenue."""
 _RARE = 1e-7
-"""A limit that binds less often than this has no bearing on the others."""
-_LEAST_HOPE, _MUCH_HOPE = 5e-6, 2e-4
-"""As shares of revenue: the least gain that a rough climb takes a step for, and the most that a quick one leaves."""
+"""A limit that binds less often than this has no bearing on the others, and is not measured."""
+_BINDS_BELOW = 0.9
+"""A limit that accepts a smaller share of its requests is taken to bind."""
 
-
-class _Point(NamedTuple):
-    """Figures are for one round of the timetable, and arrays have an entry for each free limit."""
-
-    limits: Integers
-    revenue: float
-    excess: float
-    risks: Array
-    """[limit, k]: of the container after the k-th. Beyond the limit it is extrapolated."""
-
-
-@dataclass(frozen=True)
-class _Quadratic:
-    """Changes from a solved point. Tables are [limit, k]: if that limit alone were k."""
-
-    volume: Array
-    income: Array
-    """Minus infinity where the model is not trusted."""
-    excess: Array
-    coupling: Array
-    penalty: float
-    room: float
-    """Under the cap."""
-    least: float
-    """The smallest gain that counts."""
-
-    def _excess(self, limits: Integers) -> float:
-        here = np.arange(len(limits)), limits
-        return float(self.excess[here].sum() + self.volume[here] @ self.coupling @ self.volume[here] / 2)
-
-    def gain(self, limits: Integers) -> float:
-        income, excess = float(self.income[np.arange(len(limits)), limits].sum()), self._excess(limits)
-        return income - self.penalty * excess if excess <= self.room else -np.inf
-
-    def ascend(self, start: Integers, held: int | None = None) -> Integers:
-        """Steepest ascent. A move changes one or two limits, each by one or to what is best for it alone."""
-        limits, each = start.copy(), np.arange(len(start))
-        moves = np.tile(each, 3)
-        coupling, same = self.coupling[np.ix_(moves, moves)], np.equal.outer(moves, moves)
-        while True:
-            here = each, limits
-            more = self.volume - self.volume[here][:, None]
-            pressure = (self.coupling @ self.volume[here])[:, None] + self.coupling.diagonal()[:, None] * more / 2
-            trucked = self.excess - self.excess[here][:, None] + more * pressure
-            gain = self.income - self.income[here][:, None] - self.penalty * trucked
-            gain[here] = -np.inf
-            if held is not None:
-                gain[held] = -np.inf
-            to = moves, np.concatenate((limits + 1, np.maximum(limits - 1, 0), gain.argmax(axis=1)))
-            joint = coupling * np.outer(more[to], more[to])
-            gains = np.add.outer(gain[to], gain[to]) - self.penalty * joint
-            gains[same] = -np.inf
-            np.fill_diagonal(gains, gain[to])
-            if self.room < np.inf:
-                trucks = np.add.outer(trucked[to], trucked[to]) + joint
-                np.fill_diagonal(trucks, trucked[to])
-                gains[trucks > self.room - self._excess(limits)] = -np.inf
-            best = list(divmod(int(gains.argmax()), len(moves)))
-            if not gains[best[0], best[1]] > self.least:
-                return limits
-            limits[moves[best]] = to[1][best]
+_SWEEP_WIDTH = 2
+_SWEPT_PATHS = 2
+"""A sweep tries limits so far on either side, and so many of its paths are solved. Its work grows with the square of
+the first."""
+_DETOUR_REACH = 3
+_LEAST_DETOUR = 0.05
+"""A detour trusts the model for so many containers a day, and must itself move at least so many."""
+_DETOURS_TRIED = 4
+_DETOUR_LOSS = 1e-5
+"""So many of the best other peaks are solved, if the model puts them within this share of revenue."""
 
 
 class Climber:
-    """The limits of `products` are free to move; the others stay as in `limits`.
+    """A climb in which the limits of `products` move. The others stay as in `limits`, which must meet the cap.
 
     A `quick` climb, from a good start, stops where the quadratic model does. On a large corridor it is also rough.
     """
@@ -101,195 +66,212 @@ class Climber:
     def __init__(
         self, model: Model, limits: Limits, products: Sequence[int], max_excess: float | None, quick: bool = False
     ) -> None:
-        self.model, self.limits, period = model, limits, len(model.days)
-        self.quick, self.rough, self.shaken = quick, quick and model.is_large, False
-        self.places = list(itertools.product(range(period), products))
-        days, by_product = np.transpose(self.places)
-        self.free, size = (days, by_product), len(self.places)
-        self.between = days[:, None], by_product[:, None], days, by_product
-        demands = [model.days[day].demands[product] for day, product in self.places]
-        self.tops = np.minimum(
-            np.array([model.highest_limit(EXPRESS), model.highest_limit(STANDARD)])[by_product],
-            [practically_all(demand) if self.rough else largest(demand) for demand in demands],
-        )
-        self.each, self.fares = np.arange(size), np.array(model.fares)[by_product]
-        self.volumes = np.array([arriving_means(demand, np.arange(self.tops.max() + 2)) for demand in demands])
-        self.no_shows = [demand.no_shows for demand in demands]
-        self.steps = np.diff(self.volumes)
-        self.cap = most_excess(max_excess) * period
-        self.reach = max(model.capacity / 6, 3)
-        self.coupling, self.effects = np.zeros((2, size, size))
-        self.swept: _Point | None = None
-        self.measured = np.full(size, -1)
-        apart = np.subtract.outer(days, days) % period
-        self.near = np.minimum(apart, apart.T) <= model.lead_time + 1
+        period = len(model.days)
+        self.model = model
+        self.quick = quick
+        self.rough = quick and model.is_large
+        self.free = FreeLimits(model, limits, products, rough=self.rough)
+        self._start = np.minimum(self.free.taken_from(limits), self.free.highest)
+        self._cap = most_excess(max_excess) * period
+        self._reach = max(model.capacity / _REACH_OF_CAPACITY, _LEAST_FIRST_REACH)
+        self._model_failed = False
+        self._last_swept: Point | None = None
+
+        days, by_product, size = self.free.days, self.free.products, len(self._start)
+        self._among_free = days[:, None], by_product[:, None], days, by_product  # an index into `Result.coupling`
+        self._coupling = np.zeros((size, size))
+        self._effects = np.zeros((size, size))
+        """As [raised limit, other limit], as measured. The coupling is the mean of both directions."""
+        self._measured_at = np.full(size, -1)
+        days_apart = np.subtract.outer(days, days) % period
+        self._are_near = np.minimum(days_apart, days_apart.T) <= model.lead_time + 1
 
     def climb(self, near: Result | None = None) -> Result:
-        """The start must meet the cap. A rough climb trusts the coupling `near` for as long as it leads well."""
-        start = np.minimum(self.limits[self.free], self.tops)
-        if self.rough and near and self.cap == np.inf:
-            start = self._as_many_as(near, start)
-        if self.rough and near and near.coupling is not None:
-            self.coupling = near.coupling[self.between]
-            point = self._follow_model(self._solve(start, rough=True))
-            if not self._is_misled(point):
-                return self._result(point)
-            start = point.limits
-        point = self._solve(start)
+        """Return the best limits found. A rough climb borrows from `near`, the result for a similar model."""
+        start = self._start
+        if self.rough and near:
+            if self._cap == np.inf:
+                start = self._accepting_as_many(near, start)
+            if near.coupling is not None:
+                self._coupling = near.coupling[self._among_free]
+                point = self._follow_model(self.free.solve(start, rough=True))
+                if not self._is_misled(point):
+                    return self._result(point)
+                start = point.limits
+
+        point = self.free.solve(start)
+        measure_again = _MEASURE_AGAIN_IF_QUICK if self.quick else _MEASURE_AGAIN
         while True:
-            neighbours = self._measure(point)
-            start, point = point, self._follow_model(point)
-            if point.revenue > start.revenue + (2e-3 if self.quick else 5e-4) * abs(start.revenue):
+            measured = point
+            neighbours = self._measure_coupling(measured)
+            point = self._follow_model(measured)
+            if point.revenue > measured.revenue + measure_again * abs(measured.revenue):
                 continue
             if self.quick and not self._is_misled(point):
-                break
-            if point is start:
+                return self._result(point)
+            if point is measured:
                 point = self._keep_gains(point, self._swaps(point, [point, *neighbours]))
-            before = None
-            while point is not before:  # measuring is dear, so the cheaper moves are used up first
-                before, point = point, self._polished(point)
-            if point is start:
-                break
-        return self._result(point)
+            point = self._polished(point)
+            if point is measured:
+                return self._result(point)
 
-    def _as_many_as(self, near: Result, limits: Integers) -> Integers:
-        """Limits that bind `near` are set to accept as many containers as there, which suits more demand better."""
-        volumes = np.array([day.accepted for day in near.days])[self.free]
-        binding = np.array([day.acceptance for day in near.days])[self.free] < 0.9
-        nearest = np.abs(self.volumes - volumes[:, None]).argmin(axis=1)
-        return np.where(binding, np.minimum(nearest, limits), limits)
-
-    def _result(self, point: _Point) -> Result:
-        limits = self._whole(point.limits if self.rough else self._lowest(point))
-        result = evaluate_limits(self.model, limits, rough=self.rough)
-        coupling = np.zeros(self.limits.shape * 2)
-        coupling[self.between] = self.coupling
+    def _result(self, point: Point) -> Result:
+        limits = point.limits if self.rough else self._lowest_among_equals(point)
+        result = evaluate_limits(self.model, self.free.by_day(limits), rough=self.rough)
+        coupling = np.zeros((*result.limits.shape, *result.limits.shape))
+        coupling[self._among_free] = self._coupling
         return replace(result, coupling=coupling)
 
-    def _polished(self, point: _Point) -> _Point:
-        """Moves of many limits that the slopes do not show. A sweep finds more, but needs lead time 2 and no cap."""
-        if self.model.lead_time != 2 or self.cap < np.inf:
-            moved = self._keep_gains(point, self._detours(point))
-            return point if moved is point else self._follow_model(moved)
-        if point is self.swept:
-            return point
-        self.swept = point
-        limits = self._whole(point.limits)
-        lowest, highest = self._whole((point.limits - 2).clip(0)), self._whole(np.minimum(point.limits + 2, self.tops))
-        firsts = (0, len(self.model.days) // 2)
-        swept = (each[self.free] for first in firsts for each in sweep(self.model, limits, lowest, highest, first)[:2])
-        return next((moved for moved in map(self._solve, swept) if self._better(moved, point)), point)
+    def _lowest_among_equals(self, point: Point) -> Integers:
+        """Lower each limit as far as that gives up no fares, as for a pair."""
+        volume, _ = self.free.moving_alone(point)
+        earns_as_much = self.free.fares[:, None] * volume >= -TIE * abs(point.revenue) / len(point.limits)
+        return np.asarray(np.minimum(earns_as_much.argmax(axis=1), point.limits))
 
-    def _whole(self, limits: Integers) -> Limits:
-        whole = self.limits.copy()
-        whole[self.free] = limits
-        return whole
+    def _accepting_as_many(self, near: Result, limits: Integers) -> Integers:
+        """Set the limits that bind in `near` to accept as many containers as there. With more demand they are lower."""
+        volumes = self.free.taken_from(np.array([day.accepted for day in near.days]))
+        binds = self.free.taken_from(np.array([day.acceptance for day in near.days])) < _BINDS_BELOW
+        nearest = np.abs(self.free.volumes - volumes[:, None]).argmin(axis=1)
+        return np.where(binds, np.minimum(nearest, limits), limits)
 
-    def _solve(self, limits: Integers, rough: bool = False) -> _Point:
-        day_flows = flows(self.model, self._whole(limits), rough=rough)
-        excess, counts = sum(flow.excess for flow in day_flows), np.arange(self.steps.shape[1])
-        risks = np.array([day_flows[day].marginals[product].take(counts, mode="clip") for day, product in self.places])
-        if any(self.no_shows):
-            risks = np.array(list(map(by_bookings, risks, self.no_shows)))
-        last = risks[self.each, limits]
-        slope = np.maximum(last - risks[self.each, np.maximum(limits - 1, 0)], 0)
-        beyond = counts - limits[:, None]
-        risks = np.where(beyond > 0, np.maximum(risks, last[:, None] + slope[:, None] * beyond), risks).clip(0, 1)
-        income = float(self.fares @ self.volumes[self.each, limits])
-        return _Point(limits, income - self.model.penalty * excess, excess, risks)
+    def _is_better(self, point: Point, than: Point) -> bool:
+        return point.excess <= self._cap and point.revenue > than.revenue + TIE * abs(than.revenue)
 
-    def _better(self, point: _Point, than: _Point) -> bool:
-        return point.excess <= self.cap and point.revenue > than.revenue + TIE * abs(than.revenue)
+    # The quadratic model
 
-    def _measure(self, point: _Point) -> list[_Point]:
-        """The coupling: how one more container on average, under one limit, raises the risk at each limit.
+    def _measure_coupling(self, point: Point) -> list[Point]:
+        """Measure the coupling on the days near a limit that has moved, and return the points that were solved."""
+        free, limits = self.free, point.limits
+        if self.rough:  # Rough marginals are too coarse to subtract.
+            point = free.solve(limits)
+        further_volume = free.further_volumes[free.numbers, limits]
+        can_rise = (further_volume > _RARE) & (limits < free.highest)
+        is_stale = self._are_near[limits != self._measured_at].any(axis=0)
+        self._measured_at = limits
+        self._effects[~can_rise] = 0
 
-        It is measured again only on days near a limit that has moved."""
-        limits, neighbours = point.limits, []
-        point = self._solve(limits) if self.rough else point  # rough risks are too coarse to subtract
-        volume = self.steps[self.each, limits]
-        raised = (volume > _RARE) & (limits < self.tops)
-        stale, self.measured = self.near[limits != self.measured].any(axis=0), limits
-        self.effects[~raised] = 0
-        for at in np.flatnonzero(raised & stale):
-            neighbours.append(self._solve(limits + (self.each == at)))
-            change = neighbours[-1].risks - point.risks
-            at_limit = change[self.each, limits] + change[self.each, np.maximum(limits - 1, 0)]
-            self.effects[at] = at_limit / (2 * volume[at])
-        self.coupling = (self.effects + self.effects.T) / np.maximum(np.add.outer(raised * 1, raised * 1), 1)
+        neighbours = []
+        for number in np.flatnonzero(can_rise & is_stale).tolist():
+            neighbour = free.solve(free.with_one_changed(limits, number, limits[number] + 1))
+            change = neighbour.marginals - point.marginals
+            on_both_sides = change[free.numbers, limits] + change[free.numbers, np.maximum(limits - 1, 0)]
+            self._effects[number] = on_both_sides / (2 * further_volume[number])
+            neighbours.append(neighbour)
+        directions = np.add.outer(can_rise.astype(int), can_rise.astype(int))
+        self._coupling = (self._effects + self._effects.T) / np.maximum(directions, 1)
         return neighbours
 
-    def _alone(self, point: _Point) -> tuple[Array, Array]:
-        """[limit, k]: the change in volume and in excess if that limit alone were k."""
-        excess = np.zeros(self.volumes.shape)
-        np.cumsum(self.steps * point.risks, axis=1, out=excess[:, 1:])
-        here = self.each, point.limits
-        return self.volumes - self.volumes[here][:, None], excess - excess[here][:, None]
+    def _quadratic(self, point: Point, reach: float) -> Quadratic:
+        """Return the model around a point, trusted for changes of up to `reach` containers a day."""
+        volume, excess = self.free.moving_alone(point)
+        is_trusted = (np.abs(volume) <= reach) & (np.arange(volume.shape[1]) <= self.free.highest[:, None])
+        least_for_a_step = (_LEAST_ROUGH_GAIN if self.rough else TIE) * abs(point.revenue)
+        return Quadratic(
+            volume=volume,
+            fares=np.where(is_trusted, self.free.fares[:, None] * volume, -np.inf),
+            excess=excess,
+            coupling=self._coupling,
+            penalty=self.model.penalty,
+            room=self._cap - point.excess,
+            least_gain=least_for_a_step / 10 + np.finfo(float).tiny,  # Some ten moves make up one step.
+        )
 
-    def _follow_model(self, point: _Point) -> _Point:
-        """Trusts the model as far as `reach`, in containers a day, and less far each time that it is wrong."""
-        reach = self.reach
-        while reach > 0.02:
+    def _follow_model(self, point: Point) -> Point:
+        """Step to the model's peak for as long as that gains. Each time that it does not, trust the model less far."""
+        reach = self._reach
+        while reach > _SHORTEST_REACH:
             quadratic = self._quadratic(point, reach)
             limits = quadratic.ascend(point.limits)
-            hope = quadratic.gain(limits) / max(abs(point.revenue), 1e-300)
-            if (limits == point.limits).all() or (self.rough and hope < _LEAST_HOPE):
+            if (limits == point.limits).all():
                 break
-            moved = self._solve(limits, self.rough)
-            if self._better(moved, point):
-                point, reach = moved, min(1.5 * reach, 2 * self.reach) if self.rough else reach
-            else:
-                reach = 0.6 * float(np.abs(quadratic.volume[self.each, limits]).max())
-        self.shaken = reach < self.reach
+            if self.rough and quadratic.gain(limits) < _LEAST_ROUGH_GAIN * abs(point.revenue):
+                break
+            moved = self.free.solve(limits, self.rough)
+            if not self._is_better(moved, point):
+                reach = _SHRINK * float(np.abs(quadratic.volume[self.free.numbers, limits]).max())
+                continue
+            point = moved
+            if self.rough:
+                reach = min(_GROW * reach, _MOST_GROWTH * self._reach)
+        self._model_failed = reach < self._reach
         return point
 
-    def _is_misled(self, point: _Point) -> bool:
-        """Whether the model, having failed, still promises a gain worth having. It then says nothing of the best."""
-        if not self.shaken:
+    def _is_misled(self, point: Point) -> bool:
+        """Tell whether the model has failed, and still promises a gain worth having. The point may then be no peak."""
+        if not self._model_failed:
             return False
-        quadratic = self._quadratic(point, self.reach)
-        return quadratic.gain(quadratic.ascend(point.limits)) > _MUCH_HOPE * abs(point.revenue)
+        quadratic = self._quadratic(point, self._reach)
+        return quadratic.gain(quadratic.ascend(point.limits)) > _MOST_LEFT * abs(point.revenue)
 
-    def _quadratic(self, point: _Point, reach: float) -> _Quadratic:
-        volume, excess = self._alone(point)
-        allowed = (np.abs(volume) <= reach) & (np.arange(volume.shape[1]) <= self.tops[:, None])
-        income = np.where(allowed, self.fares[:, None] * volume, -np.inf)
-        least = (_LEAST_HOPE if self.rough else TIE) * abs(point.revenue) / 10 + 1e-300
-        return _Quadratic(volume, income, excess, self.coupling, self.model.penalty, self.cap - point.excess, least)
+    # Moves that the model does not show
 
-    def _detours(self, point: _Point) -> Iterator[Integers]:
-        """Other peaks of the model: one limit is pushed a step and held there while the others settle."""
-        quadratic, peaks = self._quadratic(point, 3), {}
-        for at, sign in itertools.product(self.each, (1, -1)):
-            if 0 <= (then := point.limits[at] + sign) <= self.tops[at] and abs(quadratic.volume[at, then]) > 0.05:
-                limits = quadratic.ascend(np.where(self.each == at, then, point.limits), held=int(at))
-                peaks[tuple(limits)] = quadratic.gain(limits)
-        best = sorted(peaks, key=peaks.__getitem__, reverse=True)[:4]
-        return (np.array(limits) for limits in best if peaks[limits] > -1e-5 * abs(point.revenue))
+    def _polished(self, point: Point) -> Point:
+        """Use up the moves of many limits, which cost less than measuring again.
 
-    def _swaps(self, point: _Point, solved: list[_Point]) -> Iterator[Integers]:
-        """One step on from each solved point, wherever the risks leave room for a gain. The likeliest come first."""
-        hopes = []
-        for each in solved:
-            volume, excess = self._alone(each)
-            for sign in (1, -1):
-                then = (each.limits + sign).clip(0, self.tops)
-                more, trucked = volume[self.each, then], excess[self.each, then]
-                gains = each.revenue - point.revenue + self.fares * more - self.model.penalty * trucked
-                for at in np.flatnonzero((gains > TIE * abs(point.revenue)) & (each.excess + trucked <= self.cap)):
-                    hopes.append((gains[at], np.where(self.each == at, then, each.limits)))
-        return (limits for _, limits in sorted(hopes, key=lambda hope: -hope[0])[: len(solved) + 1])
+        A sweep finds more than detours do, but needs lead time 2 and no cap.
+        """
+        can_sweep = self.model.lead_time == 2 and self._cap == np.inf
+        while True:
+            moved = self._swept(point) if can_sweep else self._after_detours(point)
+            if moved is point:
+                return point
+            point = moved
 
-    def _keep_gains(self, start: _Point, candidates: Iterator[Integers]) -> _Point:
-        """Each candidate is tried as a change, on top of those that gained."""
+    def _swept(self, point: Point) -> Point:
+        """Return the first path of a sweep that gains, from the first day or from halfway, or else the same point."""
+        if point is self._last_swept:
+            return point
+        self._last_swept = point
+        free = self.free
+        lowest = free.by_day((point.limits - _SWEEP_WIDTH).clip(0))
+        highest = free.by_day(np.minimum(point.limits + _SWEEP_WIDTH, free.highest))
+        for first_day in (0, len(self.model.days) // 2):
+            for path in sweep(self.model, free.by_day(point.limits), lowest, highest, first_day)[:_SWEPT_PATHS]:
+                moved = free.solve(free.taken_from(path))
+                if self._is_better(moved, point):
+                    return moved
+        return point
+
+    def _after_detours(self, point: Point) -> Point:
+        moved = self._keep_gains(point, self._detours(point))
+        return point if moved is point else self._follow_model(moved)
+
+    def _detours(self, point: Point) -> Iterator[Integers]:
+        """Give other peaks of the model: one limit is pushed a step, and held there while the others settle."""
+        quadratic = self._quadratic(point, _DETOUR_REACH)
+        gains = {}
+        for number, step in itertools.product(self.free.numbers.tolist(), (1, -1)):
+            pushed = point.limits[number] + step
+            if 0 <= pushed <= self.free.highest[number] and abs(quadratic.volume[number, pushed]) > _LEAST_DETOUR:
+                peak = quadratic.ascend(self.free.with_one_changed(point.limits, number, pushed), held=number)
+                gains[tuple(peak)] = quadratic.gain(peak)
+        best = sorted(gains, key=gains.__getitem__, reverse=True)[:_DETOURS_TRIED]
+        return (np.array(peak) for peak in best if gains[peak] > -_DETOUR_LOSS * abs(point.revenue))
+
+    def _swaps(self, point: Point, solved: list[Point]) -> Iterator[Integers]:
+        """Give limits one step on from each solved point, where its own marginals promise a gain. The best come first.
+
+        As the solved points each have one limit raised, these are moves of two limits that need no coupling.
+        """
+        free, promising = self.free, []
+        for neighbour in solved:
+            volumes, excesses = free.moving_alone(neighbour)
+            for step in (1, -1):
+                stepped = (neighbour.limits + step).clip(0, free.highest)
+                volume, excess = volumes[free.numbers, stepped], excesses[free.numbers, stepped]
+                gains = neighbour.revenue - point.revenue + free.fares * volume - self.model.penalty * excess
+                promises = (gains > TIE * abs(point.revenue)) & (neighbour.excess + excess <= self._cap)
+                for number in np.flatnonzero(promises).tolist():
+                    promising.append((gains[number], free.with_one_changed(neighbour.limits, number, stepped[number])))
+        promising.sort(key=lambda gain_and_limits: -gain_and_limits[0])
+        return (limits for _, limits in promising[: len(solved) + 1])  # about as many solves as measuring took
+
+    def _keep_gains(self, start: Point, candidates: Iterable[Integers]) -> Point:
+        """Try each candidate as a change from `start`, on top of those that gained."""
         point = start
         for limits in candidates:
-            moved = self._solve((point.limits + limits - start.limits).clip(0, self.tops))
-            point = moved if self._better(moved, point) else point
+            moved = self.free.solve((point.limits + limits - start.limits).clip(0, self.free.highest))
+            if self._is_better(moved, point):
+                point = moved
         return point
-
-    def _lowest(self, point: _Point) -> Integers:
-        """Among equals the smaller limit wins, as for a pair."""
-        volume, _ = self._alone(point)
-        unused = self.fares[:, None] * volume >= -TIE * abs(point.revenue) / len(self.each)
-        return np.asarray(np.minimum(unused.argmax(axis=1), point.limits))

@@ -20,6 +20,7 @@ from .morning_simulated import best_shape, measured, shared_trials, target_shape
 from .search import meets
 
 _CLOSE, _CLOSED_GAP = 0.001, 1e-7
+_PENALTIES_TRIED = 14
 
 
 def best_mornings(model: Model, max_excess: float | None = None, fixed: Result | None = None) -> Result:
@@ -70,7 +71,7 @@ def _best_within_cap(model: Model, max_excess: float, best: Result, values: Arra
             best = result
         return within_cap
 
-    raise_penalty(model, attempt, 14, lambda: best.revenue >= ceiling - _CLOSED_GAP * abs(ceiling))
+    raise_penalty(model, attempt, _PENALTIES_TRIED, lambda: best.revenue >= ceiling - _CLOSED_GAP * abs(ceiling))
     return best
 
 

@@ -1,8 +1,8 @@
 """Kelley's cutting planes (1960) on a grid with any number of axes. It knows nothing of what is evaluated.
 
-Revenue is a known income less a penalty on an unknown excess. Evaluating one cell gives its excess and a *cut*: a
-floor under the excess of every other cell, and so a ceiling on its revenue. Evaluating the cell with the highest
-ceiling, until none can win, proves the optimum.
+Revenue is a known income less a penalty on an unknown excess, as in equation (4). Evaluating one cell gives its excess
+and a *cut*: a floor under the excess of every other cell, and so a ceiling on its revenue. Evaluating the cell with the
+highest ceiling, until none can win, proves the optimum. That takes the place of the paper's enumeration (section 4.3).
 """
 
 import math
@@ -16,15 +16,16 @@ from numpy.typing import NDArray
 from cfcm_xl.core.demand import Array
 
 TIE = 1e-11
-"""Revenues this close, relatively, are equal: the smaller limits win."""
-_MOST_HELD = 4_000_000
-DUST = 1e-12
+"""Revenues within this share of each other are equal, and the smaller limits win."""
+_CAP_ROUNDING = 1e-12
 """An excess this far over a cap is rounding."""
+CUT_ROUNDING = 1e-9
+"""A cut adds up many slopes, so it rules a cell out only if it passes the cap by more than this."""
 
 
 def most_excess(max_excess: float | None) -> float:
-    """The highest excess that counts as within a cap."""
-    return math.inf if max_excess is None else max_excess + DUST
+    """Return the highest excess that counts as within a cap."""
+    return math.inf if max_excess is None else max_excess + _CAP_ROUNDING
 
 
 def meets(excess: float, max_excess: float | None) -> bool:
@@ -42,104 +43,97 @@ class Cut(NamedTuple):
 
 
 class Grid:
-    """The cells that are searched, in order: all of them, or those `kept`, as an index array for each axis."""
+    """The cells that are searched, in order: all of them, or those `kept`, as an index array for each axis.
+
+    Cell [i, j, ...] has an income of `incomes[0][i] + incomes[1][j] + ...`.
+    """
 
     def __init__(self, incomes: Sequence[Array], kept: Sequence[NDArray[np.intp]] | None = None) -> None:
-        self.incomes, self.kept = incomes, kept
+        self.incomes = incomes
+        self.kept = kept
+        self.shape = tuple(len(axis) for axis in incomes)
 
     def total(self, start: float, by_axis: Sequence[Array]) -> Array:
+        """Return `start + by_axis[0][i] + by_axis[1][j] + ...` for each cell, in order."""
         if self.kept is None:
             return np.asarray(reduce(np.add.outer, by_axis[1:], by_axis[0] + start)).ravel()
         return np.asarray(sum(values[index] for values, index in zip(by_axis, self.kept, strict=True)) + start)
 
     def cell(self, position: int) -> Cell:
         if self.kept is None:
-            return tuple(map(int, np.unravel_index(position, tuple(map(len, self.incomes)))))
+            return tuple(int(index) for index in np.unravel_index(position, self.shape))
         return tuple(int(index[position]) for index in self.kept)
 
-    def pruned(
-        self, cuts: Sequence[Cut], penalty: float, floor: float, max_excess: float | None, most: int
-    ) -> "Grid | None":
-        """Without the cells that `cuts` keep below `floor`. None if that takes more than `most` trials of
-        a cut on a box, or leaves too many cells to hold.
 
-        Branch and bound: boxes are halved, one axis at a time, and a box goes when one cut rules out its best case."""
-        gains = np.array([np.concatenate(self.incomes) - penalty * np.concatenate(cut.by_axis) for cut in cuts])
-        slack = np.array([-penalty * cut.excess - floor for cut in cuts])
-        if max_excess is not None:
-            gains = np.vstack((gains, [-np.concatenate(cut.by_axis) for cut in cuts]))
-            slack = np.append(slack, [max_excess + 1e-9 - cut.excess for cut in cuts])
-        ends = np.cumsum([len(each) for each in self.incomes])[:-1]
-        halvings = [_halvings(axis) for axis in np.split(gains, ends, axis=1)]
-        boxes = np.zeros((len(halvings), 1), np.intp)
-        while len(longest := max(halvings, key=len)) > 1:
-            axis = [each is longest for each in halvings].index(True)
-            longest.pop()
-            boxes = boxes.repeat(2, axis=1)
-            boxes[axis] = 2 * boxes[axis] + np.arange(boxes.shape[1]) % 2
-            for row in reversed(range(len(slack))):  # the latest cuts rule out most
-                best = sum(each[-1][row].take(index) for each, index in zip(halvings, boxes, strict=True))
-                alive = np.asarray(best + slack[row] >= 0)
-                if (most := most - len(alive)) < 0:
-                    return None
-                if not alive.all():
-                    boxes = boxes.compress(alive, axis=1)
-            if boxes.size > _MOST_HELD:
-                return None
-        return Grid(self.incomes, list(boxes[:, np.lexsort(boxes[::-1])]))
+class Search:
+    """One search of a grid, from some known `cuts`. `evaluate` gives a cell's own cut."""
 
+    def __init__(
+        self,
+        grid: Grid,
+        cuts: Sequence[Cut],
+        penalty: float,
+        evaluate: Callable[[Cell], Cut],
+        max_excess: float | None,
+    ) -> None:
+        self._grid = grid
+        self._penalty = penalty
+        self._evaluate = evaluate
+        self._max_excess = max_excess
+        self._incomes = grid.total(0.0, grid.incomes)
+        self._ceilings = self._incomes.copy()
+        self._revenues: dict[int, float] = {}
+        """The evaluated cells, by position. One that breaks the cap has minus infinity."""
+        self._best = -math.inf
+        for cut in cuts:
+            self._apply(cut)
 
-def _halvings(gains: Array) -> list[Array]:
-    """[cut, box]: the highest gain in boxes of 1, 2, 4, ... limits. A box beyond the last limit has minus infinity."""
-    size = 2 ** (gains.shape[1] - 1).bit_length()
-    levels = [np.pad(gains, ((0, 0), (0, size - gains.shape[1])), constant_values=-np.inf)]
-    while levels[-1].shape[1] > 1:
-        levels.append(np.maximum(levels[-1][:, ::2], levels[-1][:, 1::2]))
-    return levels
-
-
-def best_cell(
-    grid: Grid,
-    cuts: Sequence[Cut],
-    penalty: float,
-    evaluate: Callable[[Cell], Cut],
-    max_excess: float | None = None,
-    tolerance: float = TIE,
-    start: Cell | None = None,
-    lowest: bool = True,
-) -> Cell | None:
-    """A cell within `tolerance` of the best revenue, given some `cuts`: if `lowest`, the first such. None if all pass
-    `max_excess`. A whole grid may be given a cell to `start` from."""
-    income = grid.total(0.0, grid.incomes)
-    ceiling = income.copy()
-
-    def apply(cut: Cut) -> None:
-        if max_excess is not None:
-            ceiling[grid.total(*cut) > most_excess(max_excess) + 1e-9 * abs(cut.excess)] = -math.inf
-        by_axis = [fares - penalty * excess for fares, excess in zip(grid.incomes, cut.by_axis, strict=True)]
-        np.minimum(ceiling, grid.total(-penalty * cut.excess, by_axis), out=ceiling)
-
-    for cut in cuts:
-        apply(cut)
-    revenues: dict[int, float] = {}
-    best = -math.inf
-    while True:
-        for known, revenue in revenues.items():
-            ceiling[known] = revenue
-        at = int(ceiling.argmax())
-        if ceiling[at] == -math.inf:
+    def first_best(self, tolerance: float = TIE) -> Cell | None:
+        """Return the first cell within `tolerance` of the best revenue, or None if every cell breaks the cap."""
+        # The best must be known more closely than the tolerance, or the first cell within it could be missed.
+        if not self._close_in(tolerance / 10):
             return None
-        if start and not revenues:
-            at = int(np.ravel_multi_index(start, tuple(map(len, grid.incomes))))
-        elif best > -math.inf and not lowest and ceiling[at] <= best + abs(best) * tolerance:
-            at = max(revenues, key=revenues.__getitem__)
-        elif best > -math.inf and ceiling[at] <= best + abs(best) * tolerance / 10:
-            at = int((ceiling >= best - abs(best) * tolerance).argmax())
-        if at in revenues:
-            return grid.cell(at)
-        cut = evaluate(grid.cell(at))
+        while True:
+            position = int((self._ceilings >= self._best - abs(self._best) * tolerance).argmax())
+            if position in self._revenues:
+                return self._grid.cell(position)
+            self._visit(position)
+
+    def good_enough(self, tolerance: float, start: Cell | None) -> Cell | None:
+        """Return any cell within `tolerance` of the best, sooner. The grid must be whole for a `start` to be given."""
+        if start:
+            self._visit(int(np.ravel_multi_index(start, self._grid.shape)))
+        if not self._close_in(tolerance):
+            return None
+        return self._grid.cell(max(self._revenues, key=self._revenues.__getitem__))
+
+    def _close_in(self, tolerance: float) -> bool:
+        """Evaluate cells until none can beat the best by more than `tolerance`. Tell whether any meets the cap."""
+        while True:
+            position = int(self._ceilings.argmax())
+            ceiling = self._ceilings[position]
+            if ceiling == -math.inf:
+                return False
+            if self._best > -math.inf and ceiling <= self._best + abs(self._best) * tolerance:
+                return True
+            self._visit(position)
+
+    def _visit(self, position: int) -> None:
+        cell = self._grid.cell(position)
+        cut = self._evaluate(cell)
         if not math.isfinite(cut.excess):
-            raise FloatingPointError(f"the excess at {grid.cell(at)} is {cut.excess}")
-        revenues[at] = float(income[at]) - penalty * cut.excess if meets(cut.excess, max_excess) else -math.inf
-        best = max(best, revenues[at])
-        apply(cut)
+            raise FloatingPointError(f"the excess at {cell} is {cut.excess}")
+        revenue = float(self._incomes[position]) - self._penalty * cut.excess
+        self._revenues[position] = revenue if meets(cut.excess, self._max_excess) else -math.inf
+        self._best = max(self._best, self._revenues[position])
+        self._apply(cut)
+        for known, own in self._revenues.items():  # Rounding in a cut must not change what is known.
+            self._ceilings[known] = own
+
+    def _apply(self, cut: Cut) -> None:
+        grid = self._grid
+        if self._max_excess is not None:
+            breaks_cap = grid.total(*cut) > most_excess(self._max_excess) + CUT_ROUNDING * abs(cut.excess)
+            self._ceilings[breaks_cap] = -math.inf
+        by_axis = [fares - self._penalty * excess for fares, excess in zip(grid.incomes, cut.by_axis, strict=True)]
+        np.minimum(self._ceilings, grid.total(-self._penalty * cut.excess, by_axis), out=self._ceilings)

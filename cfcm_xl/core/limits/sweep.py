@@ -5,6 +5,8 @@ each day tries a few limits around its own. Paths that leave about as many waiti
 one that earns most goes on. A change that comes round to the first morning is not seen, so the chain must confirm it.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cfcm_xl.core.demand import Array, Counts
@@ -13,53 +15,78 @@ from cfcm_xl.core.yard.arrivals import Arrivals, arrivals
 from cfcm_xl.core.yard.cycle import overnight
 from cfcm_xl.core.yard.step import Step
 
-_PATHS = 60
-_ALIKE = 0.03
-"""In containers waiting."""
+_MOST_PATHS = 60
+"""So many paths go on to the next day. The work grows in proportion."""
+_RIVALS_WITHIN = 0.03
+"""Paths are rivals if their mean numbers waiting are this close. Any closer, and near copies would fill the beam."""
+
+
+class _Paths(NamedTuple):
+    """The paths that go on after one day. Arrays run by path."""
+
+    waiting: Array
+    """As [path, n]: the chance that n wait tomorrow morning."""
+    earned: Array
+    limits: Counts
+    """As [path, day, product]. Days that are still to come have 0."""
 
 
 def sweep(model: Model, limits: Limits, lowest: Limits, highest: Limits, first: int) -> Counts:
-    """[path, day, product]: limits within the bounds, the most promising first. The pass starts on day `first`."""
-    days, period, sizes = model.days, len(model.days), highest[:, STANDARD] + 2
-    now = [arrivals(day, model.lead_times, own) for day, own in zip(days, limits.tolist(), strict=True)]
-    nights = overnight(list(map(_batch, now, sizes)), [each.free for each in now])
-    yards, earned, choices = nights[first - 1][0][None], np.zeros(1), []
-    for at in (*range(first, period), *range(first)):
-        day, trucked = days[at], nights[at][1]
-        express, standard = map(range, lowest[at], highest[at] + 1)
-        loads = (_load(model, day.capacity, arrivals(day, model.lead_times, (limit, 0)), yards) for limit in express)
-        free, revenue = zip(*loads, strict=True)
-        slots = np.vstack(free)  # [Express limit and path, slots left]
-        booked = [arrivals(day, model.lead_times, (0, limit)) for limit in standard]
-        books = [Step(_batch(each, sizes[at]), day.capacity + 1).matrix() for each in booked]
-        fares = [model.fares[STANDARD] * each.volumes[STANDARD] for each in booked]
-        totals = np.add.outer(np.add(revenue, earned).ravel(), fares).ravel()
-        later, waiting = (
-            (slots @ np.column_stack([book @ values for book in books])).ravel()
-            for values in (trucked, np.arange(len(trucked)))
-        )
-        ranked = np.argsort(model.penalty * later - totals)
-        kept = ranked[np.sort(np.unique((waiting[ranked] / _ALIKE).round(), return_index=True)[1])[:_PATHS]]
-        rows, columns = np.divmod(kept, len(standard))
-        choices.append((at, rows % len(yards), express.start + rows // len(yards), standard.start + columns))
-        yards, earned = np.empty((len(kept), len(trucked))), totals[kept]
-        for index, book in enumerate(books):
-            yards[columns == index] = slots[rows[columns == index]] @ book
-    paths, found = np.arange(len(yards)), np.zeros((len(yards), *limits.shape), np.int64)
-    for at, before, *pair in reversed(choices):
-        found[:, at], paths = np.column_stack(pair)[paths], before[paths]
-    return found
+    """Return limits within the bounds, as [path, day, product], the most promising first.
+
+    The pass starts on day `first`, from the yard that `limits` leave there.
+    """
+    now = [arrivals(day, model.lead_times, own) for day, own in zip(model.days, limits.tolist(), strict=True)]
+    batches = [_batch(today, most) for today, most in zip(now, highest[:, STANDARD], strict=True)]
+    evenings = overnight(batches, [today.free for today in now])
+    first_morning, _ = evenings[first - 1]
+    paths = _Paths(first_morning[None], np.zeros(1), np.zeros((1, *limits.shape), np.int64))
+    for day in (*range(first, len(model.days)), *range(first)):
+        _, trucked_later = evenings[day]
+        express, standard = (range(low, high + 1) for low, high in zip(lowest[day], highest[day], strict=True))
+        paths = _after_day(model, day, paths, express, standard, trucked_later)
+    return paths.limits
 
 
-def _batch(today: Arrivals, size: int) -> Array:
-    """Of the same `size` for all limits tried."""
-    return np.append(today.batches[2], np.zeros(size - len(today.batches[2])))
+def _after_day(model: Model, day: int, paths: _Paths, express: range, standard: range, trucked_later: Array) -> _Paths:
+    """Try every path with every pair of limits, and return those that go on."""
+    today = model.days[day]
+    loaded = [_load(model, today.capacity, arrivals(today, model.lead_times, (limit, 0)), paths) for limit in express]
+    free = np.vstack([slots for slots, _ in loaded])  # as [Express limit and path, slots left]
+    booked = [arrivals(today, model.lead_times, (0, limit)) for limit in standard]
+    steps = [Step(_batch(each, standard[-1]), today.capacity + 1).matrix() for each in booked]
+
+    def mean_tomorrow(by_waiting: Array) -> Array:
+        return np.asarray(free @ np.column_stack([step @ by_waiting for step in steps])).ravel()
+
+    # These run by Express limit, then by path, and then by Standard limit.
+    standard_fares = [model.fares[STANDARD] * each.volumes[STANDARD] for each in booked]
+    earned = np.add.outer(np.concatenate([so_far for _, so_far in loaded]), standard_fares).ravel()
+    best_first = np.argsort(model.penalty * mean_tomorrow(trucked_later) - earned)
+    mean_waiting = mean_tomorrow(np.arange(len(trucked_later), dtype=np.float64))
+    _, best_of_rivals = np.unique((mean_waiting[best_first] / _RIVALS_WITHIN).round(), return_index=True)
+    kept = best_first[np.sort(best_of_rivals)[:_MOST_PATHS]]
+
+    rows, standard_index = np.divmod(kept, len(standard))
+    express_index, earlier_path = np.divmod(rows, len(paths.earned))
+    limits = paths.limits[earlier_path]
+    limits[:, day, EXPRESS] = express.start + express_index
+    limits[:, day, STANDARD] = standard.start + standard_index
+    waiting = np.empty((len(kept), len(trucked_later)))
+    for index, step in enumerate(steps):
+        waiting[standard_index == index] = free[rows[standard_index == index]] @ step
+    return _Paths(waiting, earned[kept], limits)
 
 
-def _load(model: Model, capacity: int, today: Arrivals, yards: Array) -> tuple[Array, Array]:
-    """For each path: the chances of the slots left for today's batch, and Express fares less trucking."""
-    load = Step(today.free, yards.shape[1])
-    free = np.zeros((len(yards), capacity + 1))
-    free[:, : len(load.chances)] = yards @ load.matrix()
-    trucked = yards @ load.shortfall() + today.overflow
-    return free, model.fares[EXPRESS] * today.volumes[EXPRESS] - model.penalty * trucked
+def _batch(today: Arrivals, highest_limit: int) -> Array:
+    """Return the distribution of D_S, as long as under the highest limit that is tried, with its spare zero."""
+    return np.append(today.batches[2], np.zeros(highest_limit + 2 - len(today.batches[2])))
+
+
+def _load(model: Model, capacity: int, today: Arrivals, paths: _Paths) -> tuple[Array, Array]:
+    """Return, for each path, the chances of the slots left for today's batch, and what it has then earned."""
+    load = Step(today.free, paths.waiting.shape[1])
+    free = np.zeros((len(paths.earned), capacity + 1))
+    free[:, : len(load.chances)] = paths.waiting @ load.matrix()
+    trucked = paths.waiting @ load.shortfall() + today.overflow
+    return free, model.fares[EXPRESS] * today.volumes[EXPRESS] - model.penalty * trucked + paths.earned

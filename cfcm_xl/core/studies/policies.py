@@ -11,8 +11,10 @@ from cfcm_xl.core.model import EXPRESS, STANDARD, Model
 from cfcm_xl.core.yard.flows import is_surely_exact
 from cfcm_xl.core.yard.result import Result
 
-_AS_SHOWN, _AS_A_START = 2e-5, 1e-2
-"""How far below the best, as a share of revenue, a rough search may stop."""
+_AS_SHOWN = 2e-5
+"""A rough search may stop this share of revenue below the best, which is about the last digit that a report shows."""
+_AS_A_START = 1e-2
+"""A pair that only starts a climb may be this far below the best. Coming closer would cost more than it saves."""
 
 
 class Policy(str, Enum):
@@ -34,8 +36,10 @@ class Policy(str, Enum):
 
 
 def best_under(model: Model, policy: Policy, max_excess: float | None = None, near: Result | None = None) -> Result:
-    """The best limits that a policy allows, the same on every day. Given the result for a model `near` this one, a
-    large corridor is searched from there, and only as far as a report shows."""
+    """Return the best limits that a policy allows, the same on every day.
+
+    Given the result for a model `near` this one, a large corridor is searched from there, as far as a report shows.
+    """
     model, fixed = offered(model, policy), _fixed(model, policy)
     if near and model.is_large and not model.product_names and is_surely_exact(model):
         return rough_limits(model, max_excess, fixed, _AS_SHOWN, near)
@@ -45,7 +49,7 @@ def best_under(model: Model, policy: Policy, max_excess: float | None = None, ne
 def best_by_day(
     model: Model, policy: Policy = Policy.CFCM, max_excess: float | None = None, near: Result | None = None
 ) -> Result:
-    """The same with limits by day. `near` is the policy's result for a similar model, a quick place to start."""
+    """Return the best limits by day that a policy allows. `near` is its result for a similar model, to start from."""
     if len(set(model.days)) == 1:
         return best_under(model, policy, max_excess, near)
     start = (near or best_under(model, policy, max_excess)).limits.copy()
@@ -56,8 +60,10 @@ def best_by_day(
 
 
 def best_afresh(model: Model, policy: Policy, max_excess: float | None, other: Result) -> Result:
-    """`best_by_day` where no result is near. A large timetable still borrows the coupling of an `other` result, except
-    under the traditional offer: gains are measured from that, so it gets the full search."""
+    """Return `best_by_day` where no result is near. A large timetable still borrows the coupling of an `other` result.
+
+    Gains are measured from the traditional offer, so that always gets the full search.
+    """
     if not model.is_large or len(set(model.days)) == 1 or policy is Policy.TRADITIONAL:
         return best_by_day(model, policy, max_excess)
     start = rough_limits(model, max_excess, _fixed(model, policy), _AS_A_START)
@@ -65,7 +71,7 @@ def best_afresh(model: Model, policy: Policy, max_excess: float | None, other: R
 
 
 def offered(model: Model, policy: Policy) -> Model:
-    """Who asks for what. Under the traditional offer, all customers book the slowest product."""
+    """Return the model with a policy's requests. Under the traditional offer, all book the slowest product."""
     if policy is not Policy.TRADITIONAL:
         return model
     order = model.product_order
@@ -77,7 +83,7 @@ def offered(model: Model, policy: Policy) -> Model:
 
 
 def _fixed(model: Model, policy: Policy) -> dict[int, int]:
-    """The limits that a policy fixes, by product."""
+    """Return the limits that a policy fixes, by product."""
     if model.product_names:
         return {}
     return {
