@@ -14,8 +14,9 @@ from cfcm_xl.core.yard.rerouting import taken
 from cfcm_xl.core.yard.result import Result, evaluate_limits
 from cfcm_xl.core.yard.solution import TooLargeError
 
-from .group_proof import can_prove, prove
-from .group_search import GroupSearch
+from .group_proof import can_prove, proven_limits
+from .group_revenue import GroupRevenue
+from .group_search import climb_together
 
 
 def total(results: Sequence[Result]) -> float:
@@ -23,40 +24,46 @@ def total(results: Sequence[Result]) -> float:
 
 
 def joint_limits(group: Group, separate: Sequence[Result], rival: Sequence[Limits] = ()) -> list[Result]:
-    """From each member's best limits by itself. A `rival` that meets the caps is never better than the result."""
+    """Return the best limits found, from each member's best by itself. A `rival` within the caps never earns more."""
     own = [result.limits for result in separate]
     if not group.senders:
-        return [replace(each, proven=all(own.proven for own in separate)) for each in with_rerouting(group, own)]
-    search = GroupSearch(group, _in_order(group, own))
-    search.climb(_in_order(group, rival) if rival else ())
-    if proven := can_prove(group.models):
-        prove(search)
-    results = with_rerouting(group, [search.limits[at] for at in np.argsort(group.order)])
+        proven = all(result.proven for result in separate)
+        return [replace(result, proven=proven) for result in with_rerouting(group, own)]
+
+    start, rival = _in_order(group, own), _in_order(group, rival) if rival else ()
+    revenue = GroupRevenue(group)
+    found = climb_together(revenue, start, rival)
+    proven = can_prove(group.models)
+    if proven:
+        found = proven_limits(revenue, found)
+    results = with_rerouting(group, [found[place] for place in np.argsort(group.order)])
     return [replace(result, proven=proven) for result in results]
 
 
 def with_rerouting(group: Group, everyone: Sequence[Limits]) -> list[Result]:
-    """Revenue includes what rerouting saves the sender, and excess is what still goes by truck."""
-    search = GroupSearch(group, _in_order(group, everyone))
-    all_balances = [search.balances(member, limits) for member, limits in enumerate(search.limits)]
-    others = search.others_fixed(0, search.limits, range(group.senders + 1))
-    sent = (others.excess_alone - others.excess(all_balances[0])).clip(0)
-    carried = taken(all_balances, (search.savings > 0).tolist())
+    """Return what the limits earn. Revenue includes what rerouting saves the sender, and excess is what is left."""
+    in_order = _in_order(group, everyone)
+    revenue = GroupRevenue(group)
+    all_balances = [revenue.balances(place, limits) for place, limits in enumerate(in_order)]
+    others = revenue.others_fixed(0, in_order, range(group.senders + 1))
+    sent = (others.excess_alone - others.excess(all_balances[0])).clip(0)  # as [place in the order, day]
+    carried = taken(all_balances, (revenue.savings > 0).tolist())
     results = []
-    for at in np.argsort(group.order):
-        alone, saving = evaluate_limits(search.models[at], search.limits[at]), float(search.savings[at])
-        by_day = tuple(_after(day, saving, count) for day, count in zip(alone.by_day, sent[at].tolist(), strict=False))
-        whole = _after(alone, saving, float(sent[at].mean()))
-        results.append(replace(whole, by_day=by_day, taken=float(carried[at].mean())))
+    for place in np.argsort(group.order):
+        alone, saving = evaluate_limits(revenue.models[place], in_order[place]), float(revenue.savings[place])
+        days = zip(alone.by_day, sent[place].tolist(), strict=False)
+        by_day = tuple(_after_sending(day, saving, count) for day, count in days)
+        whole = _after_sending(alone, saving, float(sent[place].mean()))
+        results.append(replace(whole, by_day=by_day, taken=float(carried[place].mean())))
     return results
 
 
-def _after(alone: Result, saving: float, sent: float) -> Result:
+def _after_sending(alone: Result, saving: float, sent: float) -> Result:
     return replace(alone, revenue=alone.revenue + saving * sent, excess=max(alone.excess - sent, 0.0), rerouted=sent)
 
 
 def _in_order(group: Group, everyone: Sequence[Limits]) -> list[Limits]:
-    """In the group's order, and for all its days. Refuses a member whose yard cannot be solved exactly."""
+    """Return the limits in the group's order, and for all its days. Refuse a member that cannot be solved exactly."""
     whole = [
         np.tile(limits, (len(model.days) // len(limits), 1))
         for model, limits in zip(group.models, everyone, strict=True)
@@ -67,7 +74,10 @@ def _in_order(group: Group, everyone: Sequence[Limits]) -> list[Limits]:
 
 
 def check_members(models: Sequence[Model]) -> None:
-    """Before any search. Products are tried under low limits: if even those are too many, the best ones will be."""
+    """Refuse a member that is too large, before any search.
+
+    Products are tried under limits that fill half the slots. If even those are too many, the best ones will be.
+    """
     for number, model in enumerate(models, 1):
         means = np.array([demand.mean for demand in model.days[0].demands])
         low = means * min(model.capacity / max(means.sum(), 1), 1) / 2

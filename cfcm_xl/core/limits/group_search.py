@@ -1,25 +1,37 @@
 """The limits of a rerouting group, chosen together by block coordinate ascent.
 
 One member's limits move while the others' stay, and then one member's rise while another's fall, until nothing gains.
+Lists run by member, in the order of `GroupRevenue`.
 """
 
 import itertools
-import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from cfcm_xl.core.demand import Array, arriving_mean, chances_above, largest
-from cfcm_xl.core.group import Group
+from cfcm_xl.core.demand import Array, chances_above
 from cfcm_xl.core.model import Limits, Model, Place
-from cfcm_xl.core.yard.balances import Balances, balances
-from cfcm_xl.core.yard.rerouting import OthersFixed
 from cfcm_xl.core.yard.solution import TooLargeError
 
-from .search import TIE, most_excess
+from .group_revenue import GroupRevenue
+from .search import TIE
 
-_MOST_TRADES, _TRADES_TRIED, _MOST_SURCHARGES = 40, 16, 12
+LEAST_TIE = 1e-12
+"""A tie is at least this wide, also where the revenue is zero."""
+_LARGE_STEPS = (256, 64, 16, 4)
+_STEP_OF_CAPACITY = 5
+"""Limits first move by each of these steps that is at most the capacity over this. That saves many steps of 1."""
+_JUST_BINDING = 0.001
+"""A limit shows a slope if requests pass it on this share of days."""
+_MOST_TRADES = 40
+_TRADES_TRIED = 16
+"""At most so many trades are made, each the first that gains among so many. Each try solves the whole group."""
+_LEAST_TRADED = 1e-3
+"""A move is offered for a trade only if its fares are worth this many trucks in a round of the timetable."""
+_MOST_SURCHARGES = 12
+_FIRST_SURCHARGE = 0.25
+"""A surcharge starts at this share of the penalty, and is doubled at most so often. Finer steps take more ascents."""
 
 
 class _Move(NamedTuple):
@@ -29,182 +41,151 @@ class _Move(NamedTuple):
     """What it gains by itself, for each unit of fares that it adds or gives up."""
 
 
-class GroupSearch:
-    """Members are numbered in the group's order, so the senders come first."""
+def climb_together(group: GroupRevenue, start: Sequence[Limits], rival: Sequence[Limits] = ()) -> list[Limits]:
+    """Return limits that earn no less than `start`, which must meet every cap, or than a `rival` that meets them."""
+    tie = TIE * abs(group.total(start)) + LEAST_TIE
+    binding = [_just_binding(model, limits) for model, limits in zip(group.models, start, strict=True)]
+    best = _Ascent(group, binding, tie).with_trades()
+    other_starts = [start, rival] if rival else [start]
+    if group.is_capped:
+        surcharged = _by_surcharges(group, binding, tie)
+        other_starts.append(surcharged)
+        best = max(best, _Ascent(group, surcharged, tie).with_trades(), key=group.total)
+    for other in other_starts:
+        if group.total(other) > group.total(best):
+            best = _Ascent(group, other, tie).with_trades()
+    return best
 
-    def __init__(self, group: Group, start: Sequence[Limits]) -> None:
-        self.period, self.limits = group.period, list(start)
-        self.models = [group.models[at] for at in group.order]
-        self.savings = np.array([group.savings[at] for at in group.order])
-        self.penalties = np.array([model.penalty for model in self.models])
-        self.caps = np.array([most_excess(group.caps[at]) for at in group.order])
-        self.surcharges: Array | None = None
-        """While set, they take the place of the caps: a price on what each member still trucks."""
-        self.places = [_places(model, group.first_day) for model in self.models]
-        self.slots = int(np.max(sum(model.capacities for model in self.models)))
-        self.tops = [
-            _within_demand(
-                model,
-                np.array([model.highest_limit(at, self.slots if saving else None) for at in range(len(model.fares))]),
-            )
-            for model, saving in zip(self.models, self.savings, strict=True)
-        ]
-        # Without a cap, only the places in the order where the saving drops count.
-        self.capped, drops = bool(np.isfinite(self.caps).any()), -np.diff([0, *self.savings, 0])
-        self.firsts = [k for k in range(group.senders + 1) if self.capped or k == group.senders or drops[k] > 0]
-        self.drops = drops.clip(0)[self.firsts]
 
-    def balances(self, member: int, limits: Limits) -> Balances:
-        return balances(self.models[member], limits, self.period)
+def places_in_order(model: Model, first_day: int) -> list[Place]:
+    """Return the places of a member's limits, in the order in which they are tried."""
+    days = [(first_day + day) % len(model.days) for day in range(len(model.days))]
+    return list(itertools.product(days, model.product_order))
 
-    def income(self, member: int, limits: Limits) -> float:
-        model = self.models[member]
-        fares = (
-            fare * arriving_mean(demand, limit)
-            for day, row in zip(model.days, limits.tolist(), strict=True)
-            for fare, demand, limit in zip(model.fares, day.demands, row, strict=True)
-        )
-        return sum(fares) / len(model.days)
 
-    def others_fixed(self, member: int, everyone: Sequence[Limits], firsts: Sequence[int] = ()) -> OthersFixed:
-        all_balances = list(itertools.starmap(self.balances, enumerate(everyone)))
-        most = _within_demand(self.models[member], np.maximum(self.tops[member], everyone[member])).max(axis=0).sum()
-        lowest = all_balances[member].lowest
-        widest = Balances(np.zeros((self.period, most + len(self.models[member].fares) + 1 - lowest)), lowest)
-        return OthersFixed(all_balances, firsts or self.firsts, member, widest)
+def _just_binding(model: Model, limits: Limits) -> Limits:
+    """Lower each limit to where it just begins to bind. Far above its demand it shows no slope, and would stay."""
+    binding = limits.copy()
+    for place, demand in model.demands.items():
+        binding[place] = (chances_above(demand, limits[place]) > _JUST_BINDING).sum()
+    return binding
 
-    def _worth(self, others: OthersFixed, limits: Limits) -> float:
-        """The group's revenue, less what the other members' fares and own excess fix."""
-        try:
-            own = self.balances(others.member, limits)
-        except TooLargeError:
-            return -math.inf
-        cost = (self.penalties - self.savings)[others.member] * own.mean_excess + self.drops @ others.still_trucked(own)
-        if self.surcharges is not None:
-            cost += self.surcharges @ others.excess(own)
-        elif self.capped and (others.excess(own).mean(axis=1) > self.caps).any():
-            return -math.inf
-        return self.income(others.member, limits) - float(cost.mean())
 
-    def revenue(self, everyone: Sequence[Limits]) -> float:
-        """Minus infinity if a cap is broken."""
-        others = self.others_fixed(0, everyone)
-        fares = sum(self.income(member, limits) for member, limits in enumerate(everyone) if member)
-        rerouting = float((self.penalties - self.savings)[1:] @ others.excess_alone[1:].mean(axis=1))
-        return self._worth(others, everyone[0]) + fares - rerouting
+def _by_surcharges(group: GroupRevenue, start: Sequence[Limits], tie: float) -> list[Limits]:
+    """Meet the caps by Lagrangian relaxation. Under the caps themselves, whoever moves first takes all empty slots."""
+    surcharges, limits = np.zeros(len(start)), list(start)
+    for _ in range(_MOST_SURCHARGES):
+        limits = _Ascent(group, limits, tie, surcharges).one_at_a_time()
+        over_cap = group.excess(limits) > group.caps
+        if not over_cap.any():
+            break
+        surcharges = np.where(over_cap, 2 * surcharges + _FIRST_SURCHARGE * group.penalties, surcharges)
+    return limits
 
-    def climb(self, rival: Sequence[Limits] = ()) -> None:
-        """The start must meet every cap. The result is no worse than it, or than a `rival` that meets them."""
-        starts = [list(self.limits), *([list(rival)] if rival else [])]
-        tie = TIE * abs(self.revenue(self.limits)) + 1e-12
-        # A limit far above its demand shows no slope, so start where it just begins to bind.
-        binding = list(map(_just_binding, self.models, self.limits))
-        best = self._ascend(binding, tie)
-        if self.capped:
-            starts.append(self._by_surcharges(binding, tie))
-            best = max(best, self._ascend(starts[-1], tie), key=self.revenue)
-        for start in starts:
-            if self.revenue(start) > self.revenue(best):
-                best = self._ascend(start, tie)
-        self.limits = best
 
-    def _by_surcharges(self, start: Sequence[Limits], tie: float) -> list[Limits]:
-        """Lagrangian relaxation. Under the caps themselves, whoever moves first takes all the empty slots."""
-        self.surcharges, limits = np.zeros(len(start)), list(start)
-        for _ in range(_MOST_SURCHARGES):
-            limits = self._ascend(limits, tie, trades=0)
-            over = self.others_fixed(0, limits).excess(self.balances(0, limits[0])).mean(axis=1) > self.caps
-            if not over.any():
+class _Ascent:
+    """One ascent from `start`. A move must gain more than `tie`."""
+
+    def __init__(
+        self, group: GroupRevenue, start: Sequence[Limits], tie: float, surcharges: Array | None = None
+    ) -> None:
+        self._group = group
+        self._limits = list(start)
+        self._tie = tie
+        self._surcharges = surcharges
+        self._places = [places_in_order(model, group.first_day) for model in group.models]
+
+    def one_at_a_time(self) -> list[Limits]:
+        """Return the limits at which no member can gain for the group by itself."""
+        capacity = max(model.capacity for model in self._group.models)
+        for step in _LARGE_STEPS:
+            if step <= capacity / _STEP_OF_CAPACITY:
+                self._settle_all(step)
+        self._settle_all(1)
+        return self._limits
+
+    def with_trades(self) -> list[Limits]:
+        """Return the limits at which the likeliest trades between two members gain nothing either."""
+        self.one_at_a_time()
+        for _ in range(_MOST_TRADES):
+            if not self._trade():
                 break
-            self.surcharges[over] = (2 * self.surcharges + self.penalties / 4)[over]
-        self.surcharges = None
-        return limits
+            self._settle_all(1)
+        return self._limits
 
-    def _ascend(self, start: Sequence[Limits], tie: float, trades: int = _MOST_TRADES) -> list[Limits]:
-        self.limits, largest_capacity = list(start), max(model.capacity for model in self.models)
-        for step in (256, 64, 16, 4):
-            if step <= largest_capacity / 5:
-                self._settle_all(step, tie)
-        self._settle_all(1, tie)
-        for _ in range(trades):
-            if not self._trade(tie):
-                break
-            self._settle_all(1, tie)
-        return self.limits
-
-    def _settle_all(self, step: int, tie: float) -> None:
+    def _settle_all(self, step: int) -> None:
         moved = True
         while moved:
             moved = False
-            for member in range(len(self.models)):
-                moved |= self._settle(member, step, tie)
+            for member in range(len(self._limits)):
+                moved |= self._settle(member, step)
 
-    def _settle(self, member: int, step: int, tie: float) -> bool:
-        """Whether the member's limits moved."""
-        others, start = self.others_fixed(member, self.limits), self.limits[member]
-        best, before = self._worth(others, start), None
-        while before is not self.limits[member]:
-            before = self.limits[member]
-            for moved in self._moves(member, step, swaps=step == 1 or len(start) == 1):
-                if (worth := self._worth(others, moved)) > best + tie:
-                    best, self.limits[member] = worth, moved
-        return start is not self.limits[member]
+    def _settle(self, member: int, step: int) -> bool:
+        """Move one member's limits for as long as that gains, and tell whether they moved."""
+        group, start = self._group, self._limits[member]
+        others = group.others_fixed(member, self._limits)
+        best = group.worth(others, start, self._surcharges)
+        with_swaps = step == 1 or len(start) == 1  # A timetable has too many swaps to try them in large steps too.
+        before = None
+        while before is not self._limits[member]:
+            before = self._limits[member]
+            for moved in self._moves(member, step, with_swaps=with_swaps):
+                worth = group.worth(others, moved, self._surcharges)
+                if worth > best + self._tie:
+                    best = worth
+                    self._limits[member] = moved
+        return start is not self._limits[member]
 
-    def _moves(self, member: int, step: int, *, swaps: bool) -> Iterator[Limits]:
-        """One limit goes up or down; or with `swaps`, one goes up and a neighbour down."""
-        places = self.places[member]
-        changes = [{place: sign} for place in places for sign in (step, -step)]
-        if swaps:
-            near = ((place, places[(at + gap) % len(places)]) for at, place in enumerate(places) for gap in (1, 2))
-            pairs = [(one, other) for one, other in near if one != other]
-            changes += [{one: sign, other: -sign} for one, other in pairs for sign in (step, -step)]
+    def _moves(self, member: int, step: int, *, with_swaps: bool) -> Iterator[Limits]:
+        """Give the member's limits with one moved up or down. In a swap, one of the next two moves the other way.
+
+        Each is made from the limits as they are when it is asked for.
+        """
+        places, highest = self._places[member], self._group.highest_limits[member]
+        changes = [{place: by} for place in places for by in (step, -step)]
+        if with_swaps:
+            near = [(place, places[(at + gap) % len(places)]) for at, place in enumerate(places) for gap in (1, 2)]
+            changes += [{one: by, other: -by} for one, other in near if one != other for by in (step, -step)]
         for change in changes:
-            now = self.limits[member]
+            now = self._limits[member]
             moved = now.copy()
             for place, by in change.items():
-                moved[place] = min(max(now[place] + by, 0), max(self.tops[member][place], now[place]))
+                moved[place] = min(max(now[place] + by, 0), max(highest[place], now[place]))
             if any(moved[place] != now[place] for place in change):
                 yield moved
 
-    def _trade(self, tie: float) -> bool:
-        """One member accepts more and another less: the likeliest such trades are tried. Whether one gained."""
-        up: list[_Move] = []
-        down: list[_Move] = []
-        for member, limits in enumerate(self.limits):
-            others = self.others_fixed(member, self.limits)
-            now, income = self._worth(others, limits), self.income(member, limits)
-            for moved in self._moves(member, 1, swaps=False):
-                fares = self.income(member, moved) - income
-                if abs(fares) > 1e-3 * self.penalties[member] / self.period:
-                    promise = max(self._worth(others, moved) - now, -abs(fares)) / abs(fares)
-                    (up if fares > 0 else down).append(_Move(member, moved, promise))
+    def _trade(self) -> bool:
+        """Let one member accept more and another less, and tell whether one of the likeliest such trades gained."""
+        up, down = self._offers()
         trades = [(less, more) for less in down for more in up if less.member != more.member]
         trades.sort(key=lambda trade: -trade[0].promise - trade[1].promise)
-        revenue = self.revenue(self.limits)
+        revenue = self._group.total(self._limits)
         for less, more in trades[:_TRADES_TRIED]:
-            everyone = list(self.limits)
-            everyone[less.member], everyone[more.member] = less.limits, more.limits
+            everyone = list(self._limits)
+            everyone[less.member] = less.limits
+            everyone[more.member] = more.limits
             try:
-                if self.revenue(everyone) > revenue + tie:
-                    self.limits = everyone
+                if self._group.total(everyone) > revenue + self._tie:
+                    self._limits = everyone
                     return True
             except TooLargeError:
                 continue
         return False
 
-
-def _places(model: Model, first_day: int) -> list[Place]:
-    """In the order in which their limits are tried."""
-    days = [(first_day + day) % len(model.days) for day in range(len(model.days))]
-    return list(itertools.product(days, model.product_order))
-
-
-def _within_demand(model: Model, limits: Limits) -> Limits:
-    return np.minimum(limits, [list(map(largest, day.demands)) for day in model.days])
-
-
-def _just_binding(model: Model, limits: Limits) -> Limits:
-    binding = limits.copy()
-    for place, demand in model.demands.items():
-        binding[place] = (chances_above(demand, limits[place]) > 0.001).sum()
-    return binding
+    def _offers(self) -> tuple[list[_Move], list[_Move]]:
+        """Return the moves of one limit by 1 that add fares, and those that give some up."""
+        group = self._group
+        up: list[_Move] = []
+        down: list[_Move] = []
+        for member, limits in enumerate(self._limits):
+            others = group.others_fixed(member, self._limits)
+            worth, fares = group.worth(others, limits), group.fares(member, limits)
+            for moved in self._moves(member, 1, with_swaps=False):
+                added = group.fares(member, moved) - fares
+                if abs(added) <= _LEAST_TRADED * group.penalties[member] / group.period:
+                    continue
+                # A move that breaks a cap by itself may be fine in a trade, so it counts as only losing its fares.
+                promise = max(group.worth(others, moved) - worth, -abs(added)) / abs(added)
+                offers = up if added > 0 else down
+                offers.append(_Move(member, moved, promise))
+        return up, down

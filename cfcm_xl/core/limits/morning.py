@@ -11,7 +11,7 @@ from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.demand import Array, largest
 from cfcm_xl.core.model import EXPRESS, STANDARD, Model
 from cfcm_xl.core.yard.morning_flows import DayUnderTable, Tables, evaluate_tables
-from cfcm_xl.core.yard.result import Result
+from cfcm_xl.core.yard.result import ROUNDING, Result
 
 from .by_day import limits_by_day
 from .cap import raise_penalty
@@ -19,13 +19,21 @@ from .morning_proven import best_tables
 from .morning_simulated import best_shape, measured, shared_trials, target_shape
 from .search import meets
 
-_CLOSE, _CLOSED_GAP = 0.001, 1e-7
+_PROVEN_WITHIN = 1e-7
+"""Tables are proven best if no rule can earn this share more. Policy iteration leaves a gap of about that size."""
 _PENALTIES_TRIED = 14
+"""Each costs a few rounds of policy iteration. They are the only way to fill the room under a cap, so they are many."""
+_AS_GOOD_AS_TABLES = 0.001
+"""A rule of one sentence is offered if it earns within this share of the tables. The advice names this figure."""
+_TARGET_STEPS = (8, 1, -8, -1)
+"""That rule's target is sought by these steps in turn. The larger ones save evaluations on a large corridor."""
 
 
 def best_mornings(model: Model, max_excess: float | None = None, fixed: Result | None = None) -> Result:
-    """Proven best with lead time 2, unless a cap binds. Otherwise the best found, and never below the best `fixed`
-    limits, which need not be known."""
+    """Return the best morning limits. With lead time 2 they are proven best, unless a cap binds.
+
+    Otherwise they are the best found, and never earn less than the best `fixed` limits, which need not be given.
+    """
     if model.product_names:
         raise CfcmError("morning limits do not combine with Products. Use fixed limits.")
     if model.trucking_pays:
@@ -33,50 +41,72 @@ def best_mornings(model: Model, max_excess: float | None = None, fixed: Result |
             f"morning limits need trucking that costs more than it earns, but the penalty is {show(model.penalty)} "
             f"and a fare is {show(max(model.fares))}. Check the penalty, or use fixed limits."
         )
-    if first := model.first_day:
-        return best_mornings(model.starting_on(first), max_excess, fixed and fixed.starting_on(first)).starting_on(
-            -first
-        )
+    first = model.first_day
+    if first:
+        fixed = fixed.starting_on(first) if fixed else None
+        return best_mornings(model.starting_on(first), max_excess, fixed).starting_on(-first)
+
     if model.lead_time == 2:
-        tables, days, values, ceiling = best_tables(model)
-        if meets((best := _exact(model, tables, days)).excess, max_excess):
-            proven = best.revenue >= ceiling - 1e-7 * abs(ceiling)
-            return replace(best, proven=proven, values=tuple(values) if proven else ())
+        return _by_policy_iteration(model, max_excess, fixed)
     fixed = fixed or limits_by_day(model, max_excess)
-    steady = list(fixed.limits[:, None])
-    if model.lead_time == 1:
-        return replace(_with_tables(model, fixed, steady), proven=len(steady) == 1)
-    if model.lead_time == 2:
-        assert max_excess is not None
-        return _best_within_cap(model, max_excess, _exact(model, steady), values[0])
+    if model.lead_time == 1:  # Nothing ever waits.
+        return replace(_with_tables(model, fixed, _as_tables(fixed)), proven=len(model.days) == 1)
+    return _by_simulation(model, max_excess, fixed)
+
+
+def _as_tables(fixed: Result) -> Tables:
+    """Return fixed limits as tables of one row."""
+    return list(fixed.limits[:, np.newaxis])
+
+
+def _by_policy_iteration(model: Model, max_excess: float | None, fixed: Result | None) -> Result:
+    tables, days, values, ceiling = best_tables(model)
+    best = _exact(model, tables, days)
+    if max_excess is None or meets(best.excess, max_excess):
+        proven = _reaches(best.revenue, ceiling)
+        return replace(best, proven=proven, values=tuple(values) if proven else ())
+    fixed = fixed or limits_by_day(model, max_excess)
+    return _best_within_cap(model, max_excess, _exact(model, _as_tables(fixed)), values[0])
+
+
+def _reaches(revenue: float, ceiling: float) -> bool:
+    return revenue >= ceiling - _PROVEN_WITHIN * abs(ceiling)
+
+
+def _best_within_cap(model: Model, max_excess: float, best: Result, values: Array) -> Result:
+    """Improve on a `best` that meets the cap. Each penalty that is tried also bounds what any rule within it earns."""
+    ceiling = math.inf
+
+    def meets_cap(penalty: float) -> bool:
+        nonlocal best, ceiling, values
+        found = best_tables(replace(model, penalty=penalty), values)
+        values = found.values[0]
+        ceiling = min(ceiling, found.ceiling + (penalty - model.penalty) * max_excess)
+        result = _exact(model, found.tables, found.days)
+        if not meets(result.excess, max_excess):
+            return False
+        if result.revenue > best.revenue:
+            best = result
+        return True
+
+    raise_penalty(model, meets_cap, _PENALTIES_TRIED, is_done=lambda: _reaches(best.revenue, ceiling))
+    return best
+
+
+def _by_simulation(model: Model, max_excess: float | None, fixed: Result) -> Result:
     tables = best_shape(model, fixed, max_excess).tables(model)
     found = measured(model, tables, fixed, max_excess)
     if found.within_cap and found.result.revenue > fixed.revenue:
         return _with_tables(model, found.result, tables)
-    # Refusing Express that would push a due container out never earns less, and never trucks more.
-    found = measured(model, steady, fixed, max_excess)
-    return _with_tables(model, replace(found.result, excess=max(fixed.excess + found.more_trucked, 0.0)), steady)
-
-
-def _best_within_cap(model: Model, max_excess: float, best: Result, values: Array) -> Result:
-    """From a `best` so far that meets the cap. Each penalty that is tried also bounds what any rule within it earns."""
-    ceiling = math.inf
-
-    def attempt(penalty: float) -> bool:
-        nonlocal best, ceiling, values
-        found = best_tables(replace(model, penalty=penalty), values)
-        result, values = _exact(model, found.tables, found.days), found.values[0]
-        ceiling = min(ceiling, found.ceiling + (penalty - model.penalty) * max_excess)
-        if (within_cap := meets(result.excess, max_excess)) and result.revenue > best.revenue:
-            best = result
-        return within_cap
-
-    raise_penalty(model, attempt, _PENALTIES_TRIED, lambda: best.revenue >= ceiling - _CLOSED_GAP * abs(ceiling))
-    return best
+    # As tables, the fixed limits refuse Express that would push a due container out. That never earns less, and never
+    # trucks more.
+    tables = _as_tables(fixed)
+    found = measured(model, tables, fixed, max_excess)
+    return _with_tables(model, replace(found.result, excess=max(fixed.excess + found.more_trucked, 0.0)), tables)
 
 
 def tables_by_period(models: Sequence[Model], max_excess: float | None, fixed: Sequence[Result]) -> Iterator[Tables]:
-    """For a backtest, which needs no revenue. Where tables come from simulation, each starts from the one before."""
+    """Give the tables for each period of a backtest. Where they come from simulation, each starts from the last."""
     first, shape = models[0].first_day, None
     for model, plan in zip(models, fixed, strict=True):
         if model.lead_time <= 2:
@@ -89,31 +119,32 @@ def tables_by_period(models: Sequence[Model], max_excess: float | None, fixed: S
 
 
 def express_room(model: Model, day: int, due: int) -> int:
-    """Express gets no slot that a container due today needs, but for the overbooking that no-shows allow."""
+    """Return the highest Express limit that takes no slot from a container due today, allowing for no-shows."""
     return int(model.express_room(day)[max(model.days[day].capacity - due, 0)])
 
 
 def simple_target(model: Model, plan: Result, max_excess: float | None) -> int | None:
-    """The N in "Express up to the free slots, and Standard until N are waiting", if within 0.1% of `plan`."""
+    """Return the N in "Express up to the free slots, and Standard until N are waiting", if about as good as `plan`."""
     if model.lead_time == 1 or model.overbooks_express or not any(table[:, STANDARD].any() for table in plan.tables):
         return None
     if model.lead_time > 2:
         first = model.first_day
         trials = shared_trials(model.starting_on(first), max_excess)
         simple = trials.best_target()
-        close = trials.revenues[simple] >= trials.revenue_of(plan.starting_on(first).tables) - _CLOSE * plan.revenue
-        return simple.standard[0] if close else None
+        shortfall = trials.revenue_of(plan.starting_on(first).tables) - trials.revenues[simple]
+        return simple.standard[0] if shortfall <= _AS_GOOD_AS_TABLES * plan.revenue else None
 
     @cache
     def revenue(target: int) -> float:
+        """Return what a target earns. One that breaks the cap earns less than any other, and the higher the less."""
         found = evaluate_tables(model, target_shape(model, max(target, 0)).tables(model))
         return found.revenue if meets(found.excess, max_excess) else -target
 
     target = int(plan.limits[:, STANDARD].max())
-    for step in (8, 1, -8, -1):
-        while target + step > 0 and revenue(target + step) > revenue(target) + 1e-9 * plan.revenue:
+    for step in _TARGET_STEPS:
+        while target + step > 0 and revenue(target + step) > revenue(target) + ROUNDING * plan.revenue:
             target += step
-    return target if revenue(target) >= (1 - _CLOSE) * plan.revenue else None
+    return target if revenue(target) >= (1 - _AS_GOOD_AS_TABLES) * plan.revenue else None
 
 
 def _exact(model: Model, tables: Tables, days: Sequence[DayUnderTable] = ()) -> Result:
@@ -121,33 +152,36 @@ def _exact(model: Model, tables: Tables, days: Sequence[DayUnderTable] = ()) -> 
 
 
 def _with_tables(model: Model, result: Result, tables: Tables) -> Result:
-    """Each table runs to the most that can be waiting, and on while its Standard limit still changes."""
+    """Return the result with tables that run to the most that can wait, and on while the Standard limit changes."""
     shown = []
     for day, (table, most) in enumerate(zip(tables, _most_waiting(model, tables), strict=True)):
-        waiting = range(max(most, np.flatnonzero(np.diff(table[:, STANDARD])).max(initial=-1) + 1) + 1)
+        last_change = np.flatnonzero(np.diff(table[:, STANDARD])).max(initial=-1) + 1
+        waiting = np.arange(max(most, last_change) + 1)
         rows = table.take(waiting, axis=0, mode="clip")
         if model.lead_time == 2:
-            free = (model.days[day].capacity - np.array(waiting)).clip(0)
+            free = (model.days[day].capacity - waiting).clip(0)
             rows[:, EXPRESS] = np.minimum(rows[:, EXPRESS], model.express_room(day)[free])
         shown.append(rows)
     return replace(result, limits=np.array([rows[0] for rows in shown]), tables=tuple(shown), by_day=())
 
 
 def _most_waiting(model: Model, tables: Tables) -> list[int]:
-    """A bound for each morning: as if every request came, and Express took all the slots that it may."""
-    period, most = len(tables), [0] * len(tables)
+    """Return a bound for each morning: as if every request came, and Express took all the slots that it may."""
+    period = len(tables)
+    most = [0] * period
     while True:
         before = most.copy()
-        for at, (day, table) in enumerate(zip(model.days, tables, strict=True)):
-            waiting = np.arange(most[at] + 1)
+        for number, (day, table) in enumerate(zip(model.days, tables, strict=True)):
+            waiting = np.arange(most[number] + 1)
             express, standard = table.take(waiting, axis=0, mode="clip").T
-            left = (
-                waiting
-                + standard
-                - ((0 if day.cancelled else day.capacity) - np.minimum(express, largest(day.demands[EXPRESS]))).clip(0)
-            )
-            batches = sum(int(tables[(at - age) % period][:, STANDARD].max()) for age in range(model.lead_time - 1))
-            tomorrow = int((np.minimum(left, standard) if model.lead_time == 2 else left).max())
-            most[(at + 1) % period] = max(most[(at + 1) % period], min(tomorrow, batches))
+            sure_slots = 0 if day.cancelled else day.capacity
+            free = (sure_slots - np.minimum(express, largest(day.demands[EXPRESS]))).clip(0)
+            left = waiting + standard - free
+            if model.lead_time == 2:  # Yesterday's containers do not wait again.
+                left = np.minimum(left, standard)
+            recent = (tables[(number - age) % period] for age in range(model.lead_time - 1))
+            all_batches = sum(int(each[:, STANDARD].max()) for each in recent)
+            tomorrow = (number + 1) % period
+            most[tomorrow] = max(most[tomorrow], min(int(left.max()), all_batches))
         if most == before:
             return most

@@ -20,15 +20,48 @@ from cfcm_xl.core.yard.flows import Flow
 from cfcm_xl.core.yard.morning_flows import Tables
 from cfcm_xl.core.yard.result import Result, averaged
 
-_AT_ONCE, _MOST_ROUNDS, _LEAST_GAIN = 40, 40, 2e-5
-_CHECK_DAYS, _CHECK_RUNS = 1_120, 300
-"""The result is measured on other days than it was chosen on."""
+
+class _Simulation(NamedTuple):
+    days: int
+    runs: int
+
+
+_SEARCH = _Simulation(days=560, runs=40)
+_LARGE_SEARCH = _Simulation(days=140, runs=160)
+"""Both compare shapes on as many days. Short runs go quicker side by side, but spend more of their days warming up."""
+_BRIEF_SEARCH = _Simulation(days=56, runs=80)
+"""A period of a backtest starts from the shape before it, and so needs a fifth of those days."""
+_CHECK = _Simulation(days=1_120, runs=300)
+_SEARCH_SEED = 1
+_CHECK_SEED = 2
+"""The result is measured on many more days than it was chosen on, and on other ones, so that no luck is promised."""
+_WARM_UP_LEAD_TIMES = 7
+"""A short run warms up for so many lead times, by when the yard has forgotten that it started empty."""
+_AT_ONCE = 40
+"""So many shapes are simulated side by side. More would save little time, and cost memory."""
+
+_MOST_ROUNDS = 40
+_LEAST_GAIN = 2e-5
+_LEAST_BRIEF_GAIN = 2e-4
+"""The search goes on while a round gains this share of revenue. Smaller gains only follow the simulated days."""
+_STEP_OF_CAPACITY = 16
+"""Limits first move by the capacity over this. The step is halved down to 1."""
+_LONG_EXPRESS_STEP = 4
+"""Express also moves by so many steps at once, to cross the plateau where its limit is seldom reached."""
+_FIRST_SLOPES = (0.5, 1.0)
+_SLOPES = (0.25, 0.5, 0.75, 1.0)
+_TARGETS_AT_ONCE = 10
+"""The best target is sought among so many, in ever narrower ranges."""
+_LEAST_ERROR = 0.01
+"""An estimate never claims an error that would be shown as 0.00."""
 
 
 class Shape(NamedTuple):
+    """Morning limits in which Standard falls by `slope` for each container waiting. The limits are by day."""
+
     express: tuple[int, ...]
     standard: tuple[int, ...]
-    """With an empty yard."""
+    """These hold when the yard is empty."""
     slope: float
 
     def tables(self, model: Model) -> list[Counts]:
@@ -36,36 +69,36 @@ class Shape(NamedTuple):
         tables = np.empty((len(self.express), len(waiting), 2), np.int64)
         tables[..., EXPRESS] = np.array(self.express)[:, None]
         falling = np.subtract.outer(self.standard, waiting * self.slope).round()
-        tables[..., STANDARD] = falling.clip(0, np.array(_tops(model))[:, None])
+        tables[..., STANDARD] = falling.clip(0, np.array(_highest_standard(model))[:, None])
         return list(tables)
 
 
 def target_shape(model: Model, target: int) -> Shape:
-    """Express up to the free slots, and Standard until `target` are waiting."""
-    return Shape(_express_tops(model), (target,) * len(model.days), 1.0)
+    """Return the rule "Express up to the free slots, and Standard until `target` are waiting"."""
+    return Shape(_highest_express(model), (target,) * len(model.days), 1.0)
 
 
 @lru_cache(maxsize=1)
-def _express_tops(model: Model) -> tuple[int, ...]:
+def _highest_express(model: Model) -> tuple[int, ...]:
     return tuple(int(model.express_room(at)[day.capacity]) for at, day in enumerate(model.days))
 
 
-def _tops(model: Model) -> list[int]:
+def _highest_standard(model: Model) -> list[int]:
     return [largest(day.demands[STANDARD]) for day in model.days]
 
 
 class Trials:
-    """Revenue on the same simulated days, or minus infinity for a shape that may break the cap."""
+    """Shapes are tried on the same simulated days. One that may break the cap has a revenue of minus infinity."""
 
     def __init__(self, model: Model, max_excess: float | None, *, brief: bool = False) -> None:
-        """Many short runs go quicker than a few long ones. A `brief` trial will do from a good start."""
-        self.model, self.cap, self.warm_up = model, max_excess, WARM_UP
-        days, runs = 560, 40
+        self.model = model
+        self.cap = max_excess
+        self.warm_up, simulation = WARM_UP, _SEARCH
         if brief or model.is_large:
-            self.warm_up = min(7 * model.lead_time, WARM_UP)
-            days, runs = (56, 80) if brief else (140, 160)
-        self.days = days + -days % len(model.days)
-        self.requests = random_requests(model, self.days, runs, 1)
+            self.warm_up = min(_WARM_UP_LEAD_TIMES * model.lead_time, WARM_UP)
+            simulation = _BRIEF_SEARCH if brief else _LARGE_SEARCH
+        self.days = _whole_rounds(model, simulation.days)
+        self.requests = random_requests(model, self.days, simulation.runs, _SEARCH_SEED)
         self.revenues: dict[Shape, float] = {}
 
     def best(self, shapes: Sequence[Shape]) -> Shape:
@@ -84,7 +117,7 @@ class Trials:
     def best_target(self) -> Shape:
         low, high = 0, self.model.highest_limit(STANDARD)
         while True:
-            step = math.ceil((high - low) / 10) or 1
+            step = max(math.ceil((high - low) / _TARGETS_AT_ONCE), 1)
             best = self.best([target_shape(self.model, target) for target in range(low, high + 1, step)])
             if step == 1:
                 return best
@@ -95,38 +128,45 @@ shared_trials = lru_cache(maxsize=1)(Trials)
 """The search and the simple rule beside it try the same targets."""
 
 
+def _whole_rounds(model: Model, days: int) -> int:
+    """Round the days up to whole rounds of the timetable."""
+    return math.ceil(days / len(model.days)) * len(model.days)
+
+
 def _surely_within(model: Model, tables: Tables, excess: Array, days: int, cap: float | None) -> bool:
-    """`excess` is the mean of each run. A batch that fits on the day that it is due is never trucked."""
-    if cap is None or excess.mean() + _margin(excess) + 3 / (days * len(excess)) <= cap:
+    """Tell whether the cap is met beyond chance, given each run's mean `excess`, or else by the limits alone."""
+    never_seen = 3 / (days * len(excess))  # The "rule of three" bounds the chance of what no simulated day showed.
+    if cap is None or excess.mean() + _margin(excess) + never_seen <= cap:
         return True
     if model.has_cancellations or model.overbooks_express:
         return not any(table.any() for table in tables)
+    # A batch that fits on the day that it is due is never trucked.
     due_days = itertools.islice(itertools.cycle(model.days), model.lead_time - 1, None)
     return all(table[:, STANDARD].max() <= day.capacity for table, day in zip(tables, due_days, strict=False))
 
 
 def _margin(run_means: Array) -> float:
+    """Return two standard errors of the mean, for about 95% confidence."""
     return 2 * float(run_means.std(ddof=1)) / math.sqrt(len(run_means))
 
 
 def best_shape(model: Model, fixed: Result, max_excess: float | None, before: Shape | None = None) -> Shape:
-    """A pattern search, from the best single target, the fixed limits, or the shape for the period `before`."""
-    waiting = fixed.carry_over
-    start = Shape(tuple(fixed.limits[:, EXPRESS].tolist()), tuple(fixed.limits[:, STANDARD].tolist()), 0.0)
-    sloped, step = [_tilted(start, slope, waiting) for slope in (0.5, 1.0)], max(model.capacity // 16, 1)
+    """Return the best shape that a pattern search finds, from the fixed limits and the best single target.
+
+    Given the shape for the period `before`, that takes the place of the target, and the search is a brief one.
+    """
+    step = max(model.capacity // _STEP_OF_CAPACITY, 1)
     if before:
-        trials, step, least = Trials(model, max_excess, brief=True), max(step // 2, 1), _LEAST_GAIN * 10
+        trials, least_gain = Trials(model, max_excess, brief=True), _LEAST_BRIEF_GAIN
+        step = max(step // 2, 1)
     else:
-        trials, least = shared_trials(model, max_excess), _LEAST_GAIN
-    simple = before or trials.best_target()
-    shape = trials.best([start, simple, *sloped, *(each._replace(express=simple.express) for each in sloped)])
+        trials, least_gain = shared_trials(model, max_excess), _LEAST_GAIN
+    shape = trials.best(_starts(fixed, before or trials.best_target()))
     for _ in range(_MOST_ROUNDS):
-        near, now = list(_near(model, shape, step, waiting)), trials.revenues[shape]
-        best = trials.best([shape, *near])
-        if gains := [each for each in near if trials.revenues[each] > now and each.slope == shape.slope]:
-            express, standard = (np.sign(sum(np.subtract(each[at], shape[at]) for each in gains)) for at in (0, 1))
-            best = trials.best([best, _moved(model, shape, step * express, step * standard)])
-        if trials.revenues[best] > now + least * abs(now) or (now == -math.inf < trials.revenues[best]):
+        best = _best_near(trials, shape, step, fixed.carry_over)
+        now, found = trials.revenues[shape], trials.revenues[best]
+        first_within_cap = now == -math.inf and found > -math.inf
+        if first_within_cap or found > now + least_gain * abs(now):
             shape = best
         elif step > 1 and not before:
             step //= 2
@@ -135,46 +175,75 @@ def best_shape(model: Model, fixed: Result, max_excess: float | None, before: Sh
     return shape
 
 
+def _starts(fixed: Result, other: Shape) -> list[Shape]:
+    """Return the fixed limits and the `other` shape, and the fixed Standard limits tilted, with either's Express."""
+    flat = Shape(tuple(fixed.limits[:, EXPRESS].tolist()), tuple(fixed.limits[:, STANDARD].tolist()), 0.0)
+    tilted = [_tilted(flat, slope, fixed.carry_over) for slope in _FIRST_SLOPES]
+    return [flat, other, *tilted, *(shape._replace(express=other.express) for shape in tilted)]
+
+
+def _best_near(trials: Trials, shape: Shape, step: int, waiting: float) -> Shape:
+    """Return the best among a shape, its neighbours, and all moves of limits that gain taken together."""
+    near = list(_neighbours(trials.model, shape, step, waiting))
+    best = trials.best([shape, *near])
+    gaining = [each for each in near if trials.revenues[each] > trials.revenues[shape] and each.slope == shape.slope]
+    if not gaining:
+        return best
+    express = np.sign(sum(np.subtract(each.express, shape.express) for each in gaining))
+    standard = np.sign(sum(np.subtract(each.standard, shape.standard) for each in gaining))
+    return trials.best([best, _moved(trials.model, shape, step * express, step * standard)])
+
+
 def _tilted(shape: Shape, slope: float, waiting: float) -> Shape:
-    """About the usual number waiting."""
+    """Return the shape with another slope, and the same limits when the usual number are `waiting`."""
     rise = round((slope - shape.slope) * waiting)
-    return Shape(shape.express, tuple(limit and max(limit + rise, 0) for limit in shape.standard), slope)
+    return Shape(shape.express, tuple(max(limit + rise, 0) if limit else 0 for limit in shape.standard), slope)
 
 
 def _moved(model: Model, shape: Shape, express: Counts | int, standard: Counts | int) -> Shape:
-    limits = np.add(shape.express, express).clip(0, _express_tops(model)), np.add(shape.standard, standard).clip(0)
-    return Shape(tuple(limits[0].tolist()), tuple(limits[1].tolist()), shape.slope)
+    express_limits = np.add(shape.express, express).clip(0, _highest_express(model))
+    standard_limits = np.add(shape.standard, standard).clip(0)
+    return Shape(tuple(express_limits.tolist()), tuple(standard_limits.tolist()), shape.slope)
 
 
-def _near(model: Model, shape: Shape, step: int, waiting: float) -> Iterator[Shape]:
+def _neighbours(model: Model, shape: Shape, step: int, waiting: float) -> Iterator[Shape]:
     period = len(model.days)
-    for sign in (step, -step):
-        for days in (np.ones(period, np.int64), *np.eye(period, dtype=np.int64)):
-            yield from (_moved(model, shape, sign * days, 0), _moved(model, shape, 0, sign * days))
-        yield _moved(model, shape, sign, -sign)
-        yield _moved(model, shape, 4 * sign, 0)
-    yield from (_tilted(shape, slope, waiting) for slope in (0.25, 0.5, 0.75, 1.0))
+    all_days, single_days = np.ones(period, np.int64), np.eye(period, dtype=np.int64)
+    for by in (step, -step):
+        for days in (all_days, *single_days):
+            yield _moved(model, shape, by * days, 0)
+            yield _moved(model, shape, 0, by * days)
+        yield _moved(model, shape, by, -by)
+        yield _moved(model, shape, _LONG_EXPRESS_STEP * by, 0)
+    for slope in _SLOPES:
+        yield _tilted(shape, slope, waiting)
 
 
 class Measurement(NamedTuple):
     result: Result
     """Revenue is that of the fixed limits, plus the lead over them on the same days: far surer than its level."""
     more_trucked: float
-    """Than the fixed limits, on those days."""
+    """So many more a day went by truck than under the fixed limits, on those days."""
     within_cap: bool
     """Whether the cap is surely met."""
 
 
 def measured(model: Model, tables: Tables, fixed: Result, max_excess: float | None) -> Measurement:
-    period, seed = len(model.days), 2
-    requests = random_requests(model, _CHECK_DAYS + -_CHECK_DAYS % period, _CHECK_RUNS, seed)
-    log, steady = run_tables(model, tables, requests, seed), run(model, fixed.limits, requests, seed)
+    """Return what the tables earn on fresh simulated days, beside the `fixed` limits, whose revenue is known."""
+    requests = random_requests(model, _whole_rounds(model, _CHECK.days), _CHECK.runs, _CHECK_SEED)
+    log = run_tables(model, tables, requests, _CHECK_SEED)
+    steady = run(model, fixed.limits, requests, _CHECK_SEED)
     lead = (log.revenue(model) - steady.revenue(model)).mean(axis=0)
-    excess, chance, waiting = (float(daily.mean()) for daily in (log.trucked, log.trucked > 0, log.waiting))
+    average_day = Flow(
+        volumes=log.arrived.mean(axis=(1, 2)).tolist(),
+        excess=float(log.trucked.mean()),
+        trucking_chance=float((log.trucked > 0).mean()),
+        carried_in=float(log.waiting.mean()),
+    )
     result = replace(
-        averaged(model, fixed.limits, [Flow(log.arrived.mean(axis=(1, 2)).tolist(), excess, chance, waiting)] * period),
+        averaged(model, fixed.limits, [average_day] * len(model.days)),
         revenue=fixed.revenue + float(lead.mean()),
-        revenue_error=max(_margin(lead) + fixed.revenue_error, 0.01),
+        revenue_error=max(_margin(lead) + fixed.revenue_error, _LEAST_ERROR),
     )
     within_cap = _surely_within(model, tables, log.trucked.mean(axis=0), len(log.trucked), max_excess)
     return Measurement(result, float(np.mean(log.trucked - steady.trucked)), within_cap)
