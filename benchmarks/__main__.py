@@ -7,11 +7,11 @@ import click
 import numpy
 import scipy
 
-from . import against_release, exports, product, solver
+from . import against_release, exports, heuristics, product, solver
 
 
 @click.command()
-@click.argument("part", type=click.Choice(["all", "solver", "release", "product"]), default="all")
+@click.argument("part", type=click.Choice(["all", "solver", "heuristics", "release", "product"]), default="all")
 @click.option("--long", is_flag=True, help="Also run 2,000 corridors, and a workbook of a million rows.")
 def main(part, long):
     """Measure speed and memory. Targets are ratios within this one run."""
@@ -20,6 +20,8 @@ def main(part, long):
     with tempfile.TemporaryDirectory() as folder:
         if part in ("all", "solver"):
             solver.run()
+        if part in ("all", "heuristics"):
+            heuristics.run()
         if part in ("all", "release"):
             against_release.run(Path(folder))
         if part in ("all", "product"):

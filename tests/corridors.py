@@ -55,6 +55,30 @@ def random_timetable(seed, capacity=5, lead_time=2, days=1):
     return Timetable(rows, *prices, lead_time)
 
 
+def ordinary_week(seed, capacities=(12, 20, 30, 45, 60)):
+    """A week such as an operator might run, and perhaps a cap."""
+    rng = random.Random(seed)
+    slots, lead_time, spread = rng.choice(capacities), rng.choice([2, 2, 3]), rng.choice([None, None, 0.5])
+
+    def demand(low, high):
+        mean = slots * rng.uniform(low, high)
+        return Demand.from_mean(mean, spread * mean) if spread and spread * mean > mean**0.5 else Demand.poisson(mean)
+
+    days = []
+    for day in range(7):
+        capacity = rng.choice([slots, slots, slots, slots // 2, 0]) if day else slots
+        days.append(Day(capacity, demand(0.15, 0.6), demand(0.2, 0.8), rng.choice([0, 0, 0, 0.05])))
+    timetable = Timetable(days, rng.uniform(105, 160), 95, rng.uniform(165, 260), lead_time)
+    return timetable, rng.choice([None, None, 0.02, 0.2, 0.5])
+
+
+def lumpy_timetable(seed):
+    """A timetable with fixed and gappy demands, and perhaps a cap."""
+    rng = random.Random(seed)
+    timetable = random_timetable(seed, rng.choice([6, 12, 25]), rng.choice([2, 2, 3]), rng.randint(2, 7))
+    return timetable, rng.choice([None, None, 0.05, 0.3])
+
+
 HEADER = ["Corridor", "Capacity", "Express demand", "Standard demand", "Express fare", "Standard fare", "Penalty"]
 PAPER_TABLE = [HEADER, ["Paper", *PAPER]]
 PAPER_REVENUE = 2063.234268

@@ -19,7 +19,7 @@ from cfcm_xl import (
     product_limits,
     week_limits,
 )
-from tests.corridors import corridor, random_demand, random_timetable
+from tests.corridors import corridor, ordinary_week, random_demand, random_timetable
 
 each_seed = pytest.mark.parametrize("seed", range(20))
 
@@ -126,3 +126,62 @@ def test_a_group_with_no_rerouting_earns_what_its_members_do(seed):
     solvers = (week_limits, week_limits, product_limits)
     own = [solve(each.corridor, max_excess=each.max_excess) for solve, each in zip(solvers, members, strict=True)]
     assert [each.revenue for each in group_limits(members).members] == same([each.revenue for each in own])
+
+
+CAPS = [0, 0.02, 0.2, None]
+
+
+def never_falls(revenues):
+    return all(later >= earlier - 1e-9 * abs(earlier) for earlier, later in itertools.pairwise(revenues))
+
+
+def check_both_laws(revenue, lead_times):
+    table = [[revenue(lead_time, cap) for cap in CAPS] for lead_time in lead_times]
+    assert all(map(never_falls, table)), f"a looser cap earns less: {table}"
+    assert all(map(never_falls, zip(*table, strict=True))), f"a longer lead time earns less: {table}"
+
+
+@each_seed
+def test_a_pair_never_earns_less_with_a_longer_lead_time_or_a_looser_cap(seed):
+    timetable = random_timetable(seed, 12, days=1 + seed % 3)
+    check_both_laws(
+        lambda days, cap: optimal_limits(replace(timetable, lead_time=days), max_excess=cap).revenue, range(1, 5)
+    )
+
+
+@each_seed
+def test_nor_do_products(seed):
+    case = random_mix(random.Random(seed))
+
+    def revenue(days_more, cap):
+        first = replace(case.products[0], lead_time=case.products[0].lead_time + days_more)
+        return product_limits(replace(case, products=[first, *case.products[1:]]), max_excess=cap).revenue
+
+    check_both_laws(revenue, range(2))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_nor_do_limits_by_day(seed):
+    timetable, _ = ordinary_week(seed, capacities=(6, 8, 12))
+    check_both_laws(
+        lambda days, cap: week_limits(replace(timetable, lead_time=days), max_excess=cap).revenue, (1, 2, 3)
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_nor_do_morning_limits(seed):
+    timetable = replace(random_timetable(seed, 12, days=1 + seed % 2), express_fare=110, standard_fare=95, penalty=175)
+    check_both_laws(
+        lambda days, cap: morning_limits(replace(timetable, lead_time=days), max_excess=cap).revenue, (1, 2)
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_nor_does_a_group(seed):
+    rng = random.Random(seed)
+    one, other = (corridor(rng.randint(3, 8), rng.uniform(1, 6), rng.uniform(1, 6)) for _ in range(2))
+
+    def revenue(days, cap):
+        return group_limits([Member(replace(one, lead_time=days), 40, cap), Member(other, 40)]).revenue
+
+    check_both_laws(revenue, (1, 2, 3))

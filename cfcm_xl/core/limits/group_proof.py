@@ -61,8 +61,8 @@ def proven_limits(group: GroupRevenue, found: Sequence[Limits]) -> list[Limits]:
         may_win = np.add.outer(first.high_fares, second.high_fares) - cost > best + tie / 2
 
         kept = [
-            list(itertools.compress(boxes[0], may_win.any(axis=1))),
-            list(itertools.compress(boxes[1], may_win.any(axis=0))),
+            list(itertools.compress(boxes[0], may_win.sum(axis=1).tolist())),
+            list(itertools.compress(boxes[1], may_win.sum(axis=0).tolist())),
         ]
         boxes = [[half for box in kept[member] for half in _halves(group, member, box, tie / 8)] for member in (0, 1)]
         if sum(map(len, boxes)) == sum(map(len, kept)):

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from cfcm_xl.core.checks import CfcmError, show
-from cfcm_xl.core.demand import Array, largest
+from cfcm_xl.core.demand import Array, Counts, largest
 from cfcm_xl.core.model import EXPRESS, STANDARD, Model
 from cfcm_xl.core.yard.morning_flows import DayUnderTable, Tables, evaluate_tables
 from cfcm_xl.core.yard.result import ROUNDING, Result
@@ -54,7 +54,7 @@ def best_mornings(model: Model, max_excess: float | None = None, fixed: Result |
     return _by_simulation(model, max_excess, fixed)
 
 
-def _as_tables(fixed: Result) -> Tables:
+def _as_tables(fixed: Result) -> list[Counts]:
     """Return fixed limits as tables of one row."""
     return list(fixed.limits[:, np.newaxis])
 

@@ -46,10 +46,9 @@ _LEAST_BRIEF_GAIN = 2e-4
 """The search goes on while a round gains this share of revenue. Smaller gains only follow the simulated days."""
 _STEP_OF_CAPACITY = 16
 """Limits first move by the capacity over this. The step is halved down to 1."""
-_LONG_EXPRESS_STEP = 4
-"""Express also moves by so many steps at once, to cross the plateau where its limit is seldom reached."""
 _FIRST_SLOPES = (0.5, 1.0)
 _SLOPES = (0.25, 0.5, 0.75, 1.0)
+"""The search starts from the first slopes too, and then tries the others. Each further one is one more simulation."""
 _TARGETS_AT_ONCE = 10
 """The best target is sought among so many, in ever narrower ranges."""
 _LEAST_ERROR = 0.01
@@ -214,7 +213,6 @@ def _neighbours(model: Model, shape: Shape, step: int, waiting: float) -> Iterat
             yield _moved(model, shape, by * days, 0)
             yield _moved(model, shape, 0, by * days)
         yield _moved(model, shape, by, -by)
-        yield _moved(model, shape, _LONG_EXPRESS_STEP * by, 0)
     for slope in _SLOPES:
         yield _tilted(shape, slope, waiting)
 

@@ -11,7 +11,7 @@ from cfcm_xl.core.limits import by_day
 from cfcm_xl.core.limits.sweep import sweep
 from cfcm_xl.core.yard import band, chain
 from cfcm_xl.core.yard.flows import cached_flows
-from tests.corridors import BARGE, PAPER_REVENUE, random_timetable, week
+from tests.corridors import BARGE, PAPER_REVENUE, random_demand, random_timetable, week
 from tests.oracle import brute_force
 
 REFERENCE_LIMITS = list(zip((14, 13, 15, 14, 16, 4, 0), (11, 11, 11, 10, 14, 2, 2), strict=True))
@@ -35,7 +35,7 @@ def test_identical_days_give_the_single_day_answer(days):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_limits_by_day_against_brute_force(seed):
+def test_the_figures_by_day_against_brute_force(seed):
     timetable, rng = random_timetable(seed, 4, 2 if seed < 30 else seed % 2 * 2 + 1, 2 + seed % 4), random.Random(seed)
     cap = rng.choice([None, 0.05])
     best = week_limits(timetable, max_excess=cap)
@@ -46,6 +46,26 @@ def test_limits_by_day_against_brute_force(seed):
         assert {name: getattr(plan, name) for name in expected} == pytest.approx(expected, rel=1e-9, abs=1e-9)
         loaded = sum(each.utilisation * day.capacity for each, day in zip(plan.days, timetable.days, strict=True))
         assert loaded == pytest.approx(plan.utilisation * sum(day.capacity for day in timetable.days), abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_limits_by_day_are_the_best_of_all_on_a_small_timetable(seed):
+    """The search proves nothing, but here every combination can be tried. The oracle confirms the winner's revenue."""
+    rng = random.Random(seed)
+    capacities = rng.choice([(2, 1), (2, 0), (3, 1), (1, 1, 0)])
+    days = [Day(slots, random_demand(rng, 2), random_demand(rng, 2)) for slots in capacities]
+    timetable, cap = Timetable(days, 110, 95, 175, rng.choice([2, 2, 3])), rng.choice([None, 0.05])
+    most = max(capacities)
+    pairs = list(itertools.product(range(most + 1), range(most * timetable.lead_time + 1)))
+    plans = (evaluate_week(timetable, limits) for limits in itertools.product(pairs, repeat=len(days)))
+    best = max((plan for plan in plans if cap is None or plan.excess <= cap), key=lambda plan: plan.revenue)
+    assert brute_force(timetable, limits_of(best))["revenue"] == pytest.approx(best.revenue)
+    assert week_limits(timetable, max_excess=cap).revenue == pytest.approx(best.revenue)
+
+
+def test_express_is_closed_on_days_with_no_departure():
+    plan = week_limits(week([(90, 18, 12), (0, 0, 12)] * 2))
+    assert [day.express_limit > 0 for day in plan.days] == [True, False] * 2
 
 
 def test_a_week_that_may_never_truck_gains_from_a_longer_lead_time():
