@@ -12,7 +12,18 @@ import numpy as np
 import scipy.sparse.linalg
 from threadpoolctl import threadpool_limits
 
-from cfcm_xl import read_cases, udfs
+from cfcm_xl import (
+    Corridor,
+    Day,
+    Demand,
+    FareClass,
+    Member,
+    Timetable,
+    group_limits,
+    optimal_limits,
+    read_cases,
+    week_limits,
+)
 from cfcm_xl.advice.corridor_advice import advise_on
 from cfcm_xl.core import model
 from cfcm_xl.core.limits import group_search
@@ -25,7 +36,6 @@ from cfcm_xl.reports.templates_in_use import Templates
 from cfcm_xl.style import Style
 
 from .measure import seconds, show
-from .slow_work import PRICES, corridor, timetable
 
 SLOW = Path(__file__).with_name("slow")
 WORTHWHILE = 1.1
@@ -43,11 +53,19 @@ def report(corridors, **further):
     return work
 
 
+def corridor(capacity, express, standard):
+    demands = (Demand.from_mean(mean, 0.3 * mean) for mean in (express, standard))
+    return Corridor(capacity, *map(FareClass, (110, 95), demands), penalty=175)
+
+
+def two_weeks():
+    days = [Day(400, *(Demand.from_mean(mean + 5 * day, 0.3 * mean) for mean in (180, 260))) for day in range(14)]
+    week_limits(Timetable(days, 110, 95, 175))
+
+
 def group():
     cached_balances.cache_clear()
-    header = ["Corridor", "Capacity", "Express demand", "Standard demand", "Express fare", "Standard fare", "Penalty"]
-    rows = [["Busy", 400, 300, 300, *PRICES, 40], ["Quiet", 400, 100, 140, *PRICES, 40]]
-    assert "#CFCM" not in str(udfs.CFCM_GROUP_LIMITS([[*header, "Rerouting cost"], *rows]))
+    group_limits([Member(corridor(400, 300, 300), 40), Member(corridor(400, 100, 140), 40)])
 
 
 def scipy_gmres(system, right, steps, tolerance):
@@ -69,25 +87,26 @@ def shortcuts():
             report("lead-4.csv", timetable="large-timetable.csv"),
             {
                 "rough what-ifs": patch.object(model, "_LARGE", float("inf")),
-                "rough iteration": patch.object(long_run, "_ROUGH", long_run._EXACT),
                 "a borrowed coupling": patch.object(Climber, "climb", climb_without_coupling),
-                "starting from as many": patch.object(Climber, "_accepting_as_many", lambda _, near, limits: limits),
-                "our own GMRES": patch.object(long_run, "gmres", scipy_gmres),
             },
         ),
         (
             "One day of 500 slots",
             report("large.csv"),
-            {"iteration before folding": patch.object(chain, "_FEWEST_STEPS", float("inf"))},
+            {
+                "iteration before folding": patch.object(chain, "_FEWEST_STEPS", float("inf")),
+                "rough iteration": patch.object(long_run, "_ROUGH", long_run._EXACT),
+                "our own GMRES": patch.object(long_run, "gmres", scipy_gmres),
+            },
         ),
         (
             "Two weeks of 400 slots",
-            lambda: udfs.CFCM_WEEK_LIMITS(timetable(400, 14), *PRICES),
+            two_weeks,
             {"iteration before matrices": patch.object(cycle, "_LEAST_DAYS_TO_ITERATE", float("inf"))},
         ),
         (
             "The best pair for 1,000 slots",
-            lambda: udfs.CFCM_OPTIMAL_LIMITS(*corridor(1000)),
+            lambda: optimal_limits(corridor(1000, 450, 650)),
             {"the product of two steps": patch.object(Step, "then", lambda one, other: one.matrix() @ other.matrix())},
         ),
         ("A group of 400 slots each", group, {"large steps": patch.object(group_search, "_LARGE_STEPS", ())}),
@@ -98,9 +117,12 @@ def run():
     with threadpool_limits(1), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for what, work, switches in shortcuts():
-            usual = seconds(work, repeats=3)
             for name, switched_off in switches.items():
-                with switched_off:
-                    without = seconds(work, repeats=2)
-                result = f"{without:.2f} s, {without / usual:.1f}x as long"
-                show(f"{what}, without {name}", result, f"{WORTHWHILE}x", without >= WORTHWHILE * usual)
+                usual, without = [], []
+                for _ in range(3):  # in turns, since the speed of a shared machine drifts
+                    usual.append(seconds(work))
+                    with switched_off:
+                        without.append(seconds(work))
+                times = min(without) / min(usual)
+                result = f"{min(without):.2f} s, {times:.2f}x as long"
+                show(f"{what}, without {name}", result, f"{WORTHWHILE}x", times >= WORTHWHILE)

@@ -78,6 +78,12 @@ def test_no_modules_import_each_other_in_a_circle():
     graphlib.TopologicalSorter(graph).prepare()  # a circle raises CycleError, which lists it
 
 
+def test_the_folders_of_the_tests_mirror_the_package():
+    tests = Path(__file__).parent
+    folders = {path.parent.relative_to(tests) for path in tests.rglob("test_*.py")} - {Path("hosts")}
+    assert [folder for folder in folders if not (PACKAGE / folder).is_dir()] == []
+
+
 def test_the_core_needs_numpy_and_scipy_alone():
     used = {
         parts[0]

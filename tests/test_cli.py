@@ -1,7 +1,12 @@
 import openpyxl
 import pytest
 
-from tests.corridors import HEADER, PAPER, PAPER_REVENUE, PAPER_TABLE
+from tests import histories
+from tests.corridors import FAULTS, HEADER, PAPER, PAPER_REVENUE, PAPER_TABLE
+from tests.workbooks import text
+
+CASES = FAULTS / "advice"
+CURRENT = ["Current express limit", "Current standard limit"]
 
 
 def test_solve_prints_a_table_or_json(cfcm, solve, write):
@@ -68,3 +73,18 @@ def test_no_template_is_written_if_one_of_them_exists(cfcm, tmp_path):
     (tmp_path / "study.xlsx").write_text("my work")
     assert "study.xlsx: the file already exists" in cfcm("template", ".", status=1).stderr
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"study.xlsx": "my work"}
+
+
+def test_no_fit_where_the_likelihood_has_no_maximum(cfcm):
+    printed = cfcm("demand", CASES / "all-or-nothing.csv", "--express-limit", 10).stdout
+    assert "No fit: 10 of 30 days are at the limit and the others are far below it" in printed
+
+
+def test_a_report_in_teu(cfcm, write):
+    table = [[*HEADER, "Max excess", *CURRENT], ["A", 20, None, None, *PAPER[3:], 0.05, 30, 30]]
+    cfcm("report", write("in.xlsx", table, History=histories.table(histories.draws(1, 90))), "-o", "o", "--unit", "TEU")
+    words = "".join(text(sheet) for name in ("A", "portfolio") for sheet in openpyxl.load_workbook(f"o/{name}.xlsx"))
+    assert "Standard TEU a day" in words
+    assert "container" not in words.lower()
+    export = write("b.csv", [["Date", "Class", "Quantity (TEU)"], ["2026-03-02", "Express", 2]])
+    assert "capacity, fares and penalty must be in TEU too" in cfcm("demand", export).stderr

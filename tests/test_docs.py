@@ -11,6 +11,7 @@ import pytest
 from cfcm_xl import udfs
 from cfcm_xl.addin.source import all_formulas
 from cfcm_xl.cli import main
+from cfcm_xl.inputs.tables.columns import TABLES
 from cfcm_xl.udfs._define import SHARED_HELP
 from tests.calls import flat
 from tests.workbooks import rows
@@ -96,6 +97,12 @@ def test_the_tutorial(step, cfcm):
     cells = [cell for sheet in ("Summary", "Details") for row in rows(book[sheet]) for cell in row]
     shown = " ".join(f"EUR {cell:,.0f}" if isinstance(cell, float) else str(cell) for cell in cells)
     assert all(words in shown for words in re.findall(r"EUR [\d,]+\d", text) or ["How sure", "current limits"])
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_the_page_on_inputs_names_every_column(table):
+    page = PAGES[ROOT / "docs/inputs.md"]
+    assert [column.name for column in TABLES[table].columns if not re.search(rf"\b{column.name}\b", page)] == []
 
 
 def test_links_and_options_exist():

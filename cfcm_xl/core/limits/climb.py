@@ -42,8 +42,6 @@ _MOST_LEFT = 2e-4
 """A quick climb goes on while a model that has failed still promises this share of revenue."""
 _RARE = 1e-7
 """A limit that binds less often than this has no bearing on the others, and is not measured."""
-_BINDS_BELOW = 0.9
-"""A limit that accepts a smaller share of its requests is taken to bind."""
 
 _SWEEP_WIDTH = 2
 _SWEPT_PATHS = 2
@@ -87,17 +85,14 @@ class Climber:
         self._are_near = np.minimum(days_apart, days_apart.T) <= model.lead_time + 1
 
     def climb(self, near: Result | None = None) -> Result:
-        """Return the best limits found. A rough climb borrows from `near`, the result for a similar model."""
+        """Return the best limits found. A rough climb borrows the coupling of `near`, a similar model's result."""
         start = self._start
-        if self.rough and near:
-            if self._cap == np.inf:
-                start = self._accepting_as_many(near, start)
-            if near.coupling is not None:
-                self._coupling = near.coupling[self._among_free]
-                point = self._follow_model(self.free.solve(start, rough=True))
-                if not self._is_misled(point):
-                    return self._result(point)
-                start = point.limits
+        if self.rough and near and near.coupling is not None:
+            self._coupling = near.coupling[self._among_free]
+            point = self._follow_model(self.free.solve(start, rough=True))
+            if not self._is_misled(point):
+                return self._result(point)
+            start = point.limits
 
         point = self.free.solve(start)
         measure_again = _MEASURE_AGAIN_IF_QUICK if self.quick else _MEASURE_AGAIN
@@ -127,13 +122,6 @@ class Climber:
         volume, _ = self.free.moving_alone(point)
         earns_as_much = self.free.fares[:, None] * volume >= -TIE * abs(point.revenue) / len(point.limits)
         return np.asarray(np.minimum(earns_as_much.argmax(axis=1), point.limits))
-
-    def _accepting_as_many(self, near: Result, limits: Integers) -> Integers:
-        """Set the limits that bind in `near` to accept as many containers as there. With more demand they are lower."""
-        volumes = self.free.taken_from(np.array([day.accepted for day in near.days]))
-        binds = self.free.taken_from(np.array([day.acceptance for day in near.days])) < _BINDS_BELOW
-        nearest = np.abs(self.free.volumes - volumes[:, None]).argmin(axis=1)
-        return np.where(binds, np.minimum(nearest, limits), limits)
 
     def _is_better(self, point: Point, than: Point) -> bool:
         return point.excess <= self._cap and point.revenue > than.revenue + TIE * abs(than.revenue)

@@ -35,14 +35,14 @@ def figures(printed):
 
 
 @pytest.mark.parametrize(
-    ("call", "expected", "note"),
+    ("call", "expected", "notes"),
     [
         *((name, USUAL, "") for name in PLAIN.split()),
         ("half-swapped.xlsx", ["31", "2026-03-01", "2026-03-31", *USUAL[3:]], "Excel has swapped day and month"),
         (
             "filtered.xlsx",
             [*USUAL[:3], "6.000000", "5.000000"],
-            "counted 21 hidden rows. To leave them out, use --hidden",
+            'counted 21 hidden rows. To leave them out, use --hidden|21 rows with "Cancelled"',
         ),
         ("filtered.xlsx --hidden-rows skip", USUAL, "left out 21 hidden rows"),
         ("bookings-2.xlsx", USUAL, 'Read 2 sheets: "Bookings" and "Bookings (2)"'),
@@ -52,7 +52,7 @@ def figures(printed):
         (
             "corr-late.csv",
             [*USUAL, *USUAL[:3], "0.857143", "2.142857"],
-            '--skip "South=Tuesday,Thursday,Saturday,Sunday"',
+            '--skip "South=Tuesday,Thursday,Saturday,Sunday"|Standard history piles up at 5',
         ),
         ("utc.csv", ["21", "2026-03-01", "2026-03-21", *USUAL[3:]], "--time-zone"),
         ("utc.csv --time-zone Europe/Amsterdam", USUAL, "Moved 42 time stamps"),
@@ -66,11 +66,14 @@ def figures(printed):
         ("blank-class.csv --ignore=", USUAL, "Left out 1 row"),
     ],
 )
-def test_the_right_number(cfcm, call, expected, note):
+def test_the_right_number(cfcm, call, expected, notes):
+    """`notes` has a part of each note that is printed, with a bar between them."""
     name, *options = call.split()
     result = cfcm("demand", FILES / name, *options)
     assert figures(result.stdout) == expected
-    assert result.stderr.count(note) == 1 or not note
+    printed, notes = result.stderr.splitlines(), list(filter(None, notes.split("|")))
+    assert len(printed) == len(notes), result.stderr
+    assert all(note in line for note, line in zip(notes, printed, strict=True)), result.stderr
 
 
 @pytest.mark.parametrize(

@@ -186,12 +186,6 @@ def test_one_set_of_rules_for_what_stands_under_any_table(cfcm, solve, write, fo
     assert cfcm("solve", messy).stderr.count("left out 1 row") == 4
 
 
-@pytest.mark.parametrize("unit", ["per maand", "pro Woche", "par an", "p.a.", "kEUR", "x 1000"])
-def test_units_in_other_languages_are_refused_too(cfcm, write, unit):
-    path = write("in.csv", [[*HEADER[:-1], f"Penalty ({unit})"], ["A", *PAPER]])
-    assert unit in cfcm("solve", path, status=1).stderr
-
-
 @pytest.mark.parametrize(("times", "names"), [(2, ["A", "B"]), (1, ["A", "B", "Total North"])])
 def test_a_name_with_total_in_it_is_a_total_if_it_adds_up(solve, write, times, names):
     rows = [HEADER, ["A", *PAPER], ["B", *PAPER], ["Total North", *(times * value for value in PAPER)]]

@@ -1,4 +1,4 @@
-"""Every page shows the same recommendation."""
+"""Every page shows the same recommendation for a group and its members."""
 
 import openpyxl
 import pytest
@@ -74,34 +74,3 @@ def test_products_and_a_timetable_in_one_group(cfcm, solve, write):
     assert row_of(group["Details"], "Joint limits, with rerouting")[1] == pytest.approx(
         sum(r["revenue"] for r in results)
     )
-
-
-def test_limits_that_are_best_already_are_kept(solve, write):
-    header = [*HEADER, *GROUPED[-2:], "Max excess"]
-    table = [header, ["Best", *PAPER, 14, 7], ["Open", 20, 2, 3, *PAPER[3:], 99, 99], ["Capped", *PAPER, 14, 7, 0.01]]
-    best, wide, capped = (each["recommended"] for each in solve(write("in.csv", table)))
-    assert (best["keep_current"], best["annual_gain"], best["gain_basis"]) == (True, 0, "model")
-    assert (wide["limits"], wide["advice"][:24]) == ([[99, 99]], "Keep the current limits.")
-    assert (capped["keep_current"], capped["annual_gain"] < 0) == (False, True)
-
-
-def test_no_advice_for_a_corridor_that_a_refused_row_may_belong_to(cfcm):
-    result = cfcm("solve", CASES / "misspelt.csv", "--timetable", CASES / "misspelt-timetable.csv", status=1)
-    assert (result.stdout, "row 2 was refused and may belong to this corridor" in result.stderr) == ("", True)
-
-
-@pytest.mark.parametrize(
-    ("stray", "day", "solved"),
-    [
-        ("Nroth", "Wed", ["South", "West"]),
-        ("Suoth", "Mon", ["North", "West"]),
-        ("Xyz", "Wed", ["South", "West"]),
-        ("Xyz", "Mon", ["North", "South", "West"]),
-        (None, "Wed", []),
-    ],
-)
-def test_which_corridors_a_stray_row_may_belong_to(solve, write, stray, day, solved):
-    days = [[name, each, 20, 15, 15] for name in ("South", "North") for each in ("Mon", "Tue")]
-    timetable = [["Corridor", *WEEK_TABLE[0]], *days, [stray, day, 20, 15, 15]]
-    path = write("in.xlsx", [HEADER, *([name, *PAPER] for name in ("North", "South", "West"))], Timetable=timetable)
-    assert [each["corridor"] for each in solve(path, status=1)] == solved

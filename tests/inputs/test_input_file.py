@@ -28,3 +28,8 @@ def test_a_workbook_that_a_release_solved_keeps_its_answer(solve, write, sheet):
     (result,) = solve(write("a.xlsx", [HEADER, ["A", *PAPER]], **{"Demand history": sheet}))
     assert result["revenue"] == pytest.approx(PAPER_REVENUE)
     assert ("leave the corridor's demands blank" in str(result)) == (sheet is DAYS)
+
+
+def test_an_example_row_left_among_real_ones_gets_a_note(cfcm, write):
+    path = write("a.csv", [HEADER, ["Paper example", *PAPER], ["A", *PAPER]])
+    assert "Paper example is our example, and counts in the totals" in cfcm("solve", path).stderr
