@@ -69,7 +69,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    """What reads and writes files loads on first use, so that the import stays quick."""
+    """Load what reads and writes files on first use, so that the import stays quick."""
     if name not in __all__:
         raise AttributeError(f"module 'cfcm_xl' has no attribute {name!r}")
     return getattr(import_module(".headless", __name__), name)

@@ -13,13 +13,17 @@ FULL_YEAR = 365
 
 
 class Destination(NamedTuple):
+    """A place that trucks go to, with the paper's share λ_d and trucking cost p_d."""
+
     name: str
     share: float
-    """As a fraction."""
+    """It is a fraction. The shares of a corridor add up to 1."""
     cost: float
 
 
 class Fitted(NamedTuple):
+    """A demand that was fitted to a history, beside the mean and sd of the counts themselves."""
+
     name: str
     fit: Fit
     observed_mean: float
@@ -38,37 +42,37 @@ class Case:
     name: str
     source: str
     model: Model
-    """With any demands fitted to the whole history."""
+    """Any demand that comes from a history is here fitted to all of its days alike."""
     max_excess: float | None = None
     current_limits: Limits | None = None
     one_product: bool = False
     """Whether it has no Express yet. Its model then has no Express demand."""
     destinations: tuple[Destination, ...] = ()
     day_names: tuple[str, ...] = ()
-    """Empty without a timetable."""
+    """It is empty without a timetable."""
     days_a_year: int = FULL_YEAR
     year_notes: tuple[str, ...] = ()
-    """How the days of a year were worked out."""
+    """They say how the days of a year were worked out."""
     group: str = ""
     rerouting_cost: float | None = None
     history: History | None = None
     half_life: float | None = None
-    """In days, and infinite if all count alike. None lets the backtest choose."""
+    """It is in days, and infinite if all days count alike. None lets the backtest choose."""
     fits: tuple[Fitted, ...] = ()
     notes: tuple[str, ...] = ()
-    """How the input was read, where that could surprise."""
+    """They say how the input was read, where that could surprise."""
     shared_notes: tuple[str, ...] = ()
-    """The same for a table or export that several corridors may share. They are among the network's notices too."""
+    """These are notes on a table or export that corridors may share. They are among the network's notices too."""
     files: tuple[Path, ...] = ()
-    """All that was read with it, and so must never be overwritten."""
+    """These were read with it, and so must never be overwritten."""
     notices: tuple[str, ...] = ()
-    """How those files were read, for a case that has left its network."""
+    """They say how those files were read, for a case that has left its network."""
     unit: str = ""
-    """What its input counts, if not containers."""
+    """This is what its input counts, such as TEU. It is blank for containers."""
 
     @property
     def sold(self) -> list[int]:
-        """The products of its model that it sells."""
+        """Return the products of its model that it sells."""
         return [STANDARD] if self.one_product else list(range(len(self.model.fares)))
 
     @property
@@ -96,7 +100,7 @@ class Problem(NamedTuple):
     corridor: str
     message: str
     group: str = ""
-    """The refused corridor's rerouting group."""
+    """This is the rerouting group of the refused corridor, if it has one."""
 
     def __str__(self) -> str:
-        return f"{self.corridor}: {self.message}".removeprefix(": ")
+        return f"{self.corridor}: {self.message}" if self.corridor else self.message

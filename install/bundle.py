@@ -48,7 +48,7 @@ def copy(source: Path, target: Path) -> None:
 
 
 def add_python(root: Path, scratch: Path) -> list[str]:
-    """Lays out conda-forge's Python, and returns a line for each of its parts that is kept."""
+    """Lay out conda-forge's Python, and return a line for each of its parts that is kept."""
     conda, parts = scratch / "conda", []
     channel = ["--override-channels", "-c", "conda-forge", "--platform", "win-64"]
     run("micromamba", "create", "-q", "-y", "-p", conda, *channel, f"python={PYTHON}")
@@ -67,7 +67,7 @@ def add_python(root: Path, scratch: Path) -> list[str]:
 
 
 def add_wheels(root: Path, scratch: Path) -> list[str]:
-    """Ours at the top, since Mac and web need it too. Returns a line for each of the others."""
+    """Add our wheel at the top, since Mac and web need it too, and return a line for each of the others."""
     pip, wheels = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"], root / "files/wheels"
     run(*pip, "wheel", "--no-deps", "--wheel-dir", root, HERE.parent)
     (ours,) = root.glob("*.whl")
@@ -81,7 +81,7 @@ def add_wheels(root: Path, scratch: Path) -> list[str]:
 
 
 def slim(source: Path, target: Path) -> None:
-    """The wheel without tests and what is never loaded."""
+    """Copy a wheel without its tests, and without what is never loaded."""
     with zipfile.ZipFile(source) as whole, zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as kept:
         for name in whole.namelist():
             if name.endswith(".dist-info/RECORD"):
@@ -92,7 +92,7 @@ def slim(source: Path, target: Path) -> None:
 
 
 def add_licences(wheel: Path, folder: Path) -> str:
-    """A wheel without a file for its licence names it in its metadata."""
+    """Copy a wheel's licences, and return its name and version. One without such a file names it in its metadata."""
     with zipfile.ZipFile(wheel) as archive:
         metadata = next(name for name in archive.namelist() if re.fullmatch(r"[^/]*\.dist-info/METADATA", name))
         about = email.message_from_bytes(archive.read(metadata))

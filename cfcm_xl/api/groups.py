@@ -13,7 +13,7 @@ from cfcm_xl.core.model import Limits, Model
 from cfcm_xl.core.yard.result import Result
 
 from .pairs import shown_as
-from .products import ProductPlan, checked_limits
+from .products import ProductPlan, checked_limits, limits_by_product
 from .weeks import WeekPlan, checked_pairs, day_plans
 
 
@@ -35,11 +35,15 @@ class Member:
 
     def __post_init__(self) -> None:
         _model(self)  # which checks its kind
-        settle(self, **{name: optional_amount(name, getattr(self, name)) for name in ("rerouting_cost", "max_excess")})
+        settle(
+            self,
+            rerouting_cost=optional_amount("rerouting_cost", self.rerouting_cost),
+            max_excess=optional_amount("max_excess", self.max_excess),
+        )
 
     @property
     def saving(self) -> float:
-        """What rerouting one container saves against trucking it."""
+        """Return what rerouting one container saves against trucking it."""
         return saving(self.corridor.penalty, self.rerouting_cost)
 
 
@@ -80,7 +84,7 @@ class GroupPlan:
 
 
 def evaluate_group(members: Sequence[Member], limits: Sequence[Sequence[int] | Sequence[Sequence[int]]]) -> GroupPlan:
-    """What given limits earn, with rerouting.
+    """Return what given limits earn, with rerouting.
 
     Args:
         members: The corridors of the group.
@@ -95,14 +99,15 @@ def evaluate_group(members: Sequence[Member], limits: Sequence[Sequence[int] | S
     group = _group(list(members))
     if len(limits) != len(group.models) or not all(hasattr(each, "__len__") and len(each) for each in limits):
         raise CfcmError(f"limits does not fit the group. Give limits for each of its {len(group.models)} corridors.")
-    return _plan(group, with_rerouting(group, list(map(_checked, group.models, limits))))
+    checked = [_checked(model, own) for model, own in zip(group.models, limits, strict=True)]
+    return _plan(group, with_rerouting(group, checked))
 
 
 def group_limits(members: Sequence[Member]) -> GroupPlan:
-    """The limits of all `members`, chosen together.
+    """Return the limits of all `members`, chosen together.
 
-    Proven best for two corridors of Express and Standard on identical days, up to capacity 30. Otherwise the best
-    found: never below the separate limits with rerouting, and no change of one limit by 1 improves it.
+    They are proven best for two corridors of Express and Standard on identical days, up to capacity 30. Otherwise they
+    are the best found: never below the separate limits with rerouting, and no change of one limit by 1 improves them.
 
     >>> from cfcm_xl import Demand, FareClass
     >>> busy, quiet = (FareClass(110, Demand.poisson(mean)) for mean in (15, 5))
@@ -111,9 +116,11 @@ def group_limits(members: Sequence[Member]) -> GroupPlan:
     >>> busy.express_limit, busy.standard_limit
     (17, 15)
     """
-    group = _group(members := list(members))
+    members = list(members)
+    group = _group(members)
     check_members(group.models)
-    return _plan(group, joint_limits(group, [limits_by_day(_model(each), each.max_excess) for each in members]))
+    separate = [limits_by_day(_model(member), member.max_excess) for member in members]
+    return _plan(group, joint_limits(group, separate))
 
 
 def _model(member: Member) -> Model:
@@ -125,20 +132,21 @@ def _group(members: Sequence[Member]) -> Group:
     for member in members:
         require("a member", member, Member, "Member(corridor, 40)")
     costs, caps = [each.rerouting_cost for each in members], [each.max_excess for each in members]
-    return Group(list(map(_model, members)), costs, caps)
+    return Group([_model(member) for member in members], costs, caps)
 
 
 def _checked(model: Model, limits: Sequence[Any]) -> Limits:
     if model.product_names:
         return checked_limits(model, limits)
-    return checked_pairs(model, limits if hasattr(limits[0], "__len__") else [limits] * len(model.days))
+    is_one_pair = not hasattr(limits[0], "__len__")
+    return checked_pairs(model, [limits] * len(model.days) if is_one_pair else limits)
 
 
 def _plan(group: Group, results: Sequence[Result]) -> GroupPlan:
-    members = tuple(
-        shown_as(MemberProductPlan, result, limits=tuple(result.limits[0].tolist()))
-        if model.product_names
-        else shown_as(MemberPlan, result, days=day_plans(result))
-        for model, result in zip(group.models, results, strict=True)
-    )
-    return GroupPlan(total(results), members, results[0].proven)
+    members: list[MemberPlan | MemberProductPlan] = []
+    for model, result in zip(group.models, results, strict=True):
+        if model.product_names:
+            members.append(shown_as(MemberProductPlan, result, limits=limits_by_product(result)))
+        else:
+            members.append(shown_as(MemberPlan, result, days=day_plans(result)))
+    return GroupPlan(total(results), tuple(members), results[0].proven)

@@ -6,11 +6,11 @@ from cfcm_xl.core.checks import CfcmError, count, optional_amount, whole
 from cfcm_xl.core.corridor import Corridor, Timetable, as_model, as_timetable
 from cfcm_xl.core.limits.morning import best_mornings, express_room
 
-from .pairs import Outcome, shown_as
+from .pairs import Figures, shown_as
 
 
 @dataclass(frozen=True, kw_only=True)
-class MorningPlan(Outcome):
+class MorningPlan(Figures):
     """The figures of a Plan, for limits that follow the yard.
 
     For each day of `timetable`, `tables` has the Express and Standard limit with 0, 1, 2... waiting. Beyond the end,
@@ -27,7 +27,7 @@ class MorningPlan(Outcome):
     timetable: Timetable
 
     def limits(self, waiting: int, due_today: int | None = None, day: int = 0) -> tuple[int, int]:
-        """Today's Express and Standard limit. Express gets no slot that a container due today needs.
+        """Return today's Express and Standard limit. Express gets no slot that a container due today needs.
 
         Args:
             waiting: The Standard containers in the yard this morning.
@@ -47,10 +47,13 @@ class MorningPlan(Outcome):
                 "leave today."
             )
         due = waiting if due_today is None else count("due_today", due_today)
-        if due > waiting or (due < waiting and lead_time <= 2):
-            remedy = "Enter at most that." if lead_time > 2 else "All are due today at this lead time: leave it blank."
-            raise CfcmError(f"due_today is {due}, but {waiting} are waiting. {remedy}")
-        express, standard = self.tables[day][min(waiting, len(self.tables[day]) - 1)]
+        mismatch = f"due_today is {due}, but {waiting} are waiting."
+        if lead_time <= 2 and due != waiting:
+            raise CfcmError(f"{mismatch} All are due today at this lead time: leave it blank.")
+        if due > waiting:
+            raise CfcmError(f"{mismatch} Enter at most that.")
+        table = self.tables[day]
+        express, standard = table[min(waiting, len(table) - 1)]
         return min(express, express_room(as_model(self.timetable), day, due)), standard
 
     def __str__(self) -> str:
@@ -61,7 +64,10 @@ class MorningPlan(Outcome):
 
 
 def morning_limits(corridor: Corridor | Timetable, *, max_excess: float | None = None) -> MorningPlan:
-    """Proven best with lead time 2, unless a cap binds. Otherwise the best found, never below the fixed limits.
+    """Return limits that depend on the number of Standard containers waiting, the paper's R_S.
+
+    They are proven best with lead time 2, unless a cap binds. Otherwise they are the best found, and never earn less
+    than the fixed limits.
 
     Args:
         corridor: What is sold.

@@ -15,31 +15,34 @@ T = TypeVar("T")
 
 FARES = ("express_fare", "standard_fare")
 
+_BREAK_EVEN_TOLERANCE = 1e-9
+"""The factor on demand is found this closely, since a cell may show many digits. Each further one costs a search."""
+
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
-    """Long-run means for a day."""
+class Figures:
+    """The long-run means for a day, which every plan of Express and Standard has."""
 
     revenue: float
-    """Fares less trucking."""
+    """This is fares less trucking: the paper's J, of equation (4)."""
     utilisation: float
-    """The share of slots used."""
+    """This share of the slots is used."""
     excess: float
-    """Containers that go by truck."""
+    """So many containers go by truck: E(E_S), of equation (20)."""
     trucking_chance: float
-    """The chance that at least one does."""
+    """This is the chance that at least one does: P(E_S > 0), of equation (8)."""
     express_acceptance: float
-    """The share of Express requests accepted."""
+    """This share of the Express requests is accepted."""
     standard_acceptance: float
-    """The share of Standard requests accepted."""
+    """This share of the Standard requests is accepted."""
     carry_over: float
-    """Containers that wait overnight."""
+    """So many containers wait overnight: the mean of the paper's R_S."""
     revenue_error: float = 0.0
-    """Zero when the figures are exact. Otherwise they are estimates, and revenue may be off by this much."""
+    """It is zero when the figures are exact. Otherwise they are estimates, and revenue may be off by this much."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan(Outcome):
+class Plan(Figures):
     """An `express_limit` and a `standard_limit`, and their long-run means for a day: `revenue` (fares less trucking),
     `utilisation`, `excess` (containers by truck), `trucking_chance`, `express_acceptance` and `standard_acceptance`
     (shares of requests), and `carry_over` (containers that wait overnight). `revenue_error` is 0 if these are exact.
@@ -62,18 +65,18 @@ class Plan(Outcome):
 
 
 def shown_as(kind: type[T], result: Result, **others: Any) -> T:
-    """A plan takes the figures of the same names, and `others`."""
+    """Return a plan of this `kind`. A field that is not among `others` is the result's figure of the same name."""
     names = (field.name for field in fields(kind) if field.name not in others)  # type: ignore[arg-type]
     return kind(**{name: getattr(result, name) for name in names}, **others)
 
 
 def evaluate(corridor: Corridor | Timetable, express_limit: int, standard_limit: int) -> Plan:
-    """What given limits earn in the long run, starting from an empty yard.
+    """Return what given limits earn in the long run, starting from an empty yard: the paper's equation (4).
 
     Args:
         corridor: What is sold. On a timetable, the limits hold on every day.
-        express_limit: The most Express containers accepted on a day.
-        standard_limit: The same for Standard.
+        express_limit: The most Express containers accepted on a day, the paper's L_E.
+        standard_limit: The same for Standard, L_S.
 
     >>> from cfcm_xl import Demand, FareClass
     >>> corridor = Corridor(20, FareClass(110, Demand.poisson(15)), FareClass(95, Demand.poisson(15)), 175)
@@ -92,7 +95,7 @@ def optimal_limits(
     standard_limit: int | None = None,
     max_excess: float | None = None,
 ) -> Plan:
-    """The limits that earn most: proven, unless the plan has a `revenue_error`.
+    """Return the limits that earn most, by equation (4). They are proven best unless there is a `revenue_error`.
 
     Args:
         corridor: What is sold. For a timetable, this gives the best pair to use on every day.
@@ -107,13 +110,16 @@ def optimal_limits(
     (14, 7)
     """
     model, cap = as_model(corridor), optional_amount("max_excess", max_excess)
-    given = ((EXPRESS, "express_limit", express_limit), (STANDARD, "standard_limit", standard_limit))
-    fixed = {product: count(name, limit) for product, name, limit in given if limit is not None}
+    fixed = {}
+    if express_limit is not None:
+        fixed[EXPRESS] = count("express_limit", express_limit)
+    if standard_limit is not None:
+        fixed[STANDARD] = count("standard_limit", standard_limit)
     return shown_as(Plan, best_limits(model, cap, fixed))
 
 
 def compare_policies(corridor: Corridor | Timetable) -> dict[Policy, Plan]:
-    """The best pair of limits for `corridor` under each of the six policies.
+    """Return the best pair of limits for `corridor` under each of the six policies.
 
     >>> from cfcm_xl import Demand, FareClass
     >>> corridor = Corridor(20, FareClass(110, Demand.poisson(15)), FareClass(95, Demand.poisson(15)), 175)
@@ -124,7 +130,7 @@ def compare_policies(corridor: Corridor | Timetable) -> dict[Policy, Plan]:
 
 
 def break_even(corridor: Corridor, parameter: str, fare: float) -> float | None:
-    """The mean demand at which a new fare earns what the corridor earns today. None if no demand is enough.
+    """Return the mean demand at which a new fare earns what the corridor earns today, or None if none is enough.
 
     The limits are chosen anew, and the variance scales with the mean.
 
@@ -142,5 +148,6 @@ def break_even(corridor: Corridor, parameter: str, fare: float) -> float | None:
     if parameter not in FARES:
         raise CfcmError(f"parameter is {show(parameter)}. Enter {' or '.join(FARES)}.")
     model, product = as_model(corridor), FARES.index(parameter)
-    factor = demand_factor(model, product, amount(parameter, fare), lambda each: best_limits(each).revenue, 1e-9)
+    new_fare = amount(parameter, fare)
+    factor = demand_factor(model, product, new_fare, lambda each: best_limits(each).revenue, _BREAK_EVEN_TOLERANCE)
     return None if factor is None else factor * model.days[0].demands[product].mean

@@ -10,9 +10,12 @@ from cfcm_xl.core.model import EXPRESS
 from cfcm_xl.core.studies import pricing
 from cfcm_xl.core.yard.result import gain
 
+_HIGHEST_MARKUP = 2
+"""A higher mark-up is more likely a percentage that was entered as a whole number."""
+
 
 def spot_floor(corridor: Corridor | Timetable, containers: int, waiting: int, *, day: int = 0) -> float:
-    """The lowest fare, for each container, at which extra ones are worth taking today under morning limits.
+    """Return the lowest fare, for each container, at which extra ones are worth taking today under morning limits.
 
     Args:
         corridor: What is sold, with lead time 2.
@@ -30,15 +33,17 @@ def spot_floor(corridor: Corridor | Timetable, containers: int, waiting: int, *,
     day = whole("day", day, 0, len(model.days) - 1)
     if model.lead_time != 2:
         raise CfcmError(f"a spot floor is not offered at lead time {model.lead_time}. It needs lead time 2.")
-    if not (values := best_mornings(model).values):
+    values = best_mornings(model).values
+    if not values:
         raise CfcmError("a spot floor is not offered, as no morning limits are proven best. Give demand some spread.")
     return pricing.spot_floor(values[day], model.penalty, containers, waiting)
 
 
 def contract_floor(corridor: Corridor | Timetable, slots: int) -> float:
-    """The lowest fare, for each slot, at which `slots` on every departure of `corridor` are worth selling in advance.
+    """Return the lowest fare, for each slot, at which `slots` on every departure of `corridor` are worth selling.
 
-    They are paid for on every departure that is planned, used or not. A timetable has the best limits found.
+    They are sold in advance, and paid for on every departure that is planned, used or not. For a timetable the floor
+    rests on the best limits found.
 
     >>> from cfcm_xl import Demand, FareClass
     >>> corridor = Corridor(20, FareClass(110, Demand.poisson(15)), FareClass(95, Demand.poisson(15)), 175)
@@ -53,7 +58,7 @@ def contract_floor(corridor: Corridor | Timetable, slots: int) -> float:
 def express_gain(
     corridor: Corridor | Timetable, markups: Iterable[float], shares: Iterable[float]
 ) -> list[list[float | None]]:
-    """The gain, as a fraction, from adding Express to a single product: [mark-up][share].
+    """Return the gain, as a fraction, from adding Express to a single product, as [mark-up][share].
 
     Args:
         corridor: With the single product as Standard, and no Express demand. If it earns nothing, gains are None.
@@ -68,14 +73,18 @@ def express_gain(
     model = as_model(corridor)
     if any(day.demands[EXPRESS].mean for day in model.days):
         raise CfcmError("the corridor has Express demand already. Give it Demand.fixed(0).")
-    down = [_fraction("a mark-up", markup, 2) for markup in markups]
-    across, today = [_fraction("a share", share, 1) for share in shares], limits_by_day(model).revenue
-    # Mark-ups vary fastest, so that neighbours share their solved chains.
-    columns = [[limits_by_day(pricing.with_express(model, m, share)).revenue for m in down] for share in across]
-    return [[gain(column[row], today) for column in columns] for row in range(len(down))]
+    markups = [_fraction("a mark-up", markup, _HIGHEST_MARKUP) for markup in markups]
+    shares = [_fraction("a share", share, 1) for share in shares]
+    today = limits_by_day(model).revenue
+    gains: list[list[float | None]] = [[] for _ in markups]
+    for share in shares:  # mark-ups vary fastest, so that neighbours share their solved chains
+        for row, markup in zip(gains, markups, strict=True):
+            row.append(gain(limits_by_day(pricing.with_express(model, markup, share)).revenue, today))
+    return gains
 
 
 def _fraction(name: str, value: object, most: int) -> float:
-    if (number := amount(name, value)) > most:
+    number = amount(name, value)
+    if number > most:
         raise CfcmError(f"{name} is {show(value)}, above {most:.0%}. For {number:g}%, enter {number / 100:g}.")
     return number

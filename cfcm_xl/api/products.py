@@ -7,7 +7,7 @@ from cfcm_xl.core.checks import CfcmError, count, optional_amount
 from cfcm_xl.core.corridor import ProductMix, mix_as_model
 from cfcm_xl.core.limits.best import best_limits
 from cfcm_xl.core.model import Limits, Model
-from cfcm_xl.core.yard.result import evaluate_limits
+from cfcm_xl.core.yard.result import Result, evaluate_limits
 
 from .pairs import shown_as
 
@@ -33,6 +33,11 @@ class ProductPlan:
     proven: bool = False
 
 
+def limits_by_product(result: Result) -> tuple[int, ...]:
+    """Return the limits of a result that has the same ones on every day."""
+    return tuple(result.limits[0].tolist())
+
+
 def checked_limits(model: Model, limits: Sequence[int]) -> Limits:
     if len(limits) != len(model.fares):
         raise CfcmError(f"there are {len(limits)} limits and {len(model.fares)} products. Give one limit for each.")
@@ -40,7 +45,7 @@ def checked_limits(model: Model, limits: Sequence[int]) -> Limits:
 
 
 def evaluate_products(mix: ProductMix, limits: Sequence[int]) -> ProductPlan:
-    """What `limits`, one for each product of `mix`, earn in the long run.
+    """Return what `limits`, one for each product of `mix`, earn in the long run.
 
     >>> from cfcm_xl import Demand, Product
     >>> products = [Product("Today", 110, Demand.poisson(15), 1), Product("Economy", 80, Demand.poisson(15), 3)]
@@ -49,11 +54,11 @@ def evaluate_products(mix: ProductMix, limits: Sequence[int]) -> ProductPlan:
     """
     model = mix_as_model(mix)
     result = evaluate_limits(model, checked_limits(model, limits))
-    return shown_as(ProductPlan, result, limits=tuple(result.limits[0].tolist()))
+    return shown_as(ProductPlan, result, limits=limits_by_product(result))
 
 
 def product_limits(mix: ProductMix, *, max_excess: float | None = None) -> ProductPlan:
-    """The limits that earn most, each up to lead time x capacity: proven, or else the best found.
+    """Return the limits that earn most, each up to lead time x capacity. They are proven, or else the best found.
 
     Args:
         mix: What is sold.
@@ -65,4 +70,4 @@ def product_limits(mix: ProductMix, *, max_excess: float | None = None) -> Produ
     (16, 6)
     """
     result = best_limits(mix_as_model(mix), optional_amount("max_excess", max_excess))
-    return shown_as(ProductPlan, result, limits=tuple(result.limits[0].tolist()))
+    return shown_as(ProductPlan, result, limits=limits_by_product(result))

@@ -12,11 +12,11 @@ from cfcm_xl.core.limits.by_day import limits_by_day
 from cfcm_xl.core.model import Limits, Model
 from cfcm_xl.core.yard.result import Result, evaluate_limits
 
-from .pairs import Outcome, Plan, shown_as
+from .pairs import Figures, Plan, shown_as
 
 
 @dataclass(frozen=True, kw_only=True)
-class WeekPlan(Outcome):
+class WeekPlan(Figures):
     """The figures of a Plan for the average day of a timetable, and in `days` each day's own Plan.
 
     >>> from cfcm_xl import Day, Demand
@@ -44,7 +44,7 @@ def checked_pairs(model: Model, limits: Iterable[Sequence[int]]) -> Limits:
 
 
 def evaluate_week(timetable: Timetable, limits: Iterable[Sequence[int]]) -> WeekPlan:
-    """What limits by day earn in the long run.
+    """Return what limits by day earn in the long run.
 
     Args:
         timetable: What is sold.
@@ -61,7 +61,7 @@ def evaluate_week(timetable: Timetable, limits: Iterable[Sequence[int]]) -> Week
 
 
 def week_limits(timetable: Timetable, *, same_every_day: bool = False, max_excess: float | None = None) -> WeekPlan:
-    """The best limits by day that can be found, never worse than the best single pair.
+    """Return the best limits by day that can be found. They are never worse than the best single pair.
 
     Args:
         timetable: What is sold.

@@ -203,7 +203,7 @@ def as_timetable(model: Model) -> Timetable:
 
 
 def weighted_penalty(shares: Iterable[float], costs: Iterable[float]) -> float:
-    """The trucking cost averaged over destinations: p_a in the paper's equation (21).
+    """Return the trucking cost averaged over destinations: p_a in the paper's equation (21).
 
     Args:
         shares: Each destination's share, as fractions, percentages or volumes.

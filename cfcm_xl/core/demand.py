@@ -59,7 +59,7 @@ class Demand:
 
     @classmethod
     def poisson(cls, mean: float) -> Demand:
-        """Requests that arrive independently of each other, `mean` a day.
+        """Return requests that arrive independently of each other, `mean` a day.
 
         >>> Demand.poisson(15)
         <Demand poisson(mean=15)>
@@ -69,7 +69,7 @@ class Demand:
 
     @classmethod
     def fixed(cls, containers: int) -> Demand:
-        """The same number of `containers` every day.
+        """Return the same number of `containers` every day.
 
         >>> Demand.fixed(15).sd
         0.0
@@ -79,7 +79,7 @@ class Demand:
 
     @classmethod
     def from_mean(cls, mean: float, sd: float | None = None) -> Demand:
-        """Demand with exactly this `mean` and standard deviation; Poisson if `sd` is left out.
+        """Return demand with exactly this `mean` and standard deviation. It is Poisson if `sd` is left out.
 
         >>> Demand.from_mean(15, 8)
         <Demand negbin(mean=15, sd=8)>
@@ -111,7 +111,7 @@ class Demand:
 
     @classmethod
     def from_weights(cls, weights: Mapping[int, float]) -> Demand:
-        """`weights` by daily count: chances, percentages or numbers of days.
+        """Return demand with these `weights` by daily count: chances, percentages or numbers of days.
 
         >>> Demand.from_weights({10: 1, 20: 3}).mean
         17.5
@@ -127,7 +127,7 @@ class Demand:
 
     @classmethod
     def from_counts(cls, counts: Iterable[int]) -> Demand:
-        """Observed daily `counts`, each day equally likely.
+        """Return demand as in the observed daily `counts`, with each day equally likely.
 
         >>> Demand.from_counts([10, 20, 20])
         <Demand table(10: 1, 20: 2)>
@@ -138,7 +138,7 @@ class Demand:
         return cls.from_weights(days)
 
     def with_no_shows(self, share: float) -> Demand:
-        """The same requests, of which a `share` of those accepted never arrive, and pay nothing.
+        """Return the same requests, of which a `share` of those accepted never arrive, and pay nothing.
 
         >>> Demand.poisson(15).with_no_shows(0.1)
         <Demand poisson(mean=15, no_shows=0.1)>
@@ -148,14 +148,14 @@ class Demand:
 
     @cached_property
     def probabilities(self) -> Array:
-        """The chance of 0, 1, 2, ... requests: the paper's p(k)."""
+        """Return the chance of 0, 1, 2, ... requests: the paper's p(k)."""
         chances = self._build()
         chances.flags.writeable = False
         return chances
 
     @property
     def sd(self) -> float:
-        """The standard deviation."""
+        """Return the standard deviation of the requests on a day."""
         return math.sqrt(self.probabilities @ (np.arange(len(self.probabilities)) - self.mean) ** 2)
 
     def __str__(self) -> str:

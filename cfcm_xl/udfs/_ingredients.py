@@ -9,11 +9,11 @@ from cfcm_xl.inputs.values.arguments import optional_amount, optional_rate, read
 from cfcm_xl.inputs.values.penalty import penalty_from_lists
 from cfcm_xl.inputs.values.rates import capacity_text
 
-from ._define import Cells, Result, formula
+from ._define import Answer, Cells, formula
 
 
 @formula
-def CFCM_WEIGHTED_PENALTY(shares: Cells, costs: Cells) -> Result:
+def CFCM_WEIGHTED_PENALTY(shares: Cells, costs: Cells) -> Answer:
     """The penalty: the cost of trucking one container, averaged over destinations.
 
     shares: One row or column with each destination's share: fractions that add up to 1, percentages or volumes.
@@ -23,7 +23,7 @@ def CFCM_WEIGHTED_PENALTY(shares: Cells, costs: Cells) -> Result:
 
 
 @formula
-def CFCM_DEMAND(mean: Cells, sd: Cells = None, no_shows: Cells = None) -> Result:
+def CFCM_DEMAND(mean: Cells, sd: Cells = None, no_shows: Cells = None) -> Answer:
     """Demand text for the other formulas, such as negbin(mean=15, sd=8).
 
     mean: The mean number of requests a day, up to 10,000.
@@ -35,7 +35,7 @@ def CFCM_DEMAND(mean: Cells, sd: Cells = None, no_shows: Cells = None) -> Result
 
 
 @formula
-def CFCM_CAPACITY(slots: Cells, cancelled: Cells = None) -> Result:
+def CFCM_CAPACITY(slots: Cells, cancelled: Cells = None) -> Answer:
     """Capacity text for the other formulas and for tables, such as slots(20, cancelled=0.1).
 
     slots: Slots on a departure, up to 1,000.
@@ -45,7 +45,7 @@ def CFCM_CAPACITY(slots: Cells, cancelled: Cells = None) -> Result:
 
 
 @formula
-def CFCM_FIT_DEMAND(history: Cells, limit: Cells = None, explain: Cells = None, half_life: Cells = None) -> Result:
+def CFCM_FIT_DEMAND(history: Cells, limit: Cells = None, explain: Cells = None, half_life: Cells = None) -> Answer:
     """Demand text fitted to daily counts: Poisson, unless the counts show a wider or narrower spread.
 
     history: One row or column of containers booked on each day, for at least 14 days. A day with none counts as 0.
@@ -57,13 +57,17 @@ def CFCM_FIT_DEMAND(history: Cells, limit: Cells = None, explain: Cells = None, 
     counts = [count("a day in history", value) for value in cells.numbers("history", history)]
     limits = [count("limit", value) for value in cells.numbers("limit", limit)] if limit else []
     days = optional_amount("half_life", half_life)
-    days = None if days is None else checked_half_life("half_life", days)
+    if days is not None:
+        days = checked_half_life("half_life", days)
+    one_or_each = limits[0] if len(limits) == 1 else limits
     with cells.located("history"):
-        fit = fit_demand(counts, limits[0] if len(limits) == 1 else limits or None, days)
-    return fit.reason if cells.flag("explain", cells.single("explain", explain)) else str(fit.demand)
+        fit = fit_demand(counts, one_or_each if limits else None, days)
+    if cells.flag("explain", cells.single("explain", explain)):
+        return fit.reason
+    return str(fit.demand)
 
 
 @formula
-def CFCM_VERSION() -> Result:
+def CFCM_VERSION() -> Answer:
     """The version of cfcm_xl that answers the formulas."""
     return __version__

@@ -9,11 +9,12 @@ from cfcm_xl.inputs.values import cells
 from cfcm_xl.inputs.values.arguments import optional_amount, optional_whole, read_corridor
 from cfcm_xl.titles import HEADLINE, TITLES
 
-from ._define import Cells, Result, formula, formula_of_many_cases
-from ._results import figures, labelled, percentage, revenue, titles
+from ._define import Answer, Cells, formula, formula_of_many_cases
+from ._results import figures, labelled, or_not_applicable, revenue, titles
 
 MAX_GRID_CELLS = 25_000
-"""Up to capacity 100. Above it a cell costs more, and the cap falls with the square of the capacity."""
+_FULL_GRID_CAPACITY = 100
+"""A grid may have so many cells up to this capacity. Above it, a cell's time grows with the square of the capacity."""
 
 
 def _plan(corridor: Corridor, express_limit: Cells, standard_limit: Cells) -> Plan:
@@ -34,7 +35,7 @@ def CFCM_OPTIMAL_LIMITS(
     penalty: Cells,
     lead_time: Cells = None,
     max_excess: Cells = None,
-) -> Result:
+) -> Answer:
     """The daily booking limits that earn most. One row: Express limit, Standard limit."""
     corridor = read_corridor(capacity, express_demand, standard_demand, express_fare, standard_fare, penalty, lead_time)
     plan = optimal_limits(corridor, max_excess=optional_amount("max_excess", max_excess))
@@ -52,7 +53,7 @@ def CFCM_REVENUE(
     express_limit: Cells = None,
     standard_limit: Cells = None,
     lead_time: Cells = None,
-) -> Result:
+) -> Answer:
     """Revenue a day in the long run: fares less trucking. A limit that is left out is optimised."""
     corridor = read_corridor(capacity, express_demand, standard_demand, express_fare, standard_fare, penalty, lead_time)
     return revenue(_plan(corridor, express_limit, standard_limit))
@@ -69,7 +70,7 @@ def CFCM_METRICS(
     express_limit: Cells = None,
     standard_limit: Cells = None,
     lead_time: Cells = None,
-) -> Result:
+) -> Answer:
     """Nine rows of label and value: both limits, revenue, utilisation, excess, chance of trucking on a day, share of
     each class accepted, and containers carried over. A limit that is left out is optimised."""
     corridor = read_corridor(capacity, express_demand, standard_demand, express_fare, standard_fare, penalty, lead_time)
@@ -86,16 +87,16 @@ def CFCM_COMPARE_POLICIES(
     standard_fare: Cells,
     penalty: Cells,
     lead_time: Cells = None,
-) -> Result:
+) -> Answer:
     """The six policies, each at its best. A header and six rows: Policy, Express limit, Standard limit, Revenue,
     Utilisation, Excess, vs CFCM (a fraction)."""
     corridor = read_corridor(capacity, express_demand, standard_demand, express_fare, standard_fare, penalty, lead_time)
     plans = compare_policies(corridor)
     rows = [
-        [policy.value, *figures(plan, HEADLINE), percentage(gain(plan.revenue, plans[Policy.CFCM].revenue))]
+        [policy.value, *figures(plan, HEADLINE), or_not_applicable(gain(plan.revenue, plans[Policy.CFCM].revenue))]
         for policy, plan in plans.items()
     ]
-    return labelled([["Policy", *titles(HEADLINE), "vs CFCM"], *rows], (p.revenue_error for p in plans.values()))
+    return labelled([["Policy", *titles(HEADLINE), "vs CFCM"], *rows], (plan.revenue_error for plan in plans.values()))
 
 
 @formula_of_many_cases
@@ -109,7 +110,7 @@ def CFCM_REVENUE_GRID(
     express_limits: Cells,
     standard_limits: Cells,
     lead_time: Cells = None,
-) -> Result:
+) -> Answer:
     """Revenue a day for a heat map: a row for each Express limit and a column for each Standard limit.
 
     express_limits: One row or column of Express limits.
@@ -118,11 +119,12 @@ def CFCM_REVENUE_GRID(
     corridor = read_corridor(capacity, express_demand, standard_demand, express_fare, standard_fare, penalty, lead_time)
     down = [count("a value in express_limits", limit) for limit in cells.numbers("express_limits", express_limits)]
     across = [count("a value in standard_limits", limit) for limit in cells.numbers("standard_limits", standard_limits)]
-    most = MAX_GRID_CELLS * 100**2 // max(corridor.capacity, 100) ** 2
+    most = MAX_GRID_CELLS * _FULL_GRID_CAPACITY**2 // max(corridor.capacity, _FULL_GRID_CAPACITY) ** 2
     if len(down) * len(across) > most:
         raise CfcmError(
             f"express_limits and standard_limits make {len(down) * len(across):,} cells, above the limit of {most:,} "
             f"at capacity {corridor.capacity}. Give fewer limits."
         )
     plans = [[evaluate(corridor, express, standard) for standard in across] for express in down]
-    return labelled([[p.revenue for p in row] for row in plans], (p.revenue_error for row in plans for p in row))
+    revenues: cells.Rows = [[plan.revenue for plan in row] for row in plans]
+    return labelled(revenues, (plan.revenue_error for row in plans for plan in row))

@@ -7,7 +7,7 @@ from cfcm_xl.inputs.values.arguments import optional_amount, optional_whole, rea
 from cfcm_xl.inputs.values.cells import Rows
 from cfcm_xl.titles import LIMITS
 
-from ._define import Cells, Result, formula
+from ._define import Answer, Cells, formula
 from ._results import revenue, titles, with_remark
 from ._sizes import check_days
 from ._week import read_timetable
@@ -19,13 +19,14 @@ def _plan(corridor: Corridor | Timetable, max_excess: Cells) -> MorningPlan:
 
 
 def _table(plan: MorningPlan, rows: Rows) -> Rows:
-    if plan.timetable.lead_time > 2:
-        if as_model(plan.timetable).overbooks_express:
-            return with_remark(
-                rows, "Best found. Containers due today lower the Express limit: give waiting and due_today."
-            )
-        return with_remark(rows, "Best found. Express never passes capacity less the containers due today.")
-    return rows
+    """Return the rows. Above lead time 2, the number waiting does not tell how many are due, which a remark says."""
+    if plan.timetable.lead_time <= 2:
+        return rows
+    if as_model(plan.timetable).overbooks_express:
+        remark = "Containers due today lower the Express limit: give waiting and due_today."
+    else:
+        remark = "Express never passes capacity less the containers due today."
+    return with_remark(rows, f"Best found. {remark}")
 
 
 @formula
@@ -40,7 +41,7 @@ def CFCM_MORNING_LIMITS(
     lead_time: Cells = None,
     max_excess: Cells = None,
     due_today: Cells = None,
-) -> Result:
+) -> Answer:
     """Today's limits, by what is waiting in the yard: Express limit, Standard limit. Without waiting, a header and a
     row for 0, 1, 2... waiting. Proven best with lead time 2, unless a cap binds; otherwise the best found.
 
@@ -54,7 +55,7 @@ def CFCM_MORNING_LIMITS(
     plan = _plan(corridor, max_excess)
     if in_yard is not None:
         return [list(plan.limits(in_yard, due))]
-    rows: Rows = [[at, *pair] for at, pair in enumerate(plan.tables[0])]
+    rows: Rows = [[count, *pair] for count, pair in enumerate(plan.tables[0])]
     return _table(plan, [["Waiting", *titles(LIMITS)], *rows])
 
 
@@ -68,7 +69,7 @@ def CFCM_MORNING_REVENUE(
     penalty: Cells,
     lead_time: Cells = None,
     max_excess: Cells = None,
-) -> Result:
+) -> Answer:
     """Revenue a day under CFCM_MORNING_LIMITS. Above lead time 2 it is simulated, and a second row gives the error."""
     corridor = read_corridor(capacity, express_demand, standard_demand, express_fare, standard_fare, penalty, lead_time)
     return revenue(_plan(corridor, max_excess))
@@ -82,11 +83,11 @@ def CFCM_WEEK_MORNING_LIMITS(
     penalty: Cells,
     lead_time: Cells = None,
     max_excess: Cells = None,
-) -> Result:
+) -> Answer:
     """Morning limits for each day of a timetable. A header, then Day, Waiting, Express limit, Standard limit. Beyond a
     day's last row, that row holds."""
     names, week = read_timetable(timetable, express_fare, standard_fare, penalty, lead_time)
     plan = _plan(week, max_excess)
     days = zip(names, plan.tables, strict=True)
-    rows: Rows = [[name, at, *pair] for name, table in days for at, pair in enumerate(table)]
+    rows: Rows = [[name, count, *pair] for name, table in days for count, pair in enumerate(table)]
     return _table(plan, [["Day", "Waiting", *titles(LIMITS)], *rows])

@@ -9,8 +9,8 @@ from cfcm_xl.inputs.values.arguments import read_amount, read_capacity, read_cor
 from cfcm_xl.inputs.values.demand import demand_from_range
 from cfcm_xl.inputs.values.penalty import penalty_from_range
 
-from ._define import Cells, Result, formula, formula_of_many_cases
-from ._results import percentage, with_remark
+from ._define import Answer, Cells, formula, formula_of_many_cases
+from ._results import or_not_applicable, with_remark
 from ._sizes import check_size
 
 _MAY_BE_SIMULATED = "Estimate: at this size and lead time, revenues may be simulated"
@@ -26,7 +26,7 @@ def CFCM_SPOT_FLOOR(
     penalty: Cells,
     containers: Cells,
     waiting: Cells,
-) -> Result:
+) -> Answer:
     """The lowest fare, for each container, at which so many extra ones are worth taking today, under morning limits
     with lead time 2. It is what their slots would otherwise earn, not a price to quote.
 
@@ -49,7 +49,7 @@ def CFCM_CONTRACT_FLOOR(
     penalty: Cells,
     slots: Cells,
     lead_time: Cells = None,
-) -> Result:
+) -> Answer:
     """The lowest fare, for each slot, at which so many on every departure are worth selling in advance, paid whether
     used or not. It is what they would otherwise earn, not a price to quote.
 
@@ -64,7 +64,7 @@ def CFCM_CONTRACT_FLOOR(
 @formula_of_many_cases
 def CFCM_EXPRESS_GAIN(
     capacity: Cells, demand: Cells, fare: Cells, penalty: Cells, markups: Cells, shares: Cells, lead_time: Cells = None
-) -> Result:
+) -> Answer:
     """The gain, as a fraction, from adding Express to a single product: a row for each mark-up and a column for each
     share, with no header. Both sides have their best limits.
 
@@ -73,13 +73,12 @@ def CFCM_EXPRESS_GAIN(
     markups: One row or column: how much dearer Express would be, such as 10%.
     shares: One row or column: your guess at the share of today's demand that would book Express.
     """
-    (slots, cancelled), single = (
-        read_capacity(capacity),
-        FareClass(read_amount("fare", fare), demand_from_range("demand", demand)),
-    )
+    slots, cancelled = read_capacity(capacity)
+    single = FareClass(read_amount("fare", fare), demand_from_range("demand", demand))
     cost, days = penalty_from_range("penalty", penalty), read_lead_time(lead_time)
     corridor = Corridor(slots, FareClass(0, Demand.fixed(0)), single, cost, days, cancelled)
     down, across = cells.numbers("markups", markups, cells.share), cells.numbers("shares", shares, cells.share)
-    check_size(*[slots * days] * (len(down) * len(across)), of="mark-ups and shares")
-    rows = [list(map(percentage, row)) for row in express_gain(corridor, down, across)]
+    sizes = [slots * days] * (len(down) * len(across))
+    check_size(*sizes, of="mark-ups and shares")
+    rows = [[or_not_applicable(gain) for gain in row] for row in express_gain(corridor, down, across)]
     return rows if is_surely_exact(as_model(corridor)) else with_remark(rows, _MAY_BE_SIMULATED)

@@ -7,7 +7,7 @@ from cfcm_xl.inputs.values.arguments import optional_amount, read_capacity
 from cfcm_xl.inputs.values.cells import Rows
 from cfcm_xl.inputs.values.penalty import penalty_from_range
 
-from ._define import Cells, Result, formula
+from ._define import Answer, Cells, formula
 from ._results import labelled, revenue, with_remark
 from ._sizes import check_size
 
@@ -22,20 +22,20 @@ def _read(capacity: Cells, products: Cells, penalty: Cells) -> ProductMix:
 
 
 @formula
-def CFCM_PRODUCT_LIMITS(capacity: Cells, products: Cells, penalty: Cells, max_excess: Cells = None) -> Result:
+def CFCM_PRODUCT_LIMITS(capacity: Cells, products: Cells, penalty: Cells, max_excess: Cells = None) -> Answer:
     """The limits that earn most for up to six products. A header, then Product, Limit. If they are not proven best, a
     last row says so."""
     mix = _read(capacity, products, penalty)
     plan = product_limits(mix, max_excess=optional_amount("max_excess", max_excess))
     rows: Rows = [["Product", "Limit"]]
     rows += [[each.name, limit] for each, limit in zip(mix.products, plan.limits, strict=True)]
-    return (
-        labelled(rows, [plan.revenue_error]) if plan.proven or plan.revenue_error else with_remark(rows, "Best found")
-    )
+    if plan.revenue_error:
+        return labelled(rows, [plan.revenue_error])
+    return rows if plan.proven else with_remark(rows, "Best found")
 
 
 @formula
-def CFCM_PRODUCT_REVENUE(capacity: Cells, products: Cells, penalty: Cells, limits: Cells = None) -> Result:
+def CFCM_PRODUCT_REVENUE(capacity: Cells, products: Cells, penalty: Cells, limits: Cells = None) -> Answer:
     """Revenue a day for up to six products: fares less trucking.
 
     limits: One row or column with a limit for each product, or the result of CFCM_PRODUCT_LIMITS. Default: the best.

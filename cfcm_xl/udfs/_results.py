@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from cfcm_xl.api.pairs import Outcome
+from cfcm_xl.api.pairs import Figures
 from cfcm_xl.api.products import ProductPlan
 from cfcm_xl.core.yard.result import Result
 from cfcm_xl.inputs.values.cells import Rows
@@ -13,12 +13,12 @@ def titles(names: Iterable[str]) -> list[object]:
     return [TITLES[name] for name in names]
 
 
-def figures(plan: Outcome | Result, names: Iterable[str]) -> list[object]:
+def figures(plan: Figures | Result, names: Iterable[str]) -> list[object]:
     return [getattr(plan, name) for name in names]
 
 
-def percentage(gain: float | None) -> object:
-    return NOT_APPLICABLE if gain is None else gain
+def or_not_applicable(figure: float | None) -> object:
+    return NOT_APPLICABLE if figure is None else figure
 
 
 def labelled(rows: Rows, errors: Iterable[float]) -> Rows:
@@ -29,8 +29,13 @@ def labelled(rows: Rows, errors: Iterable[float]) -> Rows:
 
 
 def with_remark(rows: Rows, remark: str) -> Rows:
-    return [*rows, [remark, *[""] * (len(rows[0]) - 1)]]
+    """Add a last row for the remark. It is padded, since Excel takes only rows of the same length."""
+    padding = [""] * (len(rows[0]) - 1)
+    return [*rows, [remark, *padding]]
 
 
-def revenue(plan: Outcome | ProductPlan) -> Rows | float:
-    return labelled([[plan.revenue]], [plan.revenue_error]) if plan.revenue_error else plan.revenue
+def revenue(plan: Figures | ProductPlan) -> Rows | float:
+    """Return an exact revenue as a number, and an estimate with its error in a second row."""
+    if plan.revenue_error:
+        return with_remark([[plan.revenue]], estimate_label(plan.revenue_error))
+    return plan.revenue

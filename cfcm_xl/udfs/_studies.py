@@ -1,5 +1,6 @@
 """Formulas that compare many cases: corridors, changed inputs, and simulated runs."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from typing import TypeVar, cast
 
@@ -20,13 +21,14 @@ from cfcm_xl.inputs.values.rates import capacity_from_cell, capacity_text, is_ca
 from cfcm_xl.names import key
 from cfcm_xl.titles import HEADLINE, TITLES
 
-from ._define import Cells, Result, formula_of_many_cases
-from ._results import figures, labelled, percentage, titles
+from ._define import Answer, Cells, formula_of_many_cases
+from ._results import figures, labelled, or_not_applicable, titles
 from ._sizes import check_size
 
 T = TypeVar("T")
 
 MAX_VALUES = 500
+"""Each value is a search of its own, for which Excel waits."""
 _SENSITIVITY = ("express_limit", "standard_limit", "revenue", "excess")
 
 
@@ -36,8 +38,29 @@ def _not_too_many(given: list[T]) -> list[T]:
     return given
 
 
+def _parameter_among(names: Iterable[str], written: object) -> str | None:
+    """Return the name that a cell means, however it is spaced or capitalised."""
+    return next((name for name in names if key(name) == key(written)), None)
+
+
+def _title_of(parameter: str) -> str:
+    return parameter.replace("_", " ").capitalize()
+
+
+def _varied(corridor: Corridor, parameter: str, cell: object) -> tuple[object, Corridor]:
+    """Return the cell's value as the result shows it, and the corridor with that value for the parameter."""
+    if parameter == "capacity" and is_capacity_text(cell):
+        slots, cancelled = capacity_from_cell(parameter, cell)
+        return capacity_text(slots, cancelled), replace(corridor, capacity=slots, cancelled=cancelled)
+    if parameter.endswith("demand") and is_demand_text(cell):
+        demand = demand_from_cell(parameter, cell)
+        return str(demand), vary(corridor, parameter, demand)
+    number = cells.number(parameter, cell)
+    return number, vary(corridor, parameter, number)
+
+
 @formula_of_many_cases
-def CFCM_RANK_CORRIDORS(table: Cells) -> Result:
+def CFCM_RANK_CORRIDORS(table: Cells) -> Answer:
     """Solves a table of corridors and ranks them by percentage gain over the traditional offer. A header, then rank,
     corridor, best limits, revenue, utilisation, excess, both gains, and whether Littlewood will do.
 
@@ -55,14 +78,10 @@ def CFCM_RANK_CORRIDORS(table: Cells) -> Result:
         "Gain over Littlewood",
         "Littlewood will do",
     ]
-    rows = [
-        [
-            *(rank, name, *figures(each.plan, HEADLINE)),
-            *(percentage(each.gain_over_traditional), percentage(each.gain_over_littlewood)),
-            "Yes" if each.littlewood_will_do else "No",
-        ]
-        for rank, (name, each) in enumerate(solved, 1)
-    ]
+    rows = []
+    for rank, (name, each) in enumerate(solved, 1):
+        gains = or_not_applicable(each.gain_over_traditional), or_not_applicable(each.gain_over_littlewood)
+        rows.append([rank, name, *figures(each.plan, HEADLINE), *gains, "Yes" if each.littlewood_will_do else "No"])
     return labelled([header, *rows], (each.revenue_error for _, each in solved))
 
 
@@ -77,7 +96,7 @@ def CFCM_SENSITIVITY(
     parameter: Cells,
     values: Cells,
     lead_time: Cells = None,
-) -> Result:
+) -> Answer:
     """What if one input were different? A header, then a row for each value: the value, best limits, revenue, excess,
     and Littlewood's revenue. Demand stays as it is, so a higher fare always wins: see CFCM_BREAK_EVEN.
 
@@ -87,23 +106,15 @@ def CFCM_SENSITIVITY(
     """
     corridor = read_corridor(capacity, express_demand, standard_demand, express_fare, standard_fare, penalty, lead_time)
     written = cells.single("parameter", parameter)
-    name = next((name for name in PARAMETERS if key(name) == key(written)), None)
+    name = _parameter_among(PARAMETERS, written)
     if name is None:
         raise CfcmError(f"parameter is {show(written)}. Enter one of: {', '.join(PARAMETERS)}.")
-    variants: list[tuple[object, Corridor]] = []
+    variants = []
     for index, cell in enumerate(_not_too_many(cells.line("values", values)), 1):
         with cells.located(f"values (value {index})"):
-            if name == "capacity" and is_capacity_text(cell):
-                slots, cancelled = capacity_from_cell(name, cell)
-                variants.append(
-                    (capacity_text(slots, cancelled), replace(corridor, capacity=slots, cancelled=cancelled))
-                )
-                continue
-            is_text = name.endswith("demand") and is_demand_text(cell)
-            value = demand_from_cell(name, cell) if is_text else cells.number(name, cell)
-            variants.append((str(value) if is_text else value, vary(corridor, name, value)))
+            variants.append(_varied(corridor, name, cell))
     plans = [(shown, optimal_limits(each), best_under(as_model(each), Policy.LITTLEWOOD)) for shown, each in variants]
-    header = [name.replace("_", " ").capitalize(), *titles(_SENSITIVITY), "Littlewood's revenue"]
+    header = [_title_of(name), *titles(_SENSITIVITY), "Littlewood's revenue"]
     rows = [[shown, *figures(plan, _SENSITIVITY), littlewood.revenue] for shown, plan, littlewood in plans]
     return labelled([header, *rows], (plan.revenue_error for _, plan, _ in plans))
 
@@ -119,7 +130,7 @@ def CFCM_BREAK_EVEN(
     parameter: Cells,
     values: Cells,
     lead_time: Cells = None,
-) -> Result:
+) -> Answer:
     """What must a fare change earn back? A header, then for each fare: the mean demand of that class at which today's
     revenue is matched, with the limits chosen anew, and its change as a fraction. n/a if no demand is enough.
 
@@ -128,12 +139,16 @@ def CFCM_BREAK_EVEN(
     """
     corridor = read_corridor(capacity, express_demand, standard_demand, express_fare, standard_fare, penalty, lead_time)
     written, fares = cells.single("parameter", parameter), _not_too_many(cells.numbers("values", values))
-    check_size(*[corridor.capacity * corridor.lead_time] * len(fares), of="values")
-    name = next((name for name in FARES if key(name) == key(written)), written)
-    means = [(fare, break_even(corridor, cast("str", name), fare)) for fare in fares]
-    today = (corridor.standard if name == FARES[1] else corridor.express).demand.mean
-    rows = [[fare, percentage(mean), percentage(None if mean is None else gain(mean, today))] for fare, mean in means]
-    header: list[object] = [str(name).replace("_", " ").capitalize(), "Demand to break even", "Change"]
+    sizes = [corridor.capacity * corridor.lead_time] * len(fares)
+    check_size(*sizes, of="values")
+    name = _parameter_among(FARES, written) or cast("str", written)  # `break_even` refuses any other
+    fare_class = corridor.standard if name == "standard_fare" else corridor.express
+    rows = []
+    for fare in fares:
+        mean = break_even(corridor, name, fare)
+        change = None if mean is None else gain(mean, fare_class.demand.mean)
+        rows.append([fare, or_not_applicable(mean), or_not_applicable(change)])
+    header: list[object] = [_title_of(name), "Demand to break even", "Change"]
     return labelled([header, *rows], [optimal_limits(corridor).revenue_error])
 
 
@@ -151,7 +166,7 @@ def CFCM_SIMULATE(
     days: Cells = None,
     runs: Cells = None,
     seed: Cells = None,
-) -> Result:
+) -> Answer:
     """Runs the corridor day by day. A header, then revenue, utilisation, excess, chance of trucking and carry-over,
     each with its daily mean, the sd between runs, and a 95% confidence interval.
 

@@ -8,7 +8,7 @@ from cfcm_xl.inputs.values.arguments import optional_amount, read_amount, read_l
 from cfcm_xl.inputs.values.penalty import penalty_from_range
 from cfcm_xl.titles import LIMITS
 
-from ._define import Cells, Result, formula
+from ._define import Answer, Cells, formula
 from ._results import figures, titles
 from ._sizes import check_days
 
@@ -16,6 +16,7 @@ from ._sizes import check_days
 def read_timetable(
     timetable: Cells, express_fare: Cells, standard_fare: Cells, penalty: Cells, lead_time: Cells
 ) -> tuple[tuple[str, ...], Timetable]:
+    """Return the names of the days, and the timetable."""
     week = week_from_range("timetable", timetable)
     fares = read_amount("express_fare", express_fare), read_amount("standard_fare", standard_fare)
     days = [Day(slots, express, standard, cancelled) for slots, (express, standard), cancelled in week.days({})]
@@ -31,7 +32,7 @@ def CFCM_WEEK_LIMITS(
     same_every_day: Cells = None,
     lead_time: Cells = None,
     max_excess: Cells = None,
-) -> Result:
+) -> Answer:
     """Limits for each day of a timetable: the best found, and never worse than the best single pair. A header, then
     Day, Express limit, Standard limit.
 
@@ -45,16 +46,14 @@ def CFCM_WEEK_LIMITS(
         same_every_day=cells.flag("same_every_day", cells.single("same_every_day", same_every_day)),
         max_excess=optional_amount("max_excess", max_excess),
     )
-    return [
-        ["Day", *titles(LIMITS)],
-        *([name, *figures(day, LIMITS)] for name, day in zip(names, plan.days, strict=True)),
-    ]
+    rows = [[name, *figures(day, LIMITS)] for name, day in zip(names, plan.days, strict=True)]
+    return [["Day", *titles(LIMITS)], *rows]
 
 
 @formula
 def CFCM_WEEK_REVENUE(
     timetable: Cells, express_fare: Cells, standard_fare: Cells, penalty: Cells, limits: Cells, lead_time: Cells = None
-) -> Result:
+) -> Answer:
     """Revenue on the average day of a timetable, in the long run: fares less trucking.
 
     limits: An Express and a Standard limit: one pair, a row for each day, or the result of CFCM_WEEK_LIMITS.

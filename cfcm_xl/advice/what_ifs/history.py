@@ -23,6 +23,8 @@ from .changes import WhatIfs
 _WORRYING_SHORTFALL = 0.03
 """A replay that earns this share less than the model gets a warning. A smaller gap is often the chance of a short
 record, and would put a warning on reports that need none."""
+_BUSY_DAY = 0.95
+"""This quantile of the counts is a busy day. A higher one could be a wild day itself."""
 _WILD_FACTOR = 3
 _WILD_MARGIN = 10
 """A count is wild above this many times that of a busy day, plus this margin. Lower ones would name the ordinary peaks
@@ -73,7 +75,7 @@ class Evidence:
         """Return the wild days of each class."""
         found = []
         for counts in self.history.counts:
-            usual = int(np.quantile(counts, 0.95, method="lower"))
+            usual = int(np.quantile(counts, _BUSY_DAY, method="lower"))
             days = np.flatnonzero(counts > _WILD_FACTOR * usual + _WILD_MARGIN).tolist()
             found.append(WildDays(usual, {self.history.dates[day]: int(counts[day]) for day in days}))
         return found

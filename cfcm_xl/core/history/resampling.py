@@ -27,6 +27,9 @@ _FEWEST_BLOCKS = 4
 """A history with fewer blocks is drawn by the day, because so few blocks give hardly any different resamples."""
 _DEPENDENCE_SDS = 3
 """Blocks are used if their means vary by so many sds more than chance. Fewer widen more ranges needlessly."""
+_ABOVE_ZERO = 1e-9
+_DISPERSION_ABOVE_ZERO = 1e-6
+"""These keep a divisor, and the argument of a log, above zero. They are too small to move any other result."""
 _UPPER_END = 0.95
 """The widening is right at this quantile, which is the upper end of a 90% range."""
 _LOWEST_MEAN_SHARE = 0.05
@@ -100,10 +103,10 @@ def _shifts(
     if censored.any():
         shifts = (drawn - 1) @ influence(fitted, values, censored, weights)
     else:
-        shares = (drawn + 1e-9) * weights  # never all 0, also if none of these days is drawn
+        shares = (drawn + _ABOVE_ZERO) * weights  # never all 0, also if none of these days is drawn
         shares /= shares.sum(axis=1, keepdims=True)
-        means = np.maximum(shares @ values, _LOWEST_MEAN_SHARE * fitted.mean) + 1e-9
-        dispersions = np.maximum(shares @ values.astype(np.float64) ** 2 / means - means, 0) + 1e-6
+        means = np.maximum(shares @ values, _LOWEST_MEAN_SHARE * fitted.mean) + _ABOVE_ZERO
+        dispersions = np.maximum(shares @ values.astype(np.float64) ** 2 / means - means, 0) + _DISPERSION_ABOVE_ZERO
         shifts = np.log(np.column_stack((means, dispersions)))
         shifts -= np.median(shifts, axis=0)
     return np.asarray((_widening(independent_draws) * shifts).clip(-_LARGEST_SHIFT, _LARGEST_SHIFT))
@@ -120,5 +123,5 @@ def _widening(independent_draws: float) -> float:
 def _shifted(fitted: Demand, mean_shift: float, dispersion_shift: float) -> Demand:
     """Return the shifted demand, or the fitted one if that would pass the size limits."""
     mean = fitted.mean * math.exp(mean_shift)
-    sd = math.sqrt(mean * fitted.sd**2 / max(fitted.mean, 1e-9) * math.exp(dispersion_shift))
+    sd = math.sqrt(mean * fitted.sd**2 / max(fitted.mean, _ABOVE_ZERO) * math.exp(dispersion_shift))
     return closest_demand(mean, sd) if is_within_limits(mean, sd) else fitted

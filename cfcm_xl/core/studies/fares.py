@@ -19,6 +19,8 @@ _ROUNDING = 1e-10
 """Revenues this close, relatively, break even."""
 _FIRST_STEP = 0.25
 """The search for a bracket first moves the factor this far. A longer step needs fewer, but leaves a wider bracket."""
+_GROWTH_UPWARDS = 4
+"""Steps to a higher demand grow by this factor, since the root may be far or missing. Each step costs a search."""
 _MOST_GROWTH = 1024
 """It gives up where demand must grow by more than so many times. More would find break-evens that are of no use."""
 _FLAT = 0.01
@@ -88,7 +90,7 @@ def _root_by_bracket(surplus: Callable[[float], float], tolerance: float, least_
                 return None
         except CfcmError:  # a demand beyond the size limits
             return None
-        step *= 4
+        step *= _GROWTH_UPWARDS
     return low if low == high else float(brentq(surplus, low, high, xtol=tolerance))
 
 

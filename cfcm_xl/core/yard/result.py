@@ -23,7 +23,7 @@ _LEAST_ERROR = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Limits, and their long-run means on the average day. `Outcome` explains the figures."""
+    """Limits, and their long-run means on the average day. `api.pairs.Figures` explains each."""
 
     limits: Limits
     accepted: tuple[float, ...]

@@ -39,7 +39,7 @@ def test_days_with_no_departure_and_no_history_count_as_no_bookings(solve, write
 
 
 def test_days_a_year(solve, write):
-    (result,) = solve(*with_history("open", "weekend"))
+    (result,) = solve(CASES / "open.csv", "--history", CASES / "weekend-history.csv")
     assert result["recommended"]["days_a_year"] == 265
     assert result["warnings"] == [each for each in result["warnings"] if "265 days" in each] != []
     fortnight = write("t.csv", [WEEK_TABLE[0], *WEEK_TABLE[1:6] * 2])
