@@ -40,9 +40,9 @@ def reference():
             "",
             formula.help,
             "",
-            *own,
-            *[""] * bool(own),
         ]
+        if own:
+            lines += [*own, ""]
     return "\n".join(lines)
 
 
@@ -103,6 +103,12 @@ def test_the_tutorial(step, cfcm):
 def test_the_page_on_inputs_names_every_column(table):
     page = PAGES[ROOT / "docs/inputs.md"]
     assert [column.name for column in TABLES[table].columns if not re.search(rf"\b{column.name}\b", page)] == []
+
+
+def test_the_files_that_the_architecture_names_exist():
+    named = re.findall(r"`([\w/]+\.py)`", PAGES[ROOT / "docs/architecture.md"])
+    assert "advice/recommend.py" in named
+    assert [name for name in named if not (ROOT / name).exists() and not (ROOT / "cfcm_xl" / name).exists()] == []
 
 
 def test_links_and_options_exist():

@@ -43,7 +43,7 @@ def test_a_beginner_sees_no_row_for_a_later_column(cfcm, write):
 
 @pytest.mark.parametrize("cell", [12, "soon"])
 def test_the_recipe_for_a_new_column(cfcm, solve, write, monkeypatch, cell):
-    """This takes the two steps of docs/architecture.md: a field of the case, and a column that names it."""
+    """This takes the first two steps of docs/architecture.md: a field of the case, and a column that names it."""
 
     @dataclass(frozen=True, eq=False, repr=False)
     class WiderCase(Case):
