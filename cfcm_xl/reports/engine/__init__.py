@@ -1,1 +1,1 @@
-"""Fields, rows, charts and sizes in any template. Nothing here knows of corridors."""
+"""This package fills any template: its fields, rows, charts and sizes. Nothing here knows of corridors."""

@@ -1,24 +1,27 @@
-"""What a report says, apart from how a template shows it."""
+"""These types hold what a report says, apart from how a template shows it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
+CHART_PREFIX = "chart."
+"""A field whose name starts with this stands for a chart."""
+
 
 class Money(float):
-    """A number that takes the report's currency."""
+    """This number takes the report's currency."""
 
 
 class Struck(Money):
-    """An amount that is not allowed: it is struck through."""
+    """This amount is not allowed, so it is struck through."""
 
 
 class Chosen(Money):
-    """An amount to pick out: it is bold and underlined."""
+    """This amount should stand out, so it is bold and underlined."""
 
 
 class Share(float):
-    """A fraction that reads as a percentage within text."""
+    """This fraction reads as a percentage within text."""
 
 
 class Link(NamedTuple):
@@ -35,7 +38,7 @@ class Chart:
     categories: Sequence[str]
     series: Mapping[str, Sequence[float | None]]
     number_format: str = ""
-    """Blank for amounts of money, whose format follows their size."""
+    """This is blank for amounts of money, whose format follows their size."""
 
 
 Value: TypeAlias = str | int | float | Link | None
@@ -51,13 +54,13 @@ class Content:
     charts: dict[str, Chart] = field(default_factory=dict)
 
     def has(self, name: str) -> bool:
-        """Whether a field or table of this name holds something."""
+        """Tell whether a field or table of this name holds something."""
         return bool(self.tables.get(name)) or self.fields.get(name) not in (None, "")
 
 
 @dataclass(frozen=True)
 class Schema:
-    """The names that one kind of template may use. Users' templates depend on them: add, but never rename."""
+    """These are the names that one kind of template may use. Users' templates depend on them, so never rename one."""
 
     name: str
     fields: Sequence[str] = ()
@@ -66,10 +69,15 @@ class Schema:
 
     @property
     def names(self) -> list[str]:
-        columns = [f"{table}.{column}" for table, columns in self.tables.items() for column in columns]
-        return [*self.fields, *columns, *(f"chart.{chart}" for chart in self.charts)]
+        """Return every name as a template writes it, such as revenue, policies.name or chart.gain."""
+        names = list(self.fields)
+        for table, columns in self.tables.items():
+            names += [f"{table}.{column}" for column in columns]
+        names += [CHART_PREFIX + chart for chart in self.charts]
+        return names
 
 
 def column(records: Sequence[Mapping[str, Value]], name: str) -> list[float | None]:
-    """A table's column as a chart's series."""
-    return [value if isinstance(value := record[name], int | float) else None for record in records]
+    """Return a table's column as a chart's series, with None for each value that is not a number."""
+    values = [record[name] for record in records]
+    return [value if isinstance(value, int | float) else None for value in values]

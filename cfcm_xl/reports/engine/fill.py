@@ -1,6 +1,7 @@
-"""Putting a report's content into a template."""
+"""This module puts a report's content into a template."""
 
 import re
+from collections.abc import Mapping
 
 from openpyxl.workbook import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
@@ -11,133 +12,162 @@ from cfcm_xl.style import Style
 from .cells import clean, write
 from .charts import add_chart
 from .excel_tables import match_table_headers
-from .fields import Content, Link, Money, Share, Value
+from .fields import CHART_PREFIX, Content, Link, Money, Share, Value
 from .holders import holders
 from .references import sheets_named
-from .round_trip import margins
+from .round_trip import headers_and_footers
 from .rows import repeat_rows
 from .sizing import make_room
 from .template import CONDITION, FIELD, HELP_SHEET, Template, field_cells, fields_in
 
+_MAX_HEADER_FOOTER_LENGTH = 255
+"""Excel allows no more characters in a page header or footer."""
+_SHORTENING_STEP = 5
+"""Values are cut by this many characters at a time until they fit. A smaller step keeps more, but takes more tries."""
+
 
 def fill(template: Template, content: Content, style: Style) -> Workbook:
+    """Return a new workbook: the template with the content in its fields."""
     workbook = template.open()
     workbook.properties.keywords = OUTPUT_MARK
     _leave_out_sheets(workbook, content)
     sheets = list(workbook.worksheets)
     for sheet in sheets:
         _apply_conditions(sheet, content)
-    copies = {sheet.title: _copies(sheet, content) for sheet in sheets}
+    copies = {sheet.title: _copies_by_row(sheet, content) for sheet in sheets}
     repeat_rows(workbook, copies)
     for sheet in sheets:
         _fill_sheet(sheet, copies[sheet.title], content, style)
-    for _, _, margin in margins(workbook):
-        margin.text = _filled_margin(margin.text, content, style)
+    for _, _, header_footer in headers_and_footers(workbook):
+        header_footer.text = _filled_header_footer(header_footer.text, content, style)
     match_table_headers(workbook)
-    visible = [sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"] or workbook.worksheets
-    visible[0].sheet_state, workbook.active = "visible", visible[0]
-    for sheet in workbook.worksheets:
-        sheet.sheet_view.tabSelected = sheet is visible[0]
+    _select_first_sheet(workbook)
     return workbook
 
 
 def _leave_out_sheets(workbook: Workbook, content: Content) -> None:
-    """A sheet stays, empty, if something that stays refers to it."""
-    offered = [sheet for sheet in workbook.worksheets if sheet.title != HELP_SHEET] or workbook.worksheets
-    kept = {sheet.title for sheet in [each for each in offered if _applies(each, content)] or offered}
-    kept |= {sheet.title for sheet in workbook.chartsheets}
-    while unused := [title for title in workbook.sheetnames if title not in kept]:
-        named = set().union(*(sheets_named(holder.text) for holder in holders(workbook, kept, {})))
-        if needed := {title for title in unused if title.casefold() in named}:
-            kept |= needed
-        else:
-            for title in unused:
-                del workbook[title]
+    """Delete the help and the sheets that do not apply. A sheet stays, empty, if something that stays refers to it."""
+    candidates = [sheet for sheet in workbook.worksheets if sheet.title != HELP_SHEET] or workbook.worksheets
+    applicable = [sheet for sheet in candidates if _applies(sheet, content)] or candidates
+    kept = {sheet.title for sheet in (*applicable, *workbook.chartsheets)}
+    while needed := _other_sheets_needed(workbook, kept):
+        kept |= needed
+    for title in workbook.sheetnames:
+        if title not in kept:
+            del workbook[title]
 
 
-def _filled_margin(text: str, content: Content, style: Style) -> str:
-    """There, & starts a code, a digit would run on into a font size, and Excel allows 255 characters."""
-
-    def filled(most: int) -> str:
-        def value(match: re.Match[str]) -> str:
-            shown = clean(_as_text(content.fields.get(match[1].lower()), style))[:most].replace("&", "&&")
-            return " " * bool(shown[:1].isdigit() and re.search(r"&[0-9]+$", text[: match.start()])) + shown
-
-        return FIELD.sub(value, text)
-
-    return next((each for each in map(filled, range(255, 0, -5)) if len(each) <= 255), filled(0))
+def _other_sheets_needed(workbook: Workbook, kept: set[str]) -> set[str]:
+    """Return the titles of the other sheets to which the `kept` ones, or the workbook's defined names, refer."""
+    others = [title for title in workbook.sheetnames if title not in kept]
+    if not others:
+        return set()
+    named: set[str] = set()
+    for holder in holders(workbook, kept, {}):
+        named |= sheets_named(holder.text)
+    return {title for title in others if title.casefold() in named}
 
 
 def _applies(sheet: Worksheet, content: Content) -> bool:
-    """A sheet goes if it has tables or charts and none of them applies, such as Timetable on a plain corridor.
-    It also goes if a condition in its first row fails."""
-    if any(cell.row == 1 and not _holds(str(cell.value), content) for cell in field_cells(sheet)):
-        return False
-    names = [name.split(".") for cell in field_cells(sheet) for name in fields_in(str(cell.value)) if "." in name]
-    return not names or any(
-        item in content.charts if kind == "chart" else kind in content.tables for kind, item in names
-    )
+    """Tell whether a sheet belongs in this report.
+
+    It does not if a condition in its first row fails. Nor does it if it has tables or charts and none of them
+    applies, such as Timetable on a corridor without one.
+    """
+    applies_by_field = []
+    for cell in field_cells(sheet):
+        text = str(cell.value)
+        if cell.row == 1 and not _conditions_hold(text, content):
+            return False
+        for name in fields_in(text):
+            if name.startswith(CHART_PREFIX):
+                applies_by_field.append(name.removeprefix(CHART_PREFIX) in content.charts)
+            elif "." in name:
+                applies_by_field.append(name.partition(".")[0] in content.tables)
+    return not applies_by_field or any(applies_by_field)
 
 
-def _holds(text: str, content: Content) -> bool:
-    return all(content.has(name.lower()) != bool(negated) for negated, name in CONDITION.findall(text))
+def _conditions_hold(text: str, content: Content) -> bool:
+    for negation, name in CONDITION.findall(text):
+        is_present = content.has(name.lower())
+        holds = not is_present if negation else is_present
+        if not holds:
+            return False
+    return True
 
 
 def _apply_conditions(sheet: Worksheet, content: Content) -> None:
-    """A row whose condition fails is emptied and hidden, so that nothing which refers to it breaks."""
+    """Take the conditions out of the cells, and hide each row in which one fails."""
     for cell in field_cells(sheet):
-        if not _holds(text := str(cell.value), content):
-            sheet.row_dimensions[cell.row].hidden = True
-            for other in sheet[cell.row]:
-                if other.value is not None:
-                    other.value = None
+        text = str(cell.value)
+        if not _conditions_hold(text, content):
+            _empty_and_hide(sheet, cell.row)
         elif CONDITION.search(text):
             cell.value = CONDITION.sub("", text)
 
 
-def _copies(sheet: Worksheet, content: Content) -> dict[int, int]:
+def _empty_and_hide(sheet: Worksheet, row: int) -> None:
+    """Take a row out of the report without deleting it, so that nothing which refers to it breaks."""
+    sheet.row_dimensions[row].hidden = True
+    for cell in sheet[row]:
+        if cell.value is not None:  # The covered cells of a merged area cannot be written.
+            cell.value = None
+
+
+def _copies_by_row(sheet: Worksheet, content: Content) -> dict[int, int]:
+    """Return how many copies must follow each row with a table or chart, so that every record has a row."""
     copies: dict[int, int] = {}
     for cell in field_cells(sheet):
         for name in fields_in(str(cell.value)):
             if "." in name:
-                copies[cell.row] = max(copies.get(cell.row, 0), len(content.tables.get(name.split(".")[0], ())) - 1)
+                records = content.tables.get(name.partition(".")[0], [])
+                copies[cell.row] = max(copies.get(cell.row, 0), len(records) - 1)
     return copies
 
 
-def _fill_sheet(sheet: Worksheet, copies: dict[int, int], content: Content, style: Style) -> None:
-    record_in_row: dict[int, int] = {}
-    added = 0
-    for row, extra in sorted(copies.items()):
-        record_in_row |= {row + added + index: index for index in range(extra + 1)}
-        added += extra
+def _record_index_by_row(copies: Mapping[int, int]) -> dict[int, int]:
+    """Return which record each row shows, once the rows have been repeated."""
+    indexes = {}
+    rows_added = 0
+    for row, count in sorted(copies.items()):
+        for index in range(count + 1):
+            indexes[row + rows_added + index] = index
+        rows_added += count
+    return indexes
+
+
+def _fill_sheet(sheet: Worksheet, copies: Mapping[int, int], content: Content, style: Style) -> None:
+    record_indexes = _record_index_by_row(copies)
     filled = []
     for cell in field_cells(sheet):
-        text, index = str(cell.value).strip(), record_in_row.get(cell.row, 0)
-        first = fields_in(text)[0]
-        if first.startswith("chart."):
+        text = str(cell.value).strip()
+        record_index = record_indexes.get(cell.row, 0)
+        first_name = fields_in(text)[0]
+        if first_name.startswith(CHART_PREFIX):
             cell.value = None
-            if index == 0 and (chart := content.charts.get(first.removeprefix("chart."))):
+            chart = content.charts.get(first_name.removeprefix(CHART_PREFIX))
+            if chart and record_index == 0:
                 add_chart(sheet, cell, chart)
         else:
-            write(cell, _resolve(text, index, content, style), style.currency)
+            write(cell, _cell_value(text, record_index, content, style), style.currency)
             filled.append(cell)
     make_room(sheet, filled)
 
 
-def _resolve(text: str, index: int, content: Content, style: Style) -> Value:
-    """A field alone in its cell keeps its type; among other text it becomes text."""
-
-    def look_up(name: str) -> Value:
-        table, _, column = name.rpartition(".")
-        if not table:
-            return content.fields.get(name)
-        records = content.tables.get(table, [])
-        return records[index].get(column) if index < len(records) else None
-
+def _cell_value(text: str, record_index: int, content: Content, style: Style) -> Value:
+    """Return what takes the place of a cell's text. A field alone keeps its type; among other text it becomes text."""
     names = fields_in(text)
     if len(names) == 1 and not FIELD.sub("", text):
-        return look_up(names[0])
-    return FIELD.sub(lambda match: _as_text(look_up(match[1].lower()), style), text)
+        return _field_value(names[0], record_index, content)
+    return FIELD.sub(lambda field: _as_text(_field_value(field[1].lower(), record_index, content), style), text)
+
+
+def _field_value(name: str, record_index: int, content: Content) -> Value:
+    table, _, column = name.rpartition(".")
+    if not table:
+        return content.fields.get(name)
+    records = content.tables.get(table, [])
+    return records[record_index].get(column) if record_index < len(records) else None
 
 
 def _as_text(value: Value, style: Style) -> str:
@@ -147,4 +177,38 @@ def _as_text(value: Value, style: Style) -> str:
         return f"{value:.1%}"
     if isinstance(value, int | float):
         return f"{value:,.3f}".rstrip("0").rstrip(".")
-    return value.text if isinstance(value, Link) else value or ""
+    if isinstance(value, Link):
+        return value.text
+    return value or ""
+
+
+def _filled_header_footer(text: str, content: Content, style: Style) -> str:
+    """Return a page header or footer with its fields filled, and their values cut short if Excel needs that."""
+    for value_length in range(_MAX_HEADER_FOOTER_LENGTH, 0, -_SHORTENING_STEP):
+        filled = _with_values_cut(text, value_length, content, style)
+        if len(filled) <= _MAX_HEADER_FOOTER_LENGTH:
+            return filled
+    return _with_values_cut(text, 0, content, style)
+
+
+def _with_values_cut(header_footer: str, value_length: int, content: Content, style: Style) -> str:
+    def value_text(field: re.Match[str]) -> str:
+        value = content.fields.get(field[1].lower())
+        text = clean(_as_text(value, style))[:value_length]
+        text = text.replace("&", "&&")  # A single & starts a code.
+        follows_font_size = re.search(r"&[0-9]+$", header_footer[: field.start()])
+        if follows_font_size and text[:1].isdigit():
+            return f" {text}"  # Without the space, the digit would be read as part of the size.
+        return text
+
+    return FIELD.sub(value_text, header_footer)
+
+
+def _select_first_sheet(workbook: Workbook) -> None:
+    """Let the workbook open on its first visible sheet. If all are hidden, the first is made visible."""
+    visible = [sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
+    first = visible[0] if visible else workbook.worksheets[0]
+    first.sheet_state = "visible"
+    workbook.active = first
+    for sheet in workbook.worksheets:
+        sheet.sheet_view.tabSelected = sheet is first

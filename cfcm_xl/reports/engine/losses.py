@@ -1,7 +1,7 @@
-"""What a template loses on its way into a report, found by comparing it with its own load and save.
+"""This module finds what a template loses in a report, by comparing the file with its own load and save.
 
-Anything that is missing afterwards is a loss, unless it is known to be bookkeeping. The names below only put a loss
-into a user's words.
+Anything that is missing afterwards is a loss, unless it is known to be bookkeeping. `_NAMES_BY_DESCRIPTION` only puts
+a loss into a user's words.
 """
 
 import io
@@ -9,129 +9,209 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import fromstring
 
 from cfcm_xl.inputs.files.package import attributes, local_name, relationships, workbook_part
 
-_Feature = tuple[str, ...]
-"""The sheet, the kind of part, and then the way to an element or @attribute in it."""
-
 _BOOKKEEPING = re.compile(
-    r"calcChain|printerSettings|theme|person|vmlDrawing|customXml|thumbnail|classificationlabels|(extended|core)-properties"
+    r"calcChain|printerSettings|theme|person|vmlDrawing|customXml|thumbnail|classificationlabels"
+    r"|(extended|core)-properties"
     r"|fileVersion|revisionPtr|absPath|calcPr|calcFeatures|workbookPr|extCalcPr|version|alternateUrls|webPublishing"
     r"|slicerStyles|timelineStyles|dimension|phoneticPr|creationId|uniqueId|useLocalDpi|ignoredErrors|colors|cellStyles"
     r"|cellStyleXfs|numFmts|selection|lang|date1904|dataDisplayOptions16|pivotTableDefinition16|scheme|family|charset"
     r"|printSettings|cNvGraphicFramePr"
-    r"|@(numFmtId|uid|dyDescent|knownFonts|Ignorable|spans|count|uniqueCount|ca|aca|si|t|ref|s|space|id|display|uri|style|apply\w+)"
+    r"|@(numFmtId|uid|dyDescent|knownFonts|Ignorable|spans|count|uniqueCount|ca|aca|si|t|ref|s|space|id|display|uri"
+    r"|style|apply\w+)"
 )
-_OFF, _ON_BY_DEFAULT = ("0", "false", "", "none"), ("locked",)
+"""A user does not miss these kinds of part, elements and @attributes."""
+_OFF_VALUES = ("0", "false", "", "none")
+_ON_VALUES = ("1", "true")
+_ON_BY_DEFAULT = ("locked",)
+"""These attributes are on when they are left out. All others are taken to be off."""
 _COUNTED = ("pic", "graphicFrame", "definedName", "dataValidation", "cfRule", "chart", "table", "pivotTable")
-_NAMES = {
-    "text boxes and shapes": "sp cxnSp grpSp",
-    "sparklines": "sparklineGroups",
-    "newer conditional formats, such as solid data bars": "conditionalFormattings cfRule id",
-    "drop-down lists that refer to another sheet": "dataValidations dataValidation",
-    "pictures in headers and footers": "legacyDrawingHF",
-    "the background picture": "picture",
-    "pictures in a format such as EMF, WMF or SVG (use PNG or JPEG)": "pic svgBlip",
-    "pictures placed inside a cell (place them over the cells)": "@vm rdRichValue rdRichValueStructure "
-    "rdRichValueTypes richValueRel",
-    "mixed formatting within one cell": "r",
-    "the spilling of dynamic array formulas, which keep the size that they have now": "@cm sheetMetadata",
-    "checkboxes in cells": "xfComplement FeaturePropertyBag featurePropertyBag",
-    "a pivot table, such as one with grouped items": "pivotTable pivotCaches pivotCacheDefinition",
-    "slicers and timelines": "slicer slicerCache slicerList slicerCaches timeline timelineCache timelineRefs",
-    "form controls and embedded objects": "ctrlProp control controls oleObject oleObjects package",
-    "threaded comments": "threadedComment",
-    "macros": "vbaProject",
-    "data connections and queries": "connections queryTable",
-    "the alternative text of a chart": "@descr",
-    "a chart": "chartEx graphicFrame",
+"""It is a loss if fewer of these are left. Anything else is lost only if none is left."""
+_WRAPPERS = ("extLst", "ext", "AlternateContent", "Choice", "twoCellAnchor", "oneCellAnchor", "absoluteAnchor")
+"""These elements only hold others, so they are left out of a path."""
+_SKIPPED_ELEMENTS = ("is", "si", "v", "Fallback")
+"""The first three hold the values of cells, and a Fallback repeats a Choice for older programs."""
+_NAMES_BY_DESCRIPTION = {
+    "text boxes and shapes": ["sp", "cxnSp", "grpSp"],
+    "sparklines": ["sparklineGroups"],
+    "newer conditional formats, such as solid data bars": ["conditionalFormattings", "cfRule", "id"],
+    "drop-down lists that refer to another sheet": ["dataValidations", "dataValidation"],
+    "pictures in headers and footers": ["legacyDrawingHF"],
+    "the background picture": ["picture"],
+    "pictures in a format such as EMF, WMF or SVG (use PNG or JPEG)": ["pic", "svgBlip"],
+    "pictures placed inside a cell (place them over the cells)": [
+        "@vm",
+        "rdRichValue",
+        "rdRichValueStructure",
+        "rdRichValueTypes",
+        "richValueRel",
+    ],
+    "mixed formatting within one cell": ["r"],
+    "the spilling of dynamic array formulas, which keep the size that they have now": ["@cm", "sheetMetadata"],
+    "checkboxes in cells": ["xfComplement", "FeaturePropertyBag", "featurePropertyBag"],
+    "a pivot table, such as one with grouped items": ["pivotTable", "pivotCaches", "pivotCacheDefinition"],
+    "slicers and timelines": [
+        "slicer",
+        "slicerCache",
+        "slicerList",
+        "slicerCaches",
+        "timeline",
+        "timelineCache",
+        "timelineRefs",
+    ],
+    "form controls and embedded objects": ["ctrlProp", "control", "controls", "oleObject", "oleObjects", "package"],
+    "threaded comments": ["threadedComment"],
+    "macros": ["vbaProject"],
+    "data connections and queries": ["connections", "queryTable"],
+    "the alternative text of a chart": ["@descr"],
+    "a chart": ["chartEx", "graphicFrame"],
 }
-_WORDS = {name: words for words, names in _NAMES.items() for name in names.split()}
-_WRAPPERS = (
-    "extLst",
-    "ext",
-    "AlternateContent",
-    "Choice",
-    "twoCellAnchor",
-    "oneCellAnchor",
-    "absoluteAnchor",
-    "is",
-    "si",
-)
+_DESCRIPTIONS = {name: description for description, names in _NAMES_BY_DESCRIPTION.items() for name in names}
+
+
+class _Feature(NamedTuple):
+    """A feature is a part of the file, or an element or attribute in a part."""
+
+    sheet: str
+    """This is blank for what belongs to the whole workbook."""
+    part_kind: str
+    path: tuple[str, ...] = ()
+    """These names lead from the part's root to the element or @attribute. The part itself has none."""
+
+    @property
+    def name(self) -> str:
+        return self.path[-1] if self.path else self.part_kind
+
+    def child(self, name: str) -> "_Feature":
+        return _Feature(self.sheet, self.part_kind, (*self.path, name))
+
+    def contains(self, other: "_Feature") -> bool:
+        """Tell whether the other feature is this one or lies within it."""
+        return other._replace(path=other.path[: len(self.path)]) == self
 
 
 def losses(before: bytes, after: bytes) -> list[str]:
-    """Each in words, with its sheet."""
-    had, has = _features(before), _features(after)
-    lost = {each for each in had if not has[each] or (each[-1] in _COUNTED and has[each] < had[each])}
-    found = set()
+    """Return a description of each thing that the first file has and the second lacks, with its sheet if it has one."""
+    counts_after = _count_features(after)
+    lost = _lost_features(_count_features(before), counts_after)
+    described = set()
     for feature in lost:
-        sheet, kind, *way = feature
-        if any(feature[:end] in lost for end in range(3, len(feature))) or (
-            way and (sheet, kind) in lost and not has[sheet, kind]
-        ):
-            continue
-        if (way and kind == "chart") or (kind.startswith("chart") and kind not in ("chart", "chartEx", "chartsheet")):
-            words = "some of the formatting of your own charts"
-        elif way and kind.startswith("pivot"):
-            words = "some settings of a pivot table"
-        elif kind in ("drawing", "image") and not way:
-            words = "" if any(each[0] == sheet and each[-1] in _WORDS for each in lost) else "a picture or drawing"
-        else:
-            within = (_WORDS[each[-1]] for each in lost if each[: len(feature)] == feature and each[-1] in _WORDS)
-            words = _WORDS.get(feature[-1]) or min(within, default=f'what the file calls "{feature[-1].lstrip("@")}"')
-        found.add((words, sheet))
-    placed = {words for words, sheet in found if sheet}
-    return sorted(
-        f"{words}{f', on sheet {sheet}' * bool(sheet)}"
-        for words, sheet in found
-        if words and (sheet or words not in placed)
-    )
+        if not _is_within_other_loss(feature, lost, counts_after):
+            described.add((_description(feature, lost), feature.sheet))
+    described_with_sheet = {description for description, sheet in described if sheet}
+    lines = []
+    for description, sheet in described:
+        if description and sheet:
+            lines.append(f"{description}, on sheet {sheet}")
+        elif description and description not in described_with_sheet:
+            lines.append(description)
+    return sorted(lines)
 
 
-def _features(data: bytes) -> Counter[_Feature]:
+def _lost_features(before: Counter[_Feature], after: Counter[_Feature]) -> set[_Feature]:
+    lost = set()
+    for feature, count in before.items():
+        if after[feature] == 0 or (feature.name in _COUNTED and after[feature] < count):
+            lost.add(feature)
+    return lost
+
+
+def _is_within_other_loss(feature: _Feature, lost: set[_Feature], counts_after: Counter[_Feature]) -> bool:
+    """Tell whether an element around this feature is lost too, or every part of its kind on its sheet."""
+    if not feature.path:
+        return False
+    part = feature._replace(path=())
+    if part in lost and counts_after[part] == 0:
+        return True
+    return any(feature._replace(path=feature.path[:depth]) in lost for depth in range(1, len(feature.path)))
+
+
+def _description(feature: _Feature, lost: set[_Feature]) -> str:
+    """Return a loss in a user's words. This is blank if another loss on the sheet says it more exactly."""
+    kind = feature.part_kind
+    is_chart_style = kind.startswith("chart") and kind not in ("chart", "chartEx", "chartsheet")
+    if is_chart_style or (kind == "chart" and feature.path):
+        return "some of the formatting of your own charts"
+    if kind.startswith("pivot") and feature.path:
+        return "some settings of a pivot table"
+    if kind in ("drawing", "image") and not feature.path:
+        if any(other.sheet == feature.sheet and other.name in _DESCRIPTIONS for other in lost):
+            return ""
+        return "a picture or drawing"
+    if feature.name in _DESCRIPTIONS:
+        return _DESCRIPTIONS[feature.name]
+    within = [_DESCRIPTIONS[other.name] for other in lost if other.name in _DESCRIPTIONS and feature.contains(other)]
+    if within:
+        return min(within)
+    return f'what the file calls "{feature.name.lstrip("@")}"'
+
+
+def _count_features(data: bytes) -> Counter[_Feature]:
     archive = zipfile.ZipFile(io.BytesIO(data))
-    main, present = workbook_part(archive), set(archive.namelist())
-    targets, seen = relationships(archive, main), set()
-    sheets = (attributes(each) for each in fromstring(archive.read(main)).iterfind("{*}sheets/*"))
-    titles = {targets[each["id"]].target: each["name"] for each in sheets if each["id"] in targets}
+    sheet_titles = _sheet_titles(archive)
+    unvisited = set(archive.namelist())
 
-    def visit(part: str, sheet: str) -> Iterator[_Feature]:
+    def features_reached_from(part: str, part_sheet: str) -> Iterator[_Feature]:
         for kind, target, external in relationships(archive, part).values():
-            if external or target not in present or target in seen or _BOOKKEEPING.fullmatch(kind):
+            if external or target not in unvisited or _BOOKKEEPING.fullmatch(kind):
                 continue
-            seen.add(target)
-            own = "" if kind.startswith("pivotCache") else titles.get(target, sheet)
-            root = fromstring(archive.read(target)) if target.endswith(".xml") else Element("")
-            if kind in ("sharedStrings", "worksheet") and root.find(".//{*}r/{*}rPr") is not None:
-                yield "", "text", "r"
-            if kind != "sharedStrings" and (len(root) or not target.endswith(".xml")):
-                yield own, kind
-                yield from _elements(root, (own, kind)) if kind not in ("comments", "pivotCacheRecords") else ()
-                yield from visit(target, own)
+            unvisited.remove(target)
+            sheet = "" if kind.startswith("pivotCache") else sheet_titles.get(target, part_sheet)
+            is_xml = target.endswith(".xml")
+            root = fromstring(archive.read(target)) if is_xml else Element("")
+            if kind in ("sharedStrings", "worksheet") and _has_mixed_formatting(root):
+                yield _Feature("", "text", ("r",))
+            if kind == "sharedStrings" or (is_xml and len(root) == 0):
+                continue
+            yield _Feature(sheet, kind)
+            if kind not in ("comments", "pivotCacheRecords"):
+                yield from _features_within(root, _Feature(sheet, kind))
+            yield from features_reached_from(target, sheet)
 
-    return Counter(visit("", ""))
+    return Counter(features_reached_from("", ""))
 
 
-def _elements(parent: Element, way: _Feature) -> Iterator[_Feature]:
-    for name, value in attributes(parent).items():
-        if (
-            value not in (("1", "true") if name in _ON_BY_DEFAULT else _OFF)
-            and not _BOOKKEEPING.fullmatch(f"@{name}")
-            and local_name(parent.tag) not in _WRAPPERS
-        ):
-            yield *way, f"@{name}"
+def _sheet_titles(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Return the title of each sheet by the name of its part."""
+    main_part = workbook_part(archive)
+    by_id = relationships(archive, main_part)
+    titles = {}
+    for element in fromstring(archive.read(main_part)).iterfind("{*}sheets/*"):
+        sheet = attributes(element)
+        if sheet["id"] in by_id:
+            titles[by_id[sheet["id"]].target] = sheet["name"]
+    return titles
+
+
+def _has_mixed_formatting(root: Element) -> bool:
+    return root.find(".//{*}r/{*}rPr") is not None
+
+
+def _features_within(parent: Element, parent_feature: _Feature) -> Iterator[_Feature]:
+    """Yield the attributes and elements within `parent`. An empty element counts only if it has a description."""
+    parent_name = local_name(parent.tag)
+    if parent_name not in _WRAPPERS:
+        for name, value in attributes(parent).items():
+            default_values = _ON_VALUES if name in _ON_BY_DEFAULT else _OFF_VALUES
+            if value not in default_values and not _BOOKKEEPING.fullmatch(f"@{name}"):
+                yield parent_feature.child(f"@{name}")
     for element in parent:
         name = local_name(element.tag)
-        if name in _WRAPPERS[-2:] or name in ("Fallback", "v") or _BOOKKEEPING.fullmatch(name):
+        repeats_anchor = (parent_name, name) == ("graphicFrame", "xfrm")
+        if name in _SKIPPED_ELEMENTS or _BOOKKEEPING.fullmatch(name) or repeats_anchor:
             continue
-        if (local_name(parent.tag), name) == ("graphicFrame", "xfrm"):  # repeats the anchor
+        is_extent = name == "ext" and len(element) == 0  # A drawing's size has the same name as an extension.
+        if name in _WRAPPERS and not is_extent:
+            yield from _features_within(element, parent_feature)
             continue
-        if name in _WRAPPERS and (len(element) or name != "ext"):
-            yield from _elements(element, way)
-        elif (inner := [*_elements(element, (*way, name))]) or (element.text or "").strip() or name in _WORDS:
-            yield from ((*way, name), *inner)
+        feature = parent_feature.child(name)
+        within = list(_features_within(element, feature))
+        if within or (element.text or "").strip() or name in _DESCRIPTIONS:
+            yield feature
+            yield from within

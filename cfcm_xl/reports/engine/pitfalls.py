@@ -1,61 +1,96 @@
-"""Warnings about a template: all that will not arrive in the reports as its maker meant it."""
+"""This module warns of all in a template that will not arrive in the reports as its maker meant it."""
 
 import io
 import re
 import zipfile
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Iterator, Mapping
 from typing import Any
 from urllib.parse import unquote
 
 from cfcm_xl.inputs.files.errors import reading
 
+from .fields import CHART_PREFIX
 from .losses import losses
 from .round_trip import as_bytes
 from .template import FIELD, Template, field_cells, fields_in
 
-_UNFOLLOWED = re.compile(r"""INDIRECT\(|HYPERLINK\("#""", re.IGNORECASE)
+_QUOTED_ADDRESS = re.compile(r"""INDIRECT\(|HYPERLINK\("#""", re.IGNORECASE)
+_FIELD_IN_XML_TEXT = re.compile(rb"[<:]t\b[^>]*>[^<]*\{\{")
+"""This finds the start of a field in a text element, <t> or <a:t>."""
 
 
 def pitfalls(template: Template) -> Iterator[str]:
-    workbook, path = template.open(), template.path
+    """Yield the warnings about a template, each with its place."""
+    workbook = template.open()
+    path = template.path
     for sheet in workbook.worksheets:
         if FIELD.search(sheet.title):
             yield f"{path}, sheet {sheet.title}: a field in a sheet's name is not filled. Give it a fixed name."
-        for cell, words in (*_in_cells(sheet), *_beside_tables(sheet)):
-            yield f"{path}, sheet {sheet.title}, cell {cell.coordinate}: {words}"
+        for cell, warning in (*_in_formulas_and_links(sheet), *_beside_tables(sheet)):
+            yield f"{path}, sheet {sheet.title}, cell {cell.coordinate}: {warning}"
     with reading(path):
         saved = as_bytes(workbook)
         lost = losses(path.read_bytes(), saved)
-    yield from (f"{path}: reports made from this template lose {each}." for each in lost)
-    with zipfile.ZipFile(io.BytesIO(saved)) as archive:
-        parts = [archive.read(name) for name in archive.namelist() if re.search("charts/|comments", name)]
-    if any(re.search(rb"[<:]t\b[^>]*>[^<]*\{\{", part) for part in parts):
+    for description in lost:
+        yield f"{path}: reports made from this template lose {description}."
+    if _has_field_in_chart_or_note(saved):
         yield f"{path}: a field in a chart or a note is not filled. Put it in a cell, and link to that."
 
 
+def _has_field_in_chart_or_note(data: bytes) -> bool:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = [name for name in archive.namelist() if "charts/" in name or "comments" in name]
+        return any(_FIELD_IN_XML_TEXT.search(archive.read(name)) for name in names)
+
+
 def _formula(cell: Any) -> str:
-    return str(getattr(cell.value, "text", cell.value)) if cell.data_type == "f" else ""
+    """Return the text of a cell's formula, also of an array formula. It is blank if the cell has none."""
+    if cell.data_type != "f":
+        return ""
+    return str(getattr(cell.value, "text", cell.value))
 
 
-def _in_cells(sheet: Any) -> Iterator[tuple[Any, str]]:
+def _in_formulas_and_links(sheet: Any) -> Iterator[tuple[Any, str]]:
     for cell in sheet._cells.values():
-        if _UNFOLLOWED.search(_formula(cell)):
+        formula = _formula(cell)
+        link_address = unquote(cell.hyperlink.target or "") if cell.hyperlink else ""
+        if _QUOTED_ADDRESS.search(formula):
             yield cell, "an address in quotes does not follow its cell when a table grows."
-        if FIELD.search(_formula(cell)) or (cell.hyperlink and FIELD.search(unquote(cell.hyperlink.target or ""))):
+        if FIELD.search(formula) or FIELD.search(link_address):
             yield cell, "a field in a formula or a link's address is not filled. Put it in a cell, and refer to that."
 
 
 def _beside_tables(sheet: Any) -> Iterator[tuple[Any, str]]:
-    """The first cell of each block that an empty column sets apart from a table, and that does not use its row."""
-    of_tables = {cell for cell in field_cells(sheet) if "." in "".join(fields_in(str(cell.value)))}
-    rows = {cell.row for cell in of_tables if not fields_in(str(cell.value))[0].startswith("chart.")}
-    filled = {at: cell for at, cell in sheet._cells.items() if cell.value is not None}
-    for row in sorted(rows):
-        used = {column for at, column in filled if at in (row - 1, row)}
-        for area in sheet.merged_cells.ranges:
-            used.update(range(area.min_col, area.max_col + 1) if area.min_row <= row <= area.max_row else ())
-        for _, columns in groupby(range(1, max(used) + 1), used.__contains__):
-            block = [filled[row, column] for column in columns if (row, column) in filled]
-            if block and not any(cell in of_tables or re.search(rf"[A-Z]{row}\b", _formula(cell)) for cell in block):
+    """Yield the first cell of each block that an empty column parts from a table, and that does not use its row."""
+    table_and_chart_cells = set()
+    table_rows = set()
+    for cell in field_cells(sheet):
+        names = fields_in(str(cell.value))
+        if any("." in name for name in names):
+            table_and_chart_cells.add(cell)
+            if not names[0].startswith(CHART_PREFIX):
+                table_rows.add(cell.row)
+    filled = {position: cell for position, cell in sheet._cells.items() if cell.value is not None}
+    for row in sorted(table_rows):
+        for block in _blocks(sheet, filled, row):
+            if not any(cell in table_and_chart_cells or _refers_to_own_row(cell) for cell in block):
                 yield block[0], "it is repeated with each row of the table beside it. Move it above or below the table."
+
+
+def _refers_to_own_row(cell: Any) -> bool:
+    return re.search(rf"[A-Z]{cell.row}\b", _formula(cell)) is not None
+
+
+def _blocks(sheet: Any, filled: Mapping[tuple[int, int], Any], row: int) -> list[list[Any]]:
+    """Return the filled cells of a row, split at each column that is empty in this row and in the header above it."""
+    used_columns = {column for filled_row, column in filled if filled_row in (row - 1, row)}
+    for area in sheet.merged_cells.ranges:
+        if area.min_row <= row <= area.max_row:
+            used_columns.update(range(area.min_col, area.max_col + 1))
+    blocks: list[list[Any]] = []
+    for column in sorted(used_columns):
+        if column - 1 not in used_columns:
+            blocks.append([])
+        if (row, column) in filled:
+            blocks[-1].append(filled[row, column])
+    return [block for block in blocks if block]

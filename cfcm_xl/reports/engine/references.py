@@ -1,4 +1,8 @@
-"""References in the text of a formula, and where they go when rows are repeated."""
+"""This module finds the references in the text of a formula, and moves them when rows are repeated.
+
+A range that ends on a repeated row takes in its copies. In a repeated row, a formula fills down as in Excel, except
+that references to cells below the row stay on those cells.
+"""
 
 import re
 from collections.abc import Callable, Mapping
@@ -8,94 +12,131 @@ from typing import NamedTuple
 from cfcm_xl.inputs.files.sheets import MAX_SHEET_ROWS
 
 _SHEET = r"(?:'(?:[^']|'')+'|(?:\[[0-9]+\])?[\w.]+)!"
-_COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[0-9]+"
+_COLUMN = r"\$?[A-Za-z]{1,3}"
+_ROW = r"\$?[0-9]+"
 _TOKEN = re.compile(
-    rf"""(?x) "(?:[^"]|"")*"
+    rf"""
+    "(?:[^"]|"")*"                                      # text in quotes
     | (?<![\w.$]) (?P<sheet>{_SHEET})?
-      (?: (?P<left>{_COLUMN})(?P<first>{_ROW}) (?: \s*:\s*(?P<right>(?:{_SHEET})?{_COLUMN})(?P<last>{_ROW}) )?
-        | (?P<top>{_ROW}):(?P<bottom>{_ROW}) ) (?![\w.(\[!])
-    | (?P<other>{_SHEET})
-    | \[(?:'.|[^\[\]']|\[(?:'.|[^\]'])*\])*\]"""
+      (?: (?P<left>{_COLUMN})(?P<first_row>{_ROW})      # a cell, or the start of a range
+          (?: \s*:\s* (?P<right>(?:{_SHEET})?{_COLUMN})(?P<last_row>{_ROW}) )?
+        | (?P<first_whole_row>{_ROW}):(?P<last_whole_row>{_ROW})
+      ) (?![\w.(\[!])                                   # but not the start of a name, as in LOG10(
+    | (?P<other_sheet>{_SHEET})                         # a sheet before a name or whole columns
+    | \[(?:'.|[^\[\]']|\[(?:'.|[^\]'])*\])*\]           # the columns of an Excel table
+    """,
+    re.VERBOSE,
 )
-_OVER_A_RANGE = re.compile(
+"""Text in quotes or brackets is matched too, so that nothing within it passes for a reference."""
+_AGGREGATE_OPENING = re.compile(
     r"(?i)(?<![\w.])(?:(?:SUM|AVERAGE|MIN|MAX|MEDIAN|COUNTA?|PRODUCT)\(|SUBTOTAL\(\s*[0-9]+\s*,)\s*$"
 )
+"""This matches a text that ends where a function such as SUM expects its range."""
 
 
 @dataclass(frozen=True)
 class Shift:
-    """Where the rows of a sheet end up when each of some is followed by a number of copies."""
+    """This says where the rows of a sheet end up when some of them are followed by copies."""
 
     copies: Mapping[int, int]
+    """This is the number of copies by row."""
 
     def top(self, row: int) -> int:
-        return min(row + sum(extra for start, extra in self.copies.items() if start < row), MAX_SHEET_ROWS)
+        """Return the new number of the row itself."""
+        rows_added = sum(count for repeated_row, count in self.copies.items() if repeated_row < row)
+        return min(row + rows_added, MAX_SHEET_ROWS)
 
     def bottom(self, row: int) -> int:
+        """Return the number of the row's last copy, or its own new number if it has no copies."""
         return self.top(row) + self.copies.get(row, 0)
 
 
+_NO_SHIFT = Shift({})
+
+
 class Place(NamedTuple):
-    """Where a formula stands, and how it is meant."""
+    """This says where a formula stands, and how its references are meant."""
 
     sheet: str | None
-    """What a reference without a sheet's name points to."""
-    row: int | None = None
-    """The repeated row that it stands in, if any."""
-    copy: int = 0
-    whole: bool = False
-    """Whether a single cell in a repeated row stands for all its copies, as in a chart's series."""
-    pin: bool = False
-    """Whether Excel itself will fill it down, as in a conditional format."""
+    """A reference without a sheet's name points to this sheet."""
+    repeated_row: int | None = None
+    """This is the repeated row in which the formula stands, if any."""
+    copy_number: int = 0
+    """This says in which copy of that row it stands. The row itself has number 0."""
+    spans_copies: bool = False
+    """This says whether a single cell in a repeated row stands for all its copies, as in a chart's series."""
+    filled_by_excel: bool = False
+    """This says whether Excel itself will fill the formula down, as in a conditional format."""
 
 
-def _sheet_name(prefix: str) -> str:
-    return prefix[:-1].removeprefix("'").removesuffix("'").replace("''", "'").casefold()
+Mover = Callable[[str, Place], str]
+"""Such a function takes a formula and its place, and returns the formula with its references moved."""
 
 
 def sheets_named(text: str) -> set[str]:
-    return {_sheet_name(name) for match in _TOKEN.finditer(text) if (name := match["sheet"] or match["other"])}
+    """Return the case-folded names of the sheets to which a formula refers."""
+    prefixes = [token["sheet"] or token["other_sheet"] for token in _TOKEN.finditer(text)]
+    return {_sheet_name(prefix) for prefix in prefixes if prefix}
 
 
-def _is_summed(match: re.Match[str]) -> bool:
-    """SUM(B4) is what AutoSum writes under a table of one row."""
-    return match.string[match.end() :].lstrip().startswith(")") and bool(
-        _OVER_A_RANGE.search(match.string[: match.start()])
-    )
+def _sheet_name(prefix: str) -> str:
+    """Return the case-folded name in a prefix such as 'It''s'!."""
+    return prefix.removesuffix("!").removeprefix("'").removesuffix("'").replace("''", "'").casefold()
 
 
-def mover(shifts: Mapping[str, Shift]) -> Callable[[str, Place], str]:
-    """A range that ends on a repeated row takes in its copies. In a repeated row, a formula fills down as in Excel,
-    except that references to cells below stay on those cells."""
-    by_name, still = {name.casefold(): shift for name, shift in shifts.items()}, Shift({})
+def mover(shifts: Mapping[str, Shift]) -> Mover:
+    """Return the function that moves references by these shifts, which are given by the title of their sheet."""
+    shifts_by_name = {title.casefold(): shift for title, shift in shifts.items()}
 
     def move(text: str, place: Place) -> str:
-        home = (place.sheet or "").casefold()
-
-        def reference(match: re.Match[str]) -> str:
-            if not (first := match["first"] or match["top"]):
-                return match[0]
-            sheet = _sheet_name(match["sheet"]) if match["sheet"] else home
-            shift, last = by_name.get(sheet, still), match["last"] or match["bottom"]
-
-            def row(written: str, is_end: bool) -> str:
-                number, fixed = int(written.lstrip("$")), written.startswith("$")
-                below = place.row is not None and sheet == home and number > place.row
-                fills = place.row is not None and not fixed and not below
-                own = fills and sheet == home and number == place.row
-                moved = shift.bottom(number) if is_end and not own else shift.top(number)
-                return "$" * (fixed or (below and place.pin)) + str(min(moved + place.copy * fills, MAX_SHEET_ROWS))
-
-            start = (match["sheet"] or "") + (match["left"] or "")
-            if last:
-                return f"{start}{row(first, False)}:{match['right'] or ''}{row(last, True)}"
-            number = int(first.lstrip("$"))
-            if shift.copies.get(number) and (
-                place.whole or (_is_summed(match) and (sheet, number) != (home, place.row))
-            ):
-                return f"{start}{row(first, False)}:{match['left']}{row(first, True)}"
-            return start + row(first, text[: match.start()].endswith(":"))  # as in INDEX(...):B4
-
-        return _TOKEN.sub(reference, text)
+        return _TOKEN.sub(lambda token: _moved_token(token, place, shifts_by_name), text)
 
     return move
+
+
+def _moved_token(token: re.Match[str], place: Place, shifts_by_name: Mapping[str, Shift]) -> str:
+    first_row = token["first_row"] or token["first_whole_row"]
+    last_row = token["last_row"] or token["last_whole_row"]
+    if not first_row:
+        return token[0]
+    own_sheet = (place.sheet or "").casefold()
+    sheet = _sheet_name(token["sheet"]) if token["sheet"] else own_sheet
+    shift = shifts_by_name.get(sheet, _NO_SHIFT)
+    on_own_sheet = sheet == own_sheet
+    start = (token["sheet"] or "") + (token["left"] or "")
+
+    def moved(row: str, *, ends_range: bool = False) -> str:
+        return _moved_row(row, shift, place, on_own_sheet=on_own_sheet, ends_range=ends_range)
+
+    if last_row:
+        return f"{start}{moved(first_row)}:{token['right'] or ''}{moved(last_row, ends_range=True)}"
+    number = int(first_row.lstrip("$"))
+    if shift.copies.get(number):
+        in_own_row = on_own_sheet and number == place.repeated_row
+        if place.spans_copies or (_is_aggregated_alone(token) and not in_own_row):
+            return f"{start}{moved(first_row)}:{token['left']}{moved(first_row, ends_range=True)}"
+    follows_colon = token.string[: token.start()].endswith(":")  # as in INDEX(...):B4
+    return start + moved(first_row, ends_range=follows_colon)
+
+
+def _is_aggregated_alone(token: re.Match[str]) -> bool:
+    """Tell whether a cell is all that is aggregated, as in SUM(B4). AutoSum writes that under a table of one row."""
+    before = token.string[: token.start()]
+    after = token.string[token.end() :]
+    return after.lstrip().startswith(")") and _AGGREGATE_OPENING.search(before) is not None
+
+
+def _moved_row(row: str, shift: Shift, place: Place, *, on_own_sheet: bool, ends_range: bool) -> str:
+    """Return what takes the place of a row in a reference, such as 4 or $4."""
+    number = int(row.lstrip("$"))
+    is_absolute = row.startswith("$")
+    new_number = shift.bottom(number) if ends_range else shift.top(number)
+    if place.repeated_row is not None and not is_absolute:
+        if on_own_sheet and number > place.repeated_row:
+            is_absolute = place.filled_by_excel  # It must stay on its cell below the table.
+        elif on_own_sheet and number == place.repeated_row:
+            new_number = shift.top(number) + place.copy_number  # Even a range ends on the formula's own copy.
+        else:
+            new_number += place.copy_number
+    new_number = min(new_number, MAX_SHEET_ROWS)
+    return f"${new_number}" if is_absolute else str(new_number)
