@@ -1,6 +1,7 @@
-"""cfcm demand"""
+"""The command `cfcm demand` turns a booking export into daily counts."""
 
-from collections.abc import Sequence
+import datetime as dt
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import click
 
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Counts, Mask
-from cfcm_xl.core.history.censoring import piles
+from cfcm_xl.core.history.censoring import Pile, piles
 from cfcm_xl.core.history.fitting import fit_censored
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.exports.daily_counts import read_bookings
@@ -27,13 +28,13 @@ from cfcm_xl.titles import LIMITS
 from .common import PATH, EachOptionOnce, file_format, format_options, note
 
 _DAY = click.DateTime(["%Y-%m-%d"])
-_SKIP = "No service: Sun, 2026-12-25 or 2026-08-01..2026-08-14. For one corridor: South=Tue,Thu. Repeatable."
-_LIMIT = (
+_SKIP_HELP = "No service: Sun, 2026-12-25 or 2026-08-01..2026-08-14. For one corridor: South=Tue,Thu. Repeatable."
+_LIMIT_HELP = (
     "The booking limit that was in force: 30, 2026-06-06=45 from then on, Fri=45, South=30, South:Fri=45. Repeatable."
 )
 
 
-def _steps(_context: click.Context, _option: click.Parameter, texts: Sequence[str]) -> list[PastLimit]:
+def _past_limits(_context: click.Context, _option: click.Parameter, texts: Sequence[str]) -> list[PastLimit]:
     try:
         return read_past_limits("the limit", texts)
     except CfcmError as error:
@@ -77,11 +78,11 @@ def _steps(_context: click.Context, _option: click.Parameter, texts: Sequence[st
 @click.option("--type", "Type", metavar="COLUMN", help="The column of container types, to count in TEU.")
 @click.option("--teu", multiple=True, metavar="TYPE=N", help="The size of a type that is not known. Repeatable.")
 @click.option("--name", default="", help="The corridor's name, if there is no column for it.")
-@click.option("--skip", multiple=True, metavar="DAY", help=_SKIP)
+@click.option("--skip", multiple=True, metavar="DAY", help=_SKIP_HELP)
 @click.option("--first-day", type=_DAY, metavar="YYYY-MM-DD", help="[default: that of the first booking]")
 @click.option("--last-day", type=_DAY, metavar="YYYY-MM-DD", help="[default: that of the last booking]")
-@click.option("--express-limit", multiple=True, callback=_steps, metavar="[WHEN=]N", help=_LIMIT)
-@click.option("--standard-limit", multiple=True, callback=_steps, metavar="[WHEN=]N", help=_LIMIT)
+@click.option("--express-limit", multiple=True, callback=_past_limits, metavar="[WHEN=]N", help=_LIMIT_HELP)
+@click.option("--standard-limit", multiple=True, callback=_past_limits, metavar="[WHEN=]N", help=_LIMIT_HELP)
 @click.option("--sheet", multiple=True, metavar="NAME", help="A sheet to read. Repeatable.  [default: all that fit]")
 @click.option("--time-zone", metavar="NAME", help="Your own, for time stamps in UTC: Europe/Amsterdam, say.")
 @click.option("--overwrite", is_flag=True, help="Replace FILE if it exists.")
@@ -89,58 +90,84 @@ def _steps(_context: click.Context, _option: click.Parameter, texts: Sequence[st
 def demand(bookings: Path, output: Path | None, **options: Any) -> None:
     """Turn a booking export into daily counts: a History for solve and report."""
     if output:
-        if output.suffix.lower() not in (".xlsx", ".csv"):
-            raise click.BadParameter(f"{output} must end in .xlsx or .csv.", param_hint="--output")
-        check_not_input(output, [bookings])
-        if not options["overwrite"]:
-            check_new(output, "Choose another name, or add --overwrite.")
+        _check_output(output, bookings, overwrite=options["overwrite"])
 
-    said: list[str] = []
+    notices: list[str] = []
 
     def notify(text: str) -> None:
-        said.append(text)
+        notices.append(text)
         note([text], "Warning" if "export is incomplete" in text else "Note")
 
-    first, last = (options[name] and options[name].date() for name in ("first_day", "last_day"))
-    export = Export(
-        {role: [given] if isinstance(given, str) else given for role in ROLES if (given := options[role])},
-        [options[name] for name in ("express", "standard", "ignore")],
-        options["name"],
-        options["skip"],
-        first,
-        last,
-        [options[name] for name in LIMITS],
-        options["sheet"],
-        time_zone(options["time_zone"]) if options["time_zone"] else None,
-        options["only"],
-        options["except"],
-        options["teu"],
-    )
+    export = _export_from(options)
     sheets = open_sheets(bookings, export.layout.score, file_format(options), notify)
     records = read_bookings(sheets, export, corridor_names(sheets), notify).records
     doubts = doubtful_days(records)
-    note(text for name in sorted(doubts) for text in doubts[name])
-    for name, each in records.items():
-        click.echo(f"{printable(name or bookings.stem)}: {len(each.dates):,} days, {each.dates[0]} to {each.dates[-1]}")
-        _describe(each, f"{name}: " * bool(name))
+    for name in sorted(doubts):
+        note(doubts[name])
+    for name, own in records.items():
+        click.echo(f"{printable(name or bookings.stem)}: {len(own.dates):,} days, {own.dates[0]} to {own.dates[-1]}")
+        _describe(name, own)
     if output:
-        save_history(records, bookings.stem, output, [text for text in said if not isinstance(text, Remark)])
+        notices_to_save = [text for text in notices if not isinstance(text, Remark)]
+        save_history(records, bookings.stem, output, notices_to_save)
         notify(f"Wrote {output}. Use it with: cfcm report INPUT --history FILE")
 
 
-def _describe(records: Records, prefix: str) -> None:
-    _, days, counts, limits = records
-    for product, values, limit in zip(CLASSES, counts, limits, strict=True):
-        click.echo(f"  {product}: mean {values.mean():.6f} a day. {_fitted(values, values >= limit)}")
-        for pile in piles(values, values >= limit):
-            option = f"--{product.lower()}-limit {f'{days[pile.first]}=' * bool(pile.first)}{pile.value}"
-            option += f", and the next limit from {days[pile.last + 1]}" if pile.last + 1 < len(days) else ""
-            note([f"{prefix}{pile_text(product, pile, days)}. If that was a booking limit, add {option}."], "Warning")
-    if remark := censoring_remark(counts, limits):
+def _check_output(output: Path, bookings: Path, *, overwrite: bool) -> None:
+    if output.suffix.lower() not in (".xlsx", ".csv"):
+        raise click.BadParameter(f"{output} must end in .xlsx or .csv.", param_hint="--output")
+    check_not_input(output, [bookings])
+    if not overwrite:
+        check_new(output, "Choose another name, or add --overwrite.")
+
+
+def _export_from(options: Mapping[str, Any]) -> Export:
+    columns = {}
+    for role in ROLES:
+        titles = options[role]
+        if titles:
+            columns[role] = [titles] if isinstance(titles, str) else titles
+    return Export(
+        columns=columns,
+        labels=[options["express"], options["standard"], options["ignore"]],
+        name=options["name"],
+        skip=options["skip"],
+        first_day=options["first_day"].date() if options["first_day"] else None,
+        last_day=options["last_day"].date() if options["last_day"] else None,
+        limits=[options[name] for name in LIMITS],
+        sheets=options["sheet"],
+        time_zone=time_zone(options["time_zone"]) if options["time_zone"] else None,
+        only=options["only"],
+        but=options["except"],
+        teu=options["teu"],
+    )
+
+
+def _describe(corridor: str, records: Records) -> None:
+    """Print the mean and the fit of each class, and what the counts show of booking limits."""
+    prefix = f"{corridor}: " if corridor else ""
+    _, days, all_counts, all_limits = records
+    for product, counts, limits in zip(CLASSES, all_counts, all_limits, strict=True):
+        censored = counts >= limits
+        click.echo(f"  {product}: mean {counts.mean():.6f} a day. {_fit_text(counts, censored)}")
+        for pile in piles(counts, censored):
+            remedy = f"If that was a booking limit, add {_limit_option(product, pile, days)}."
+            note([f"{prefix}{pile_text(product, pile, days)}. {remedy}"], "Warning")
+    remark = censoring_remark(all_counts, all_limits)
+    if remark:
         note([prefix + remark])
 
 
-def _fitted(counts: Counts, censored: Mask) -> str:
+def _limit_option(product: str, pile: Pile, days: Sequence[dt.date]) -> str:
+    """Return the option that states a limit at the count of a pile, for the days over which the pile runs."""
+    start = f"{days[pile.first]}=" if pile.first else ""
+    option = f"--{product.lower()}-limit {start}{pile.value}"
+    if pile.last + 1 < len(days):
+        option += f", and the next limit from {days[pile.last + 1]}"
+    return option
+
+
+def _fit_text(counts: Counts, censored: Mask) -> str:
     try:
         return f"Fit: {fit_censored(counts, censored)}"
     except CfcmError as error:

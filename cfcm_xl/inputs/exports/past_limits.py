@@ -1,4 +1,4 @@
-"""The booking limits that were in force while an export was made: `30`, `Fri=45`, `South:2026-06-06=45` and so on."""
+"""The user states which booking limits were in force during an export: `30`, `Fri=45`, `South:2026-06-06=45`."""
 
 import datetime as dt
 import re
@@ -12,46 +12,81 @@ from cfcm_xl.core.demand import Array
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.weekdays import weekday as weekday_of
 
+_EVERY_WEEKDAY = -1
+_LOOKS_LIKE_DATE = re.compile(r"[0-9]+[-./][0-9]+[-./][0-9]+")
+
 
 class PastLimit(NamedTuple):
-    """In this order, the later ones override: a corridor's own, then a weekday's, then the latest."""
+    """This is a limit, with where and when it held.
+
+    In sorted order, a later one overrides an earlier one. So a corridor's own limit has priority, then that of a
+    weekday, and then the one with the latest start.
+    """
 
     corridor: str
+    """This is blank for all corridors."""
     weekday: int
-    """-1 for all."""
+    """This is 0 for Monday, or `_EVERY_WEEKDAY`."""
     start: dt.date
     limit: int
 
 
 def read_past_limits(name: str, texts: Iterable[str]) -> list[PastLimit]:
-    found: dict[tuple[str, int, dt.date], int] = {}
+    """Return the limits in `texts`, sorted. Messages call them by `name`."""
+    limits: dict[tuple[str, int, dt.date], int] = {}
     for text in texts:
         scope, _, value = text.rpartition("=")
-        parts, weekdays, start = [part.strip() for part in scope.split(":")], [-1], dt.date.min
-        while parts:
-            if re.fullmatch(r"[0-9]+[-./][0-9]+[-./][0-9]+", parts[-1]):
-                start = _date(name, text, parts.pop())
-            elif None not in (named := [weekday_of(each.strip()) for each in parts[-1].split(",")]):
-                weekdays, parts = [day for day in named if day is not None], parts[:-1]
-            else:
-                break
+        corridor, weekdays, start = _read_scope(name, text, scope)
         limit = cells.limit(name, value)
         for weekday in weekdays:
-            if (other := found.setdefault((cells.tidy(":".join(parts)), weekday, start), limit)) != limit:
-                raise CfcmError(f"{name} gives both {other} and {limit} for {scope or 'all days'}. Keep one.")
-    return sorted(PastLimit(*scope, limit) for scope, limit in found.items())
+            earlier = limits.setdefault((corridor, weekday, start), limit)
+            if earlier != limit:
+                raise CfcmError(f"{name} gives both {earlier} and {limit} for {scope or 'all days'}. Keep one.")
+    return sorted(PastLimit(corridor, weekday, start, limit) for (corridor, weekday, start), limit in limits.items())
 
 
-def _date(name: str, text: str, day: str) -> dt.date:
+def _read_scope(name: str, text: str, scope: str) -> tuple[str, list[int], dt.date]:
+    """Return the corridor, the weekdays and the start in `scope`, which is what `text` has before its "=".
+
+    It is read from the right, since the name of a corridor may have a colon in it.
+    """
+    parts = [part.strip() for part in scope.split(":")]
+    weekdays = [_EVERY_WEEKDAY]
+    start = dt.date.min
+    while parts:
+        named_weekdays = _weekdays_in(parts[-1])
+        if _LOOKS_LIKE_DATE.fullmatch(parts[-1]):
+            start = _read_date(name, text, parts[-1])
+        elif named_weekdays:
+            weekdays = named_weekdays
+        else:
+            break
+        parts.pop()
+    return cells.tidy(":".join(parts)), weekdays, start
+
+
+def _weekdays_in(text: str) -> list[int]:
+    """Return the weekdays in a text such as "Tue,Thu", or none if it holds anything else."""
+    weekdays = []
+    for word in text.split(","):
+        weekday = weekday_of(word.strip())
+        if weekday is None:
+            return []
+        weekdays.append(weekday)
+    return weekdays
+
+
+def _read_date(name: str, text: str, day: str) -> dt.date:
     try:
         return dt.date.fromisoformat(day)
     except ValueError:
         raise CfcmError(f"{name} is {show(text)}. Give a limit, or a date and a limit, as in 2026-06-06=45.") from None
 
 
-def limits_on(days: Sequence[dt.date], rules: Iterable[PastLimit]) -> Array:
-    """Infinity where no rule holds."""
+def limits_on(days: Sequence[dt.date], past_limits: Iterable[PastLimit]) -> Array:
+    """Return the limit on each day: the last of `past_limits` that applies, or infinity if none does."""
     limits = np.full(len(days), np.inf)
-    for _, weekday, start, limit in rules:
-        limits[[day >= start and weekday in (-1, day.weekday()) for day in days]] = limit
+    for _, weekday, start, limit in past_limits:
+        applies = [day >= start and weekday in (_EVERY_WEEKDAY, day.weekday()) for day in days]
+        limits[applies] = limit
     return limits

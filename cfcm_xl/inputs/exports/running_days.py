@@ -1,4 +1,4 @@
-"""Which days a history covers: every day of the export, with or without bookings, less those left out."""
+"""A history covers every day of the export, with or without bookings, except those that the user leaves out."""
 
 import datetime as dt
 import itertools
@@ -16,52 +16,81 @@ from cfcm_xl.weekdays import weekday as weekday_of
 from .options import Export
 
 _LONGEST_GAP = dt.timedelta(366)
+"""A longer time with no booking points to a mistyped year. A shorter one may be a closed season."""
+_LEAST_SPAN = dt.timedelta(13)
+"""A weekday with no booking gets a note only if the days span this much, so that each weekday has come twice."""
+_LEAST_BOOKED_DAYS = 4
+"""With bookings on fewer days, most weekdays have none even if the corridor runs daily."""
 
 
-def running_days(totals: Mapping[str, Collection[dt.date]], export: Export) -> dict[str, list[dt.date]]:
-    """`totals` has each corridor's days with a booking."""
-    first, last = export.first_day, export.last_day
-    booked = sorted({date for days in totals.values() for date in days if (first or date) <= date <= (last or date)})
+def running_days(booked_days: Mapping[str, Collection[dt.date]], export: Export) -> dict[str, list[dt.date]]:
+    """Return the days of each corridor's history. `booked_days` has each corridor's days with a booking."""
+    days = _period(booked_days, export.first_day, export.last_day)
+    skipped_by_corridor: dict[str, set[dt.date]] = {name: set() for name in booked_days}
+    for text in export.skip:
+        name, _, items = text.rpartition("=")
+        skipped: set[dt.date] = set()
+        for item in items.split(","):
+            skipped.update(_days_named_by(item.strip(), days))
+        if name:
+            skipped_by_corridor[named_corridor("--skip", tidy(name), booked_days)] |= skipped
+        else:
+            days = [day for day in days if day not in skipped]
+    if len(days) * len(booked_days) > MAX_ROWS:
+        raise CfcmError(
+            f"{len(booked_days):,} corridors of {len(days):,} days pass the limit of {MAX_ROWS:,} rows of history. "
+            "Shorten the period with --first-day."
+        )
+    kept = {}
+    for name, skipped in skipped_by_corridor.items():
+        kept[name] = [day for day in days if day not in skipped]
+        if not kept[name]:
+            raise CfcmError("--skip leaves no day. Skip fewer.")
+    return kept
+
+
+def _period(
+    booked_days: Mapping[str, Collection[dt.date]], first: dt.date | None, last: dt.date | None
+) -> list[dt.date]:
+    """Return every day from `first` to `last`. One that is not given is the day of the first or last booking."""
+    earliest = first or dt.date.min
+    latest = last or dt.date.max
+    of_any_corridor = set(itertools.chain.from_iterable(booked_days.values()))
+    booked = sorted(day for day in of_any_corridor if earliest <= day <= latest)
     if not booked:
         raise CfcmError("no booking lies between --first-day and --last-day. Widen them.")
+    if not (first and last):
+        _refuse_long_gap(booked)
+    first = first or booked[0]
+    last = last or booked[-1]
+    return [first + dt.timedelta(offset) for offset in range((last - first).days + 1)]
+
+
+def _refuse_long_gap(booked: list[dt.date]) -> None:
     for before, after in itertools.pairwise(booked):
-        if after - before > _LONGEST_GAP and not (first and last):
+        if after - before > _LONGEST_GAP:
             raise CfcmError(
                 f"there is no booking between {before} and {after}, so one of those dates may be wrong. "
                 "Correct it, or name the period with --first-day and --last-day."
             )
-    first, last = first or booked[0], last or booked[-1]
-    days = [first + dt.timedelta(day) for day in range((last - first).days + 1)]
-    own: dict[str, set[dt.date]] = {name: set() for name in totals}
-    for text in export.skip:
-        name, _, items = text.rpartition("=")
-        skipped = {day for item in items.split(",") for day in _skipped(item.strip(), days)}
-        if name:
-            own[named_corridor("--skip", tidy(name), totals)] |= skipped
-        else:
-            days = [day for day in days if day not in skipped]
-    if len(days) * len(totals) > MAX_ROWS:
-        raise CfcmError(
-            f"{len(totals):,} corridors of {len(days):,} days pass the limit of {MAX_ROWS:,} rows of history. "
-            "Shorten the period with --first-day."
-        )
-    kept = {name: [day for day in days if day not in skipped] for name, skipped in own.items()}
-    if not all(kept.values()):
-        raise CfcmError("--skip leaves no day. Skip fewer.")
-    return kept
 
 
 def named_corridor(flag: str, name: str, names: Collection[str]) -> str:
-    found = [name] if name in names else [each for each in names if fold(each) == fold(name)]
-    if not found:
-        raise CfcmError(
-            f"{flag} names the corridor {show(name)}, but the nearest is {show(nearest(name, names))}. Correct it."
-        )
-    return found[0]
+    """Return the one of `names` that the user means by `name`, which was given with `flag`."""
+    if name in names:
+        return name
+    for each in names:
+        if fold(each) == fold(name):
+            return each
+    raise CfcmError(
+        f"{flag} names the corridor {show(name)}, but the nearest is {show(nearest(name, names))}. Correct it."
+    )
 
 
-def _skipped(text: str, days: list[dt.date]) -> list[dt.date]:
-    if (weekday := weekday_of(text)) is not None:
+def _days_named_by(text: str, days: list[dt.date]) -> list[dt.date]:
+    """Return those of the `days` that a weekday, a date or a stretch of dates stands for."""
+    weekday = weekday_of(text)
+    if weekday is not None:
         return [day for day in days if day.weekday() == weekday]
     try:
         ends = dates.resolve("", text.split("..", 1), str, None).values()
@@ -74,35 +103,52 @@ def _skipped(text: str, days: list[dt.date]) -> list[dt.date]:
 
 
 def doubtful_days(records: Mapping[str, Records], timetabled: Collection[str] = ()) -> dict[str, list[str]]:
-    """Days that count as zero demand, but on which the corridor may not have run. Under "": those of all corridors.
+    """Return each corridor's notes on days that count as zero demand, but on which it may not have run.
 
-    With a timetable each weekday is fitted by itself, so an idle one does no harm."""
-    idle = {name: set() if name in timetabled else _idle_weekdays(each) for name, each in records.items()}
-    everywhere = set.intersection(*idle.values())
-    doubts: dict[str, list[str]] = {name: [] for name in records}
-    doubts[""] = [_idle_note("", everywhere)] * bool(everywhere)
-    for name, each in records.items():
-        doubts[name] += [_idle_note(name, idle[name] - everywhere)] if idle[name] - everywhere else []
-        if remark := empty_stretch(each.dates, each.counts.sum(axis=0).tolist()):
-            alone = f"; for this corridor alone, --skip {show(name + '=FIRST..LAST')}" * (len(records) > 1)
-            remark = f"{remark.removesuffix('.')} with --first-day, --last-day or --skip{alone}."
-            doubts[name].append(f"{name}: {remark}".removeprefix(": "))
-    return doubts
+    Notes on all corridors are under a blank name. A corridor that is `timetabled` has each weekday fitted by itself, so
+    a weekday with no booking does no harm there.
+    """
+    unbooked = {name: set() if name in timetabled else _unbooked_weekdays(own) for name, own in records.items()}
+    unbooked_everywhere = set.intersection(*unbooked.values())
+    notes: dict[str, list[str]] = {name: [] for name in (*records, "")}
+    if unbooked_everywhere:
+        notes[""].append(_weekdays_note("", unbooked_everywhere))
+    for name, own in records.items():
+        unbooked_only_here = unbooked[name] - unbooked_everywhere
+        if unbooked_only_here:
+            notes[name].append(_weekdays_note(name, unbooked_only_here))
+        remark = empty_stretch(own.dates, own.counts.sum(axis=0).tolist())
+        if remark:
+            notes[name].append(_stretch_note(name, remark, is_one_of_several=len(records) > 1))
+    return notes
 
 
-def _idle_weekdays(records: Records) -> set[int]:
-    busy = [day for day, booked in zip(records.dates, records.counts.sum(axis=0).tolist(), strict=True) if booked]
-    if (records.dates[-1] - records.dates[0]).days < 13 or len(busy) < 4:
+def _unbooked_weekdays(records: Records) -> set[int]:
+    """Return the weekdays in the records that never have a booking, or none if there are too few days to tell."""
+    totals = records.counts.sum(axis=0).tolist()
+    booked = [day for day, total in zip(records.dates, totals, strict=True) if total]
+    if records.dates[-1] - records.dates[0] < _LEAST_SPAN or len(booked) < _LEAST_BOOKED_DAYS:
         return set()
-    return {day.weekday() for day in records.dates} - {day.weekday() for day in busy}
+    return {day.weekday() for day in records.dates} - {day.weekday() for day in booked}
 
 
-def _idle_note(name: str, weekdays: set[int]) -> str:
-    days = ",".join(WEEKDAYS[day] for day in sorted(weekdays))
-    subject, value = (
-        (f"{name} has no booking on any", f'"{name}={days}"') if name else ("Nothing was ever booked on", days)
-    )
+def _weekdays_note(name: str, weekdays: set[int]) -> str:
+    day_names = [WEEKDAYS[day] for day in sorted(weekdays)]
+    to_skip = ",".join(day_names)
+    if name:
+        opening = f"{name} has no booking on any"
+        to_skip = f'"{name}={to_skip}"'
+    else:
+        opening = "Nothing was ever booked on"
     return (
-        f"{subject} {days.replace(',', ', ')}, which counts as zero demand. If there is no service then, add "
-        f"--skip {value}."
+        f"{opening} {', '.join(day_names)}, which counts as zero demand. If there is no service then, add "
+        f"--skip {to_skip}."
     )
+
+
+def _stretch_note(name: str, remark: str, *, is_one_of_several: bool) -> str:
+    """Return the remark on a run of days with no booking, with the options that leave those days out."""
+    note = f"{remark.removesuffix('.')} with --first-day, --last-day or --skip"
+    if is_one_of_several:
+        note += f"; for this corridor alone, --skip {show(name + '=FIRST..LAST')}"
+    return f"{name}: {note}." if name else f"{note}."

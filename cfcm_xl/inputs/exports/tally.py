@@ -24,7 +24,7 @@ from .row_reader import IGNORED, RowReader, WrittenDay, read_quantity
 from .shapes import states_each_date_once
 from .sizes import Sizes
 from .suspects import Suspects, is_status
-from .versions import Entry, Versions
+from .versions import Contribution, Versions
 
 Totals: TypeAlias = dict[tuple[str, dt.date], list[float]]
 """Each corridor and day has three sums: Express containers, Standard containers, and the rows behind them."""
@@ -169,12 +169,12 @@ class Tally:
         """Let a line take the place of the earlier version of its booking, which may be on another sheet."""
         positions, version_column = self.table.positions, self.reader.column.get("Version")
         version = line.values[positions[version_column.name]] if version_column else None
-        entry = Entry(len(self._tallies) - 1, key, containers[EXPRESS], containers[STANDARD])
+        contribution = Contribution(len(self._tallies) - 1, key, containers[EXPRESS], containers[STANDARD])
         ends_it = not left_out_by or any(
             is_status(column.name, line.values[positions[column.name]]) for column in left_out_by
         )
         try:
-            old, new = self.versions.settle(reference, version, entry, ends_it=ends_it)
+            old, new = self.versions.settle(reference, version, contribution, ends_it=ends_it)
         except CfcmError as error:
             raise CfcmError(f"{self.table.row(line).place(version_column)}: {error}") from None
         if old and old.day:

@@ -1,4 +1,4 @@
-"""Each booking once, in its last version, over all the sheets of an export."""
+"""Each booking counts once, in its last version, over all the sheets of an export."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterator
@@ -9,46 +9,60 @@ from cfcm_xl.style import counted
 from .options import Remark
 from .selection import compare_versions
 
+_MOST_SHARED = 200_000
+"""This many distinct contributions are kept for sharing. More would cost memory where nearly all are different."""
 
-class Entry(NamedTuple):
-    """What one row adds, and to which day."""
+
+class Contribution(NamedTuple):
+    """This is what one row adds to the daily counts."""
 
     sheet: int
     day: Any
-    """None if the row does not count."""
+    """The sheet adds the row up under this key, which holds its corridor and day. It is None if it does not count."""
     express: float
     standard: float
 
 
 class Versions:
+    """This remembers the version of each booking that holds so far."""
+
     def __init__(self, date_order: str | None) -> None:
         self.date_order = date_order
         self.rows: Counter[str] = Counter()
-        self._last: dict[int, tuple[Hashable, Entry]] = {}
-        """By the hash of the reference. Equal entries are shared too, so that a million rows fit in memory."""
-        self._shared: dict[Entry, Entry] = {}
+        """This counts the rows that are "repeated", "differing" or "unnamed", for the notes."""
+        self._latest: dict[int, tuple[Hashable, Contribution]] = {}
+        """Each booking has its version and contribution here. The key is the hash of its reference, to save memory."""
+        self._shared: dict[Contribution, Contribution] = {}
+        """Equal contributions are stored as one object, so that a million rows fit in memory."""
 
     def settle(
-        self, reference: Hashable, version: Hashable, new: Entry, *, ends_it: bool
-    ) -> tuple[Entry | None, Entry | None]:
-        """The entry to take back, and the one to add. Among equal versions the last row holds, but one that is filtered
-        out only if it `ends_it`: a row for another charge says nothing of the booking."""
-        number = hash(reference)
-        before, old = self._last.get(number, (None, None))
+        self, reference: Hashable, version: Hashable, new: Contribution, *, ends_it: bool
+    ) -> tuple[Contribution | None, Contribution | None]:
+        """Return the contribution to take back and the one to add, now that a booking has a `new` row.
+
+        Among equal versions the last row holds. One that is filtered out holds only if it `ends_it`, since a row for
+        another charge says nothing of the booking.
+        """
+        booking = hash(reference)
+        old_version, old = self._latest.get(booking, (None, None))
         if old is not None:
-            order = 0 if version == before else compare_versions(version, before, self.date_order)
-            self.rows["repeated"] += bool(old.day and new.day)
-            if order < 0 or (not order and new.day is None and not ends_it):
+            order = 0 if version == old_version else compare_versions(version, old_version, self.date_order)
+            both_count = old.day and new.day
+            if both_count:
+                self.rows["repeated"] += 1
+            if order < 0:
                 return None, None
-            if old.day and min(new.express, new.standard) < 0:  # it cancels so many
-                new = old._replace(
-                    express=max(old.express + new.express, 0), standard=max(old.standard + new.standard, 0)
-                )
-            elif not order and old.day and new.day and new[1:] != old[1:]:
+            if order == 0 and new.day is None and not ends_it:
+                return None, None
+            if old.day and min(new.express, new.standard) < 0:  # A negative quantity cancels so many containers.
+                express_left = max(old.express + new.express, 0)
+                standard_left = max(old.standard + new.standard, 0)
+                new = old._replace(express=express_left, standard=standard_left)
+            elif order == 0 and both_count and new[1:] != old[1:]:  # They differ in more than their sheet.
                 self.rows["differing"] += 1
-        if len(self._shared) > 200_000:
+        if len(self._shared) > _MOST_SHARED:
             self._shared.clear()
-        self._last[number] = version, self._shared.setdefault(new, new)
+        self._latest[booking] = version, self._shared.setdefault(new, new)
         return old, new
 
     def notes(self) -> Iterator[str]:

@@ -1,1 +1,1 @@
-"""Bytes to grids of cells. Nothing here knows our tables."""
+"""Files are turned into grids of cells here. Nothing in this package knows our tables."""

@@ -1,4 +1,4 @@
-"""Rows from calamine, with what it does not tell."""
+"""The library calamine reads the values of a sheet. Here they are joined with the details that it does not report."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -16,59 +16,70 @@ from .sheets import Area, FileFormat, HiddenRow, Sheet
 
 
 @dataclass
-class Marks:
-    """Rows and columns count from 0."""
+class SheetDetails:
+    """This is what our own pass over a sheet has found. Rows and columns count from 0."""
 
-    hidden: set[int] = field(default_factory=set)
-    struck: set[int] = field(default_factory=set)
+    hidden_rows: set[int] = field(default_factory=set)
+    struck_rows: set[int] = field(default_factory=set)
+    """These rows have text that is struck through."""
     percentages: defaultdict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
+    """For each row, these columns show a percentage."""
     errors: defaultdict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
+    """This gives the text of each error cell, by row and then by column."""
     merged: list[Area] = field(default_factory=list)
-    rows: int = 0
-    columns: int = 0
+    height: int = 0
+    width: int = 0
 
 
-def parsed(file: IO[bytes], name: str) -> CalamineSheet:
+def parse_sheet(file: IO[bytes], name: str) -> CalamineSheet:
     file.seek(0)
     with CalamineWorkbook.from_filelike(file) as workbook:
         return workbook.get_sheet_by_name(name)
 
 
-def marked_rows(sheet: CalamineSheet, marks: Marks, first: int = 0) -> Iterator[Sequence[object]]:
-    """From row `first` on. An empty cell is empty text."""
-    top, left = sheet.start or (0, 0)
+def rows_with_details(sheet: CalamineSheet, details: SheetDetails, first: int = 0) -> Iterator[Sequence[object]]:
+    """Yield the rows from the index `first` on. An empty cell is empty text."""
+    top, left = sheet.start or (0, 0)  # Calamine leaves out the empty rows and columns before the first value.
     if sheet.start and top < first:
         raise ValueError("rows out of order")
-    margin, special = [""] * left, {*marks.hidden, *marks.percentages, *marks.errors}
     rows: list[list[Any]] = sheet.to_python() if sheet.start else []
-    for index in range(first, max(top + len(rows), max(marks.errors, default=-1) + 1)):
-        row = rows[index - top] if 0 <= index - top < len(rows) else []
-        row = margin + row if left and row else row
-        if index in special:
-            for column, text in marks.errors.get(index, {}).items():
-                row = [*row, *[""] * (column + 1 - len(row))]
+    end_of_values = top + len(rows)
+    end_of_errors = max(details.errors, default=-1) + 1
+    margin = [""] * left
+    has_details = {*details.hidden_rows, *details.percentages, *details.errors}
+    for index in range(first, max(end_of_values, end_of_errors)):
+        row = rows[index - top] if top <= index < end_of_values else []
+        if margin and row:
+            row = margin + row
+        if index in has_details:
+            for column, text in details.errors.get(index, {}).items():
+                row = row + [""] * (column + 1 - len(row))
                 row[column] = text
-            for column in marks.percentages.get(index, ()):
+            for column in details.percentages.get(index, ()):
                 if column < len(row) and isinstance(row[column], float | int):
                     row[column] = Percentage(row[column])
-            row = HiddenRow(row) if index in marks.hidden else row
+            if index in details.hidden_rows:
+                row = HiddenRow(row)
         yield row
 
 
-def marked_sheet(path: Path, form: FileFormat, name: str, marks: Marks, hidden: bool, from_1904: bool = False) -> Sheet:
+def sheet_with_details(
+    path: Path, form: FileFormat, name: str, details: SheetDetails, *, hidden: bool, from_1904: bool = False
+) -> Sheet:
+    """Return a sheet that calamine reads whole, each time that its rows are asked for."""
     return Sheet(
         f"{path}, sheet {name}",
-        partial(_rows, path, name, marks),
+        partial(_rows, path, name, details),
         name,
         form=form,
         hidden=hidden,
         from_1904=from_1904,
-        merged=marks.merged.copy,
-        struck=lambda: [row + 1 for row in marks.struck],
+        merged=details.merged.copy,
+        struck=lambda: [row + 1 for row in details.struck_rows],
     )
 
 
-def _rows(path: Path, name: str, marks: Marks) -> Iterator[Sequence[object]]:
-    check_size(path, marks.rows, marks.columns)
+def _rows(path: Path, name: str, details: SheetDetails) -> Iterator[Sequence[object]]:
+    check_size(path, details.height, details.width)
     with reading(path), path.open("rb") as file:
-        yield from marked_rows(parsed(file, name), marks)
+        yield from rows_with_details(parse_sheet(file, name), details)

@@ -1,4 +1,4 @@
-"""What can go wrong in reading any file."""
+"""Whatever goes wrong in reading a file becomes a message with a remedy."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,13 +23,13 @@ def reading(path: Path) -> Iterator[None]:
         raise CfcmError(f"{path}: there is no such file. Check the name and the folder.") from None
     except OSError as error:
         raise CfcmError(f"{path}: cannot be read ({error.strerror or error}). Close it, or check the name.") from None
-    except BaseException as error:  # readers raise all kinds on a damaged file, and a panic in Rust is no Exception
+    except BaseException as error:  # Readers raise all kinds on a damaged file, and a panic in Rust is no Exception.
         raise CfcmError(f"{path}: the workbook is damaged ({type(error).__name__}). {SAVE_AS}") from None
 
 
 @contextmanager
 def file_errors() -> Iterator[None]:
-    """The same for whatever else the system refuses, such as listing a folder."""
+    """Turn whatever else the system refuses, such as listing a folder, into a message about that file or folder."""
     try:
         yield
     except BrokenPipeError:

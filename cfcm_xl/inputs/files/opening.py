@@ -1,4 +1,4 @@
-"""Which files to read, and opening any of them as sheets."""
+"""The files to read are listed here, and each is opened as sheets, whatever its format."""
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -16,31 +16,45 @@ from .xlsb import xlsb_sheets
 from .xlsx import xlsx_sheets
 
 _SUFFIXES = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".xls", ".xlsb", ".ods")
+_WORKBOOK_READERS = {"xlsx": xlsx_sheets, "xlsb": xlsb_sheets, "ods": ods_sheets, "xls": xls_sheets, "xml": xml_sheets}
 
 
 def input_files(paths: Iterable[Path]) -> list[Path]:
-    """Folders give way to the tables in them, without our reports and Excel's lock files. Each counts once."""
-    files: dict[Path, Path] = {}
+    """Return each file once, without Excel's lock files. A folder stands for the tables in it.
+
+    A folder with no table is kept, so that `open_sheets` refuses it.
+    """
+    by_full_path: dict[Path, Path] = {}
     for path in paths:
-        inside = sorted(path.iterdir()) if path.is_dir() else []
-        tables = [file for file in inside if file.suffix.lower() in _SUFFIXES and not file.name.startswith(".")]
-        tables = [file for file in tables if not is_our_output(file)]
+        tables = _tables_in(path) if path.is_dir() else []
         for file in tables or [path]:
-            if not file.name.startswith("~$"):
-                files.setdefault(file.resolve(), file)
-    return list(files.values())
+            is_lock_file = file.name.startswith("~$")
+            if not is_lock_file:
+                by_full_path.setdefault(file.resolve(), file)
+    return list(by_full_path.values())
+
+
+def _tables_in(folder: Path) -> list[Path]:
+    """Return the files in a folder that may hold a table, without hidden files and our own reports."""
+    return [
+        file
+        for file in sorted(folder.iterdir())
+        if file.suffix.lower() in _SUFFIXES and not file.name.startswith(".") and not is_our_output(file)
+    ]
 
 
 def open_sheets(path: Path, header_score: HeaderScore, form: FileFormat, notify: Callable[[str], None]) -> list[Sheet]:
-    """Visible ones first."""
+    """Return the sheets of a file, the visible ones first."""
     if path.is_dir():
         raise CfcmError(f"{path}: the folder holds no .xlsx or CSV file. Put one there, or name a file.")
     kind = kind_of(path)
     with reading(path):
         if kind == "text":
-            return [text_sheet(path, header_score, form, notify)]
-        readers = {"xlsx": xlsx_sheets, "xlsb": xlsb_sheets, "ods": ods_sheets, "xls": xls_sheets, "xml": xml_sheets}
-        sheets = html_sheets(path, form, notify) if kind == "html" else readers[kind](path, form)
+            sheets = [text_sheet(path, header_score, form, notify)]
+        elif kind == "html":
+            sheets = html_sheets(path, form, notify)
+        else:
+            sheets = _WORKBOOK_READERS[kind](path, form)
     if not sheets:
         raise CfcmError(f"{path}: the workbook has no worksheet. {SAVE_AS}")
     return sorted(sheets, key=lambda sheet: sheet.hidden)

@@ -1,37 +1,41 @@
-"""A grid of cells that can name its places: a worksheet, a text file or a range."""
+"""A sheet is a grid of cells that can name its places. It is a worksheet, a text file or a range."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from cfcm_xl.inputs.values import cells
 
 HEADER_SEARCH_ROWS = 100
+"""A header is looked for in this many rows. More would allow longer titles above it, but every sheet pays for them."""
 HIDDEN_ROWS = ("count", "skip")
+"""The user can have either of these done with hidden rows."""
 MAX_SHEET_ROWS = 1_048_576
+"""A worksheet in Excel has this many rows."""
 MAX_CELLS = 20_000_000
-"""From the first cell to the last, in a sheet that must be held in memory whole."""
+"""A sheet that must be held in memory whole may span this many cells, from its first to its last."""
 
 
 @dataclass(frozen=True)
 class FileFormat:
-    """What the user has said about their files; None means "work it out"."""
+    """This is what the user has said about their files. What is None must be worked out."""
 
     encoding: str | None = None
     decimal: str | None = None
     date_order: str | None = None
     hidden_rows: str | None = None
-    """One of HIDDEN_ROWS."""
+    """This is one of HIDDEN_ROWS."""
 
 
 class HiddenRow(list[object]):
-    """A row that a filter or the user has hidden."""
+    """A filter or the user has hidden this row."""
 
 
 class Area(NamedTuple):
-    """Merged cells. Rows and columns count from 0, and the last ones are included."""
+    """This is a rectangle of merged cells. Rows and columns count from 0, and the last ones are included."""
 
     top: int
     left: int
@@ -41,7 +45,7 @@ class Area(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """A worksheet, a text file or a range, read on demand."""
+    """This is a worksheet, a text file or a range. Its rows are read on demand."""
 
     place: str
     read: Callable[[], Iterator[Sequence[object]]]
@@ -53,29 +57,39 @@ class Sheet:
     from_1904: bool = False
     merged: Callable[[], Sequence[Area]] = tuple
     struck: Callable[[], Collection[int]] = tuple
-    """The rows, from 1, with text that is struck through."""
+    """This returns the rows with text that is struck through. They count from 1."""
     titles: Sequence[object] = ()
-    """If it has no header of its own: that of the sheet which it continues."""
+    """A sheet with no header of its own has these titles, from the sheet that it continues."""
     origin: Callable[[int, int], tuple[int, int]] | None = None
-    """If it was reshaped: where a cell stands in the file."""
+    """If the sheet was reshaped, this returns the row and the column that a cell has in the file."""
 
     @cached_property
     def top(self) -> list[Sequence[object]]:
-        """Where a header may be."""
+        """Return the first rows, among which a header may be."""
         return list(islice(self.read(), HEADER_SEARCH_ROWS))
 
     def is_empty(self) -> bool:
         return all(cells.is_blank(cell) for row in self.read() for cell in row)
 
     def at(self, row: int, column: int) -> str:
-        """The place of a cell, by its row from 1 and its column from 0."""
+        """Return the place of a cell, given its row from 1 and its column from 0."""
         if self.is_range:
             return f"{self.place}, row {row}"
-        row, column = self.origin(row, column) if self.origin else (row, column)
-        letters = ""
-        while column >= 0:
-            column, letters = column // 26 - 1, chr(65 + column % 26) + letters
-        return f"{self.place}, cell {letters}{row}" + (f" (line {row})" if self.delimiter else "")
+        if self.origin:
+            row, column = self.origin(row, column)
+        place = f"{self.place}, cell {_column_letters(column)}{row}"
+        if self.delimiter:
+            place += f" (line {row})"
+        return place
+
+
+def _column_letters(column: int) -> str:
+    """Return A for the column 0, Z for 25, AA for 26, and so on."""
+    letters = ""
+    while column >= 0:
+        letters = ascii_uppercase[column % 26] + letters
+        column = column // 26 - 1
+    return letters
 
 
 def range_sheet(name: str, value: object) -> Sheet:

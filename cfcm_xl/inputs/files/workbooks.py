@@ -1,4 +1,4 @@
-"""What kind of file this is, judged by its content."""
+"""The kind of a file is told from its content, since its name may mislead."""
 
 import re
 import zipfile
@@ -8,42 +8,66 @@ from typing import Literal, TypeAlias
 from cfcm_xl.core.checks import CfcmError
 
 from .errors import HAS_PASSWORD, SAVE_AS, reading
+from .package import PROPERTIES_PART
 
 Kind: TypeAlias = Literal["xlsx", "xlsb", "ods", "xls", "xml", "html", "text"]
 
 MAX_UNPACKED_MB = 500
+"""A larger workbook is refused, since a small archive can unpack to more than the memory holds."""
 OUTPUT_MARK = "cfcm_xl report"
-_OLD_FORMAT = bytes.fromhex("d0cf11e0")
+_SAMPLE_BYTES = 1 << 20
+"""The kind is told from this much of a file, which leaves room for long style sheets before a page's first table."""
+_MAX_PROPERTIES_BYTES = 100_000
+"""Our mark is looked for in this much of the properties. Those of a report are far shorter."""
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_COMPOUND_FILE_SIGNATURE = bytes.fromhex("d0cf11e0")
+"""An .xls file starts with this, and so does a newer workbook with a password."""
+_ENCRYPTION_STREAMS = ("EncryptionInfo", "EncryptedPackage")
+_BYTE_ORDER_MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe \t\r\n"
 
 
 def kind_of(path: Path) -> Kind:
-    """Workbooks that we cannot read, or that are too large, are refused."""
+    """Return the kind of a file. Refuse a workbook that we cannot read, or that is too large."""
     with reading(path):
         with path.open("rb") as file:
-            start = file.read(1 << 20)
-        if start.startswith(b"PK\x03\x04"):
-            with zipfile.ZipFile(path) as archive:
-                _check_size(path, sum(part.file_size for part in archive.infolist()))
-                names = archive.namelist()
-            return "xlsb" if "xl/workbook.bin" in names else "ods" if "content.xml" in names else "xlsx"
-        kind: Kind = "text"
-        markup = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
-        if start.startswith(_OLD_FORMAT):
-            if "EncryptionInfo".encode("utf-16-le") in start or "EncryptedPackage".encode("utf-16-le") in start:
+            sample = file.read(_SAMPLE_BYTES)
+        if sample.startswith(_ZIP_SIGNATURE):
+            return _kind_of_archive(path)
+        if sample.startswith(_COMPOUND_FILE_SIGNATURE):
+            if any(name.encode("utf-16-le") in sample for name in _ENCRYPTION_STREAMS):
                 raise CfcmError(f"{path}: {HAS_PASSWORD}")
-            kind = "xls"
-        elif markup.startswith(b"<") and re.search(rb"<(\w+:)?workbook\b[^>]*office:spreadsheet", markup):
-            kind = "xml"
-        elif markup.startswith((b"<", b"mime-version")) and re.search(rb"<(html|table)\b", markup):
-            kind = "html"
+            kind: Kind = "xls"
+        else:
+            kind = _kind_of_text(sample)
+        if kind != "text":
+            _check_unpacked_size(path, path.stat().st_size)
         elif path.suffix.lower() in (".xlsx", ".xlsm"):
             raise CfcmError(f"{path}: this is not a workbook, despite its name. {SAVE_AS}")
-        if kind != "text":
-            _check_size(path, path.stat().st_size)
     return kind
 
 
-def _check_size(path: Path, size: int) -> None:
+def _kind_of_archive(path: Path) -> Kind:
+    with zipfile.ZipFile(path) as archive:
+        _check_unpacked_size(path, sum(part.file_size for part in archive.infolist()))
+        parts = archive.namelist()
+    if "xl/workbook.bin" in parts:
+        return "xlsb"
+    if "content.xml" in parts:
+        return "ods"
+    return "xlsx"
+
+
+def _kind_of_text(sample: bytes) -> Kind:
+    # Without its zero bytes, markup in UTF-16 or UTF-32 reads like ASCII.
+    text = sample.replace(b"\0", b"").lstrip(_BYTE_ORDER_MARKS_AND_SPACE).lower()
+    if text.startswith(b"<") and re.search(rb"<(\w+:)?workbook\b[^>]*office:spreadsheet", text):
+        return "xml"
+    if text.startswith((b"<", b"mime-version")) and re.search(rb"<(html|table)\b", text):
+        return "html"
+    return "text"
+
+
+def _check_unpacked_size(path: Path, size: int) -> None:
     if size > MAX_UNPACKED_MB * 1e6:
         raise CfcmError(
             f"{path}: the workbook unpacks to more than the limit of {MAX_UNPACKED_MB} MB. "
@@ -52,9 +76,9 @@ def _check_size(path: Path, size: int) -> None:
 
 
 def is_our_output(path: Path) -> bool:
-    """Whether this is a report that we wrote. The mark is a document property, which Excel keeps."""
+    """Tell whether a file is a report that we wrote. The mark is a document property, which Excel keeps."""
     try:
-        with zipfile.ZipFile(path) as archive, archive.open("docProps/core.xml") as properties:
-            return OUTPUT_MARK.encode() in properties.read(100_000)
-    except Exception:  # whatever it is, it is not ours
+        with zipfile.ZipFile(path) as archive, archive.open(PROPERTIES_PART) as properties:
+            return OUTPUT_MARK.encode() in properties.read(_MAX_PROPERTIES_BYTES)
+    except Exception:  # Whatever it is, it is not ours.
         return False

@@ -1,4 +1,4 @@
-"""Reading the .xls format of Excel 97 to 2003."""
+"""The .xls format of Excel 97 to 2003 is read here. Its records are those of the specification MS-XLS."""
 
 import io
 import struct
@@ -16,21 +16,31 @@ from cfcm_xl.inputs.values.cells import UNCALCULATED, Percentage, error_text
 from .errors import HAS_PASSWORD, reading
 from .sheets import Area, FileFormat, HiddenRow, Sheet
 
-# Record types of MS-XLS, and how a worksheet's first record goes on after its version
-_FORMULA, _START, _WORKSHEET = 0x0006, 0x0809, b"\x10\x00"
-_PLACEHOLDERS = (bytes(8), b"\x03\0\0\0\0\0\xff\xff")
-"""A formula's result of 0, and of no text."""
+_FORMULA_RECORD = 0x0006
+_START_RECORD = 0x0809
+_STARTS_WORKSHEET = b"\x10\x00"
+"""The first record of a worksheet has this after its version."""
+_RECORD_HEADER_BYTES = 4
+"""Each record starts with its type and its size."""
+_RESULT_START = 10
+_RESULT_END = 18
+"""The record of a formula has its result between these bytes."""
+_ZERO_RESULT = bytes(8)
+_EMPTY_TEXT_RESULT = b"\x03\0\0\0\0\0\xff\xff"
+_PLACEHOLDERS = (_ZERO_RESULT, _EMPTY_TEXT_RESULT)
+_DATE_SERIAL_LIMIT = 2_900_000
+"""A cell in a date format stays a number from here on, since Python's dates end soon after, with the year 9999."""
 
 
 def xls_sheets(path: Path, form: FileFormat) -> list[Sheet]:
     contents = path.read_bytes()
     try:
-        book = xlrd.open_workbook(None, io.StringIO(), file_contents=contents, formatting_info=True, ragged_rows=True)
+        book = xlrd.open_workbook(logfile=io.StringIO(), file_contents=contents, formatting_info=True, ragged_rows=True)
     except xlrd.XLRDError as error:
         if "encrypted" in str(error):
             raise CfcmError(f"{path}: {HAS_PASSWORD}") from None
         raise
-    uncalculated = _uncalculated(contents)
+    uncalculated = _uncalculated_cells(contents)
     return [
         Sheet(
             f"{path}, sheet {sheet.name}",
@@ -39,15 +49,15 @@ def xls_sheets(path: Path, form: FileFormat) -> list[Sheet]:
             form=form,
             hidden=bool(sheet.visibility),
             from_1904=bool(book.datemode),
-            merged=[Area(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells].copy,
-            struck=partial(_struck, sheet),
+            merged=_merged_areas(sheet).copy,
+            struck=partial(_struck_rows, sheet),
         )
         for sheet in book.sheets()
     ]
 
 
-def _uncalculated(contents: bytes) -> set[tuple[int, int, int]]:
-    """Sheet, row and column of every formula, if a library that cannot calculate wrote the file.
+def _uncalculated_cells(contents: bytes) -> set[tuple[int, int, int]]:
+    """Return the sheet, row and column of every formula, if a library that cannot calculate wrote the file.
 
     No flag says so. Such a file has no document properties, and a placeholder for every result.
     """
@@ -55,17 +65,19 @@ def _uncalculated(contents: bytes) -> set[tuple[int, int, int]]:
     if any(part.name == "\x05SummaryInformation" for part in file.dirlist):
         return set()
     data = file.get_named_stream("Workbook") or file.get_named_stream("Book")
-    cells, sheet, at = set(), -1, 0
-    while at + 18 <= len(data):
-        kind, size, row, column = struct.unpack_from("<4H", data, at)
-        if kind == _START and data[at + 6 : at + 8] == _WORKSHEET:
+    formulas = set()
+    sheet = -1
+    at = 0
+    while at + _RESULT_END <= len(data):
+        record_type, size, row, column = struct.unpack_from("<4H", data, at)
+        if record_type == _START_RECORD and data[at + 6 : at + 8] == _STARTS_WORKSHEET:
             sheet += 1
-        elif kind == _FORMULA:
-            if data[at + 10 : at + 18] not in _PLACEHOLDERS:
+        elif record_type == _FORMULA_RECORD:
+            if data[at + _RESULT_START : at + _RESULT_END] not in _PLACEHOLDERS:
                 return set()
-            cells.add((sheet, row, column))
-        at += 4 + size
-    return cells
+            formulas.add((sheet, row, column))
+        at += _RECORD_HEADER_BYTES + size
+    return formulas
 
 
 def _rows(path: Path, sheet: Any, uncalculated: set[tuple[int, int, int]]) -> Iterator[Sequence[object]]:
@@ -75,22 +87,35 @@ def _rows(path: Path, sheet: Any, uncalculated: set[tuple[int, int, int]]) -> It
                 UNCALCULATED if (sheet.number, index, column) in uncalculated else _value(sheet.book, cell)
                 for column, cell in enumerate(cells)
             ]
-            yield HiddenRow(row) if index in sheet.rowinfo_map and sheet.rowinfo_map[index].hidden else row
+            is_hidden = index in sheet.rowinfo_map and sheet.rowinfo_map[index].hidden
+            yield HiddenRow(row) if is_hidden else row
 
 
-def _struck(sheet: Any) -> list[int]:
-    fonts = {at for at, font in enumerate(sheet.book.font_list) if font.struck_out}
-    styles = {at for at, style in enumerate(sheet.book.xf_list) if style.font_index in fonts}
-    rows = enumerate(sheet.get_rows() if styles else (), 1)
-    return [number for number, cells in rows if any(cell.xf_index in styles and cell.value != "" for cell in cells)]
+def _merged_areas(sheet: Any) -> list[Area]:
+    return [Area(top, left, row_end - 1, column_end - 1) for top, row_end, left, column_end in sheet.merged_cells]
+
+
+def _struck_rows(sheet: Any) -> list[int]:
+    struck_fonts = {index for index, font in enumerate(sheet.book.font_list) if font.struck_out}
+    struck_styles = {index for index, style in enumerate(sheet.book.xf_list) if style.font_index in struck_fonts}
+    if not struck_styles:
+        return []
+    rows = []
+    for number, cells in enumerate(sheet.get_rows(), 1):
+        if any(cell.xf_index in struck_styles and cell.value != "" for cell in cells):
+            rows.append(number)
+    return rows
 
 
 def _value(book: Any, cell: Any) -> object:
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return error_text(cell.value)
-    if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2_900_000:
+    if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < _DATE_SERIAL_LIMIT:
         return xlrd.xldate_as_datetime(cell.value, book.datemode)
     if cell.ctype == xlrd.XL_CELL_NUMBER:
-        shown = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return Percentage(cell.value) if shown and "%" in (shown.format_str or "") else cell.value
-    return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+        number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        is_percentage = number_format and "%" in (number_format.format_str or "")
+        return Percentage(cell.value) if is_percentage else cell.value
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    return cell.value

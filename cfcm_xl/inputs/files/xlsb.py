@@ -1,4 +1,7 @@
-"""Reading .xlsb: values from calamine, and a pass of our own for errors, hidden rows, merged cells and size."""
+"""Calamine reads the values of an .xlsb file. A pass of our own finds errors, hidden rows, merged cells and the size.
+
+The types and layouts of the records are those of the specification MS-XLSB.
+"""
 
 import struct
 import zipfile
@@ -7,89 +10,129 @@ from pathlib import Path
 
 from cfcm_xl.inputs.values.cells import error_text
 
-from .calamine import Marks, marked_sheet
+from .calamine import SheetDetails, sheet_with_details
 from .package import relationships
 from .sheets import Area, FileFormat, Sheet
 
-# Record types of MS-XLSB
-_ROW, _ERROR, _FORMULA_ERROR, _LAST_CELL, _FONT, _FORMAT, _STYLE = 0, 3, 11, 11, 43, 44, 47
-_PROPERTIES, _SHEET, _MERGED, _CELL_STYLES = 153, 156, 176, 617
+# These are types of records. Those from _FIRST_VALUE_CELL to _LAST_VALUE_CELL are the cells that are not blank.
+_ROW = 0
+_FIRST_VALUE_CELL = 2
+_ERROR_CELL = 3
+_FORMULA_ERROR_CELL = 11
+_LAST_VALUE_CELL = 11
+_FONT = 43
+_NUMBER_FORMAT = 44
+_STYLE = 47
+_WORKBOOK_PROPERTIES = 153
+_SHEET = 156
+_MERGED_CELLS = 176
+_START_OF_CELL_STYLES = 617
+
+# These pick bits out of a field.
+_FROM_1904_BIT = 0x01
+_STRIKE_BIT = 0x08
+_HIDDEN_ROW_BIT = 0x10
+_STYLE_INDEX_BITS = 0xFFFFFF
+
+_BUILT_IN_PERCENT_FORMATS = (9, 10)
 
 
 def xlsb_sheets(path: Path, form: FileFormat) -> list[Sheet]:
-    sheets, from_1904 = [], False
+    sheets = []
+    from_1904 = False
     with zipfile.ZipFile(path) as archive:
-        targets = relationships(archive, "xl/workbook.bin")
-        styles = _styles(archive.read("xl/styles.bin") if "xl/styles.bin" in archive.namelist() else b"")
-        for kind, data in _records(archive.read("xl/workbook.bin")):
-            if kind == _PROPERTIES:
-                from_1904 = bool(data[0] & 1)
-            elif kind == _SHEET:
-                link = targets[identifier := _text(data, 8)]
-                if link.kind == "worksheet":
-                    marks = _xlsb_marks(archive.read(link.target), *styles)
-                    sheets.append(
-                        marked_sheet(path, form, _text(data, 12 + 2 * len(identifier)), marks, bool(data[0]), from_1904)
-                    )
+        links = relationships(archive, "xl/workbook.bin")
+        styles_part = archive.read("xl/styles.bin") if "xl/styles.bin" in archive.namelist() else b""
+        percent_styles, struck_styles = _percent_and_struck_styles(styles_part)
+        for record_type, data in _records(archive.read("xl/workbook.bin")):
+            if record_type == _WORKBOOK_PROPERTIES:
+                from_1904 = bool(data[0] & _FROM_1904_BIT)
+            elif record_type == _SHEET:
+                # The record has the visibility and a number, of four bytes each, and then two texts.
+                link_id = _text_at(data, 8)
+                link = links[link_id]
+                if link.kind != "worksheet":
+                    continue
+                details = _scan_sheet(archive.read(link.target), percent_styles, struck_styles)
+                name = _text_at(data, 12 + 2 * len(link_id))
+                sheets.append(sheet_with_details(path, form, name, details, hidden=bool(data[0]), from_1904=from_1904))
     return sheets
 
 
-def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
-    """Each starts with its type and size, seven bits to a byte."""
+def _records(part: bytes) -> Iterator[tuple[int, bytes]]:
+    """Yield the type and the data of each record.
+
+    A record starts with its type and its size. Each of those takes up to four bytes, with seven bits to a byte and the
+    lowest first. The eighth bit says that another byte follows.
+    """
     at = 0
-    while at < len(data):
-        header = []
+    while at < len(part):
+        type_and_size = []
         for _ in range(2):
             number = shift = 0
-            while data[at] > 127 and shift < 21:
-                number, shift, at = number | (data[at] & 127) << shift, shift + 7, at + 1
-            header.append(number | data[at] << shift)
+            while part[at] > 0x7F and shift < 21:
+                number |= (part[at] & 0x7F) << shift
+                shift += 7
+                at += 1
+            type_and_size.append(number | (part[at] << shift))
             at += 1
-        yield header[0], data[at : at + header[1]]
-        at += header[1]
+        record_type, size = type_and_size
+        yield record_type, part[at : at + size]
+        at += size
 
 
-def _text(data: bytes, at: int) -> str:
-    return data[at + 4 : at + 4 + 2 * struct.unpack_from("<I", data, at)[0]].decode("utf-16-le")
+def _text_at(data: bytes, at: int) -> str:
+    """Return a text that is stored as its length in four bytes, followed by two bytes for each character."""
+    (length,) = struct.unpack_from("<I", data, at)
+    start = at + 4
+    return data[start : start + 2 * length].decode("utf-16-le")
 
 
-def _styles(styles: bytes) -> tuple[set[int], set[int]]:
-    """Those that show a percentage, and those that strike text through."""
-    formats = {9, 10}
-    strikes: list[bool] = []
-    used: list[tuple[int, ...]] = []
-    for kind, data in _records(styles):
-        if kind == _FORMAT and "%" in _text(data, 2):
-            formats.add(struct.unpack_from("<H", data)[0])
-        elif kind == _FONT:
-            strikes.append(bool(data[2] & 8))
-        elif kind == _CELL_STYLES:
-            used.clear()
-        elif kind == _STYLE:
-            used.append(struct.unpack_from("<HH", data, 2))
-    fonts = {at for at, strike in enumerate(strikes) if strike}
-    return (
-        {at for at, (number, _) in enumerate(used) if number in formats},
-        {at for at, (_, font) in enumerate(used) if font in fonts},
-    )
+def _percent_and_struck_styles(styles_part: bytes) -> tuple[set[int], set[int]]:
+    """Return the indexes of the cell styles that show a percentage, and of those that strike text through."""
+    percent_formats = set(_BUILT_IN_PERCENT_FORMATS)
+    font_is_struck: list[bool] = []
+    formats_and_fonts: list[tuple[int, ...]] = []
+    for record_type, data in _records(styles_part):
+        if record_type == _NUMBER_FORMAT and "%" in _text_at(data, 2):
+            percent_formats.add(struct.unpack_from("<H", data)[0])
+        elif record_type == _FONT:
+            font_is_struck.append(bool(data[2] & _STRIKE_BIT))
+        elif record_type == _START_OF_CELL_STYLES:
+            formats_and_fonts.clear()  # Those so far were named styles, which cells do not refer to.
+        elif record_type == _STYLE:
+            formats_and_fonts.append(struct.unpack_from("<HH", data, 2))
+    struck_fonts = {font for font, is_struck in enumerate(font_is_struck) if is_struck}
+
+    percent_styles, struck_styles = set(), set()
+    for style, (number_format, font) in enumerate(formats_and_fonts):
+        if number_format in percent_formats:
+            percent_styles.add(style)
+        if font in struck_fonts:
+            struck_styles.add(style)
+    return percent_styles, struck_styles
 
 
-def _xlsb_marks(sheet: bytes, percent_styles: set[int], struck_styles: set[int]) -> Marks:
-    marks, row = Marks(), 0
-    for kind, data in _records(sheet):
-        if kind == _ROW:
+def _scan_sheet(sheet_part: bytes, percent_styles: set[int], struck_styles: set[int]) -> SheetDetails:
+    details = SheetDetails()
+    row = 0
+    for record_type, data in _records(sheet_part):
+        if record_type == _ROW:
             (row,) = struct.unpack_from("<I", data)
-            marks.hidden.update([row] if data[11] & 16 else ())
-        elif 1 < kind <= _LAST_CELL:
-            column, style = struct.unpack_from("<II", data)
-            marks.rows, marks.columns = max(marks.rows, row + 1), max(marks.columns, column + 1)
-            if style & 0xFFFFFF in struck_styles:
-                marks.struck.add(row)
-            if kind in (_ERROR, _FORMULA_ERROR):
-                marks.errors[row][column] = error_text(data[8])
-            elif style & 0xFFFFFF in percent_styles:
-                marks.percentages[row].append(column)
-        elif kind == _MERGED:
+            if data[11] & _HIDDEN_ROW_BIT:
+                details.hidden_rows.add(row)
+        elif _FIRST_VALUE_CELL <= record_type <= _LAST_VALUE_CELL:
+            column, style_and_flags = struct.unpack_from("<II", data)
+            style = style_and_flags & _STYLE_INDEX_BITS
+            details.height = max(details.height, row + 1)
+            details.width = max(details.width, column + 1)
+            if style in struck_styles:
+                details.struck_rows.add(row)
+            if record_type in (_ERROR_CELL, _FORMULA_ERROR_CELL):
+                details.errors[row][column] = error_text(data[8])
+            elif style in percent_styles:
+                details.percentages[row].append(column)
+        elif record_type == _MERGED_CELLS:
             top, bottom, left, right = struct.unpack_from("<4I", data)
-            marks.merged.append(Area(top, left, bottom, right))
-    return marks
+            details.merged.append(Area(top, left, bottom, right))
+    return details

@@ -149,8 +149,8 @@ def test_a_sheet_is_read_the_same_in_pieces_and_with_a_stray_cell(cfcm, write, m
     path = write("b.xlsx", Data=[["Date", "Class", "Quantity"], *rows[:400], [], [], *rows[400:]])
     whole = cfcm("demand", path).stdout
     rewrite(path, b"</sheetData>", b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>')
-    monkeypatch.setattr(xlsx, "_FIRST_PIECE", 100)
-    monkeypatch.setattr(xlsx, "_PIECE", 9_000)
+    monkeypatch.setattr(xlsx, "_FIRST_PIECE_BYTES", 100)
+    monkeypatch.setattr(xlsx, "_MAX_PIECE_BYTES", 9_000)
     result = cfcm("demand", path)
     assert result.stdout == whole
     assert "left out 1 row with nothing in the columns that are used (row 1048576" in result.stderr
