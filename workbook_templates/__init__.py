@@ -1,1 +1,1 @@
-"""The scripts that write the shipped workbooks. Run `python -m workbook_templates` after changing one."""
+"""These scripts write the shipped workbooks. Run `python -m workbook_templates` after changing one."""

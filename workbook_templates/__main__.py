@@ -1,3 +1,5 @@
+"""Write each shipped workbook that differs from what its script builds."""
+
 from .build import BUILDERS, built, is_current, path_of
 
 for name in BUILDERS:

@@ -1,10 +1,11 @@
-"""Each shipped workbook, by file name."""
+"""Each shipped workbook has a function that builds it, which is listed here by the file's name."""
 
 import io
-import zipfile
 from pathlib import Path
 
 import openpyxl
+
+from cfcm_xl.inputs.files.package import unzip
 
 from .calculator import calculator_workbook
 from .corridor import corridor_template
@@ -36,15 +37,17 @@ def built(name: str) -> bytes:
 
 
 def is_current(name: str) -> bool:
-    """Whether the saved workbook is what its script writes, time stamps apart."""
-
-    def parts(data: bytes, data_only: bool) -> dict[str, bytes]:
-        buffer = io.BytesIO()
-        openpyxl.load_workbook(io.BytesIO(data), data_only=data_only).save(buffer)
-        archive = zipfile.ZipFile(buffer)
-        return {part: archive.read(part) for part in archive.namelist() if not part.startswith("docProps")}
-
+    """Tell whether the saved workbook is what its script writes, time stamps apart."""
     if not path_of(name).exists():
         return False
-    fresh, saved = built(name), path_of(name).read_bytes()
-    return all(parts(fresh, results) == parts(saved, results) for results in (False, True))
+    fresh = built(name)
+    saved = path_of(name).read_bytes()
+    same_formulas = _comparable(fresh, results=False) == _comparable(saved, results=False)
+    return same_formulas and _comparable(fresh, results=True) == _comparable(saved, results=True)
+
+
+def _comparable(data: bytes, *, results: bool) -> dict[str, bytes]:
+    """Return a workbook's parts without its properties, and with either its formulas or their saved `results`."""
+    buffer = io.BytesIO()
+    openpyxl.load_workbook(io.BytesIO(data), data_only=results).save(buffer)
+    return {name: part for name, part in unzip(buffer.getvalue()).items() if not name.startswith("docProps")}

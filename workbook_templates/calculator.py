@@ -1,4 +1,4 @@
-"""calculator.xlsx: one corridor with live formulas."""
+"""This builds calculator.xlsx, which has one corridor with live formulas."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ from cfcm_xl.reports.engine.charts import colour_series, styled_chart
 from cfcm_xl.reports.engine.fields import Chart
 from cfcm_xl.titles import HEADLINE
 
-from .page import GAIN, MONEY, PLAN_FORMATS, TEXT, WHOLE, Column, Page, heat_colours, new_workbook
+from .page import GAIN, MONEY, PLAN_FORMATS, ROW_HEIGHT, TEXT, WHOLE, Column, Page, heat_colours, new_workbook
 from .saved_results import shows
 from .selftest import add_selftest
 
@@ -26,11 +26,16 @@ _INPUTS = {
     "Penalty": "The cost of trucking one container",
     "Lead time": "Days within which Standard must leave",
 }
-_FIRST_INPUT = 4
-_CELLS = [f"Calculator!$B${row}" for row in range(_FIRST_INPUT, _FIRST_INPUT + len(_INPUTS))]
-_CORRIDOR, _LEAD_TIME = ",".join(_CELLS[:-1]), _CELLS[-1]
+_FIRST_INPUT_ROW = 4
+_CELLS = {name: f"Calculator!$B${row}" for row, name in enumerate(_INPUTS, _FIRST_INPUT_ROW)}
+_LEAD_TIME = _CELLS["Lead time"]
+_CORRIDOR = ",".join(cell for cell in _CELLS.values() if cell != _LEAD_TIME)
+"""These are the six arguments with which most formulas start."""
 _EXAMPLE = (20, 15, 15, 110, 95, 175)
-_HEADLINE_FORMATS = [PLAN_FORMATS[name] for name in HEADLINE]
+_EXAMPLE_PENALTY = _EXAMPLE[-1]
+_EXAMPLE_LEAD_TIME = 2
+_HEAT_REACH = 4
+"""The heat map shows this many limits on each side of the best."""
 
 
 def calculator_workbook() -> Workbook:
@@ -38,26 +43,110 @@ def calculator_workbook() -> Workbook:
     workbook.calculation.fullCalcOnLoad = True
     page = Page(workbook, "Calculator", [28] + [14] * 6)
     page.title("CFCM calculator", "Change the yellow cells. They start at the paper's example.")
-    for (name, meaning), value in zip(_INPUTS.items(), (*_EXAMPLE, 2), strict=True):
+    for (name, meaning), value in zip(_INPUTS.items(), (*_EXAMPLE, _EXAMPLE_LEAD_TIME), strict=True):
         _input(page, name, value, meaning)
     page.heading("The best limits, and what they earn a day")
-    results = page.row
-    formula = f'CFCM_METRICS({_CORRIDOR},"","",{_LEAD_TIME})'
-    _array(page, formula, udfs.CFCM_METRICS(*_EXAMPLE), [[TEXT, form] for form in PLAN_FORMATS.values()])
-    why = page.sheet.cell(results, 4, f'=IFERROR(CFCM_WHY(A{results}),"Install the CFCM add-in to use this workbook.")')
-    shows(why, [["These are the saved results of the example. Press Enable Editing to calculate your own."]])
-    why.alignment, why.font = Alignment(vertical="top", wrap_text=True), Font(name="Calibri", color="C00000")
-    page.sheet.merge_cells(None, results, 4, page.row - 2, 7)
+    express_limit_row = page.row
+    _best_limits(page)
     page.heading("The six policies")
-    top = page.row
-    formula, formats = f"CFCM_COMPARE_POLICIES({_CORRIDOR},{_LEAD_TIME})", [[TEXT, *_HEADLINE_FORMATS, GAIN]] * 7
-    _array(page, formula, udfs.CFCM_COMPARE_POLICIES(*_EXAMPLE), formats, header=True)
-    _chart(page, Chart("bar", "Revenue by policy", "", "A day", [], {"": []}), top, [4])
+    _policies(page)
     _morning(workbook)
-    _heat_map(workbook, results)
+    _heat_map(workbook, express_limit_row)
     _sensitivity(workbook)
     add_selftest(workbook)
     return workbook
+
+
+def _best_limits(page: Page) -> None:
+    """Write the figures of the best limits, and beside them the reason if the formula fails."""
+    top = page.row
+    formats = [[TEXT, number_format] for number_format in PLAN_FORMATS.values()]
+    _array(page, f'CFCM_METRICS({_CORRIDOR},"","",{_LEAD_TIME})', udfs.CFCM_METRICS(*_EXAMPLE), formats)
+    why = page.sheet.cell(top, 4, f'=IFERROR(CFCM_WHY(A{top}),"Install the CFCM add-in to use this workbook.")')
+    shows(why, [["These are the saved results of the example. Press Enable Editing to calculate your own."]])
+    why.alignment = Alignment(vertical="top", wrap_text=True)
+    why.font = Font(name="Calibri", color="C00000")
+    page.sheet.merge_cells(start_row=top, start_column=4, end_row=top + len(formats) - 1, end_column=page.width)
+
+
+def _policies(page: Page) -> None:
+    top = page.row
+    example = udfs.CFCM_COMPARE_POLICIES(*_EXAMPLE)
+    formats = [[TEXT, *(PLAN_FORMATS[name] for name in HEADLINE), GAIN]] * len(example)
+    _array(page, f"CFCM_COMPARE_POLICIES({_CORRIDOR},{_LEAD_TIME})", example, formats, header=True)
+    _chart(page, Chart("bar", "Revenue by policy", "", "A day", [], {"": []}), top, [4])
+
+
+def _morning(workbook: Workbook) -> None:
+    page = Page(workbook, "This morning", [28, 20, 50])
+    page.title("Today's limits", "For the corridor on the sheet Calculator, by what is in the yard this morning.")
+    _input(page, "Waiting", 0, "Standard containers in the yard")
+    _input(page, "Due today", 0, "Only for a lead time above 2")
+    page.next(10)
+    page.header([Column("Express limit", "", WHOLE), Column("Standard limit", "", WHOLE)])
+    limits_row = page.row
+    formula = f'CFCM_MORNING_LIMITS({_CORRIDOR},B4,{_LEAD_TIME},"",IF({_LEAD_TIME}>2,B5,""))'
+    _array(page, formula, udfs.CFCM_MORNING_LIMITS(*_EXAMPLE, 0), [[WHOLE] * 2])
+    page.text(f'=IFERROR(CFCM_WHY(A{limits_row}),"")', "body", 45)
+    shows(page.sheet.cell(page.row - 1, 1), [[""]])
+    page.header([Column("Revenue a day", "", MONEY)])
+    _array(page, f"CFCM_MORNING_REVENUE({_CORRIDOR},{_LEAD_TIME})", [[udfs.CFCM_MORNING_REVENUE(*_EXAMPLE)]], [[MONEY]])
+
+
+def _heat_map(workbook: Workbook, express_limit_row: int) -> None:
+    """Add the heat map. The best Express limit stands in that row of Calculator, and the Standard limit below it."""
+    size = 2 * _HEAT_REACH + 1
+    page = Page(workbook, "Heat map", [15] + [12.5] * size, landscape=True)
+    page.title("Revenue a day around the best limits", "Express limits run down, Standard limits across.")
+
+    def formulas_around(row: int) -> list[str]:
+        return [f"=MAX(Calculator!$B${row}-{_HEAT_REACH},0)+{step}" for step in range(size)]
+
+    def limits_around(best: int) -> list[int]:
+        return [max(best - _HEAT_REACH, 0) + step for step in range(size)]
+
+    top = page.row
+    column = Column("", "", WHOLE)
+    page.line([column] * (size + 1), [None, *formulas_around(express_limit_row + 1)], "header")
+    for formula in formulas_around(express_limit_row):
+        page.line([column], [formula], "header")
+    best_express, best_standard = udfs.CFCM_OPTIMAL_LIMITS(*_EXAMPLE)[0]
+    down = limits_around(best_express)
+    across = limits_around(best_standard)
+    for step in range(size):
+        shows(page.sheet.cell(top + 1 + step, 1), [[down[step]]])
+        shows(page.sheet.cell(top, 2 + step), [[across[step]]])
+
+    page.row = top + 1  # The revenues stand beside the Express limits.
+    limits = f"A{top + 1}:A{top + size},B{top}:{get_column_letter(size + 1)}{top}"
+    example = udfs.CFCM_REVENUE_GRID(*_EXAMPLE, [down], [across])
+    formats = [[MONEY] * size] * size
+    area = _array(page, f"CFCM_REVENUE_GRID({_CORRIDOR},{limits},{_LEAD_TIME})", example, formats, left=2)
+    page.sheet.conditional_formatting.add(area, heat_colours())
+
+
+def _sensitivity(workbook: Workbook) -> None:
+    page = Page(workbook, "Sensitivity", [14] * 8)
+    page.title("Cheaper or dearer trucking", "Type other penalties over the yellow cells if you like.")
+    factors = [0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5]
+    row = page.row
+    page.line([Column("", "", MONEY)] * len(factors), [f"={factor}*{_CELLS['Penalty']}" for factor in factors], "input")
+    penalties = [factor * _EXAMPLE_PENALTY for factor in factors]
+    for column, penalty in enumerate(penalties, 1):
+        shows(page.sheet.cell(row, column), [[penalty]])
+    page.next()
+    top = page.row
+    formula = f'CFCM_SENSITIVITY({_CORRIDOR},"penalty",A{row}:{get_column_letter(len(factors))}{row},{_LEAD_TIME})'
+    example = udfs.CFCM_SENSITIVITY(*_EXAMPLE, "penalty", [penalties])
+    _array(page, formula, example, [[MONEY, WHOLE, WHOLE, MONEY, MONEY, MONEY]] * len(example), header=True)
+    _chart(page, Chart("line", "Revenue by penalty", "", "A day", [], {"CFCM": [], "Littlewood": []}), top, [4, 6])
+
+
+def _input(page: Page, name: str, value: float, meaning: str) -> None:
+    page.put(1, name)
+    page.put(2, value, "input", align="right")
+    page.put(3, f"  {meaning}", "note", span=page.width - 2)
+    page.next()
 
 
 def _array(
@@ -69,88 +158,37 @@ def _array(
     header: bool = False,
     left: int = 1,
 ) -> str:
-    """A formula written to a file does not spill, so it is given its whole range. Below comes an estimate's label."""
+    """Write an array formula with its `example` result, and return its range. `formats` has one for each cell.
+
+    A formula that is written to a file does not spill, so it is given its whole range. The row below that shows the
+    label that the formula adds if its result is an estimate.
+    """
     top = page.row
-    for index, row in enumerate(formats):
-        for column, number_format in enumerate(row, left):
-            page.put(column, None, "header" if header and not index else "body", number_format)
-        page.next(32 if header and not index else 19)
-    area = f"{get_column_letter(left)}{top}:{get_column_letter(left + len(formats[0]) - 1)}{page.row - 1}"
-    page.sheet[area.split(":")[0]] = ArrayFormula(area, f"={formula}")
+    for row_formats in formats:
+        is_header = header and page.row == top
+        for column, number_format in enumerate(row_formats, left):
+            page.put(column, None, "header" if is_header else "body", number_format)
+        page.next(32 if is_header else ROW_HEIGHT)
+    first_cell = f"{get_column_letter(left)}{top}"
+    area = f"{first_cell}:{get_column_letter(left + len(formats[0]) - 1)}{page.row - 1}"
+    page.sheet[first_cell] = ArrayFormula(area, f"={formula}")
     shows(page.sheet.cell(top, left), example)
-    shows(page.put(1, f'=IFERROR(INDEX({formula},{len(formats) + 1},1),"")', "note", span=page.width), [[""]])
+    label = page.put(1, f'=IFERROR(INDEX({formula},{len(formats) + 1},1),"")', "note", span=page.width)
+    shows(label, [[""]])
     page.next(16)
     return area
 
 
 def _chart(page: Page, chart: Chart, top: int, columns: Sequence[int]) -> None:
-    """Of the array that starts in row `top`."""
-    drawn, bottom = styled_chart(chart), page.row - 2
+    """Draw these columns of the array that was just written, from row `top` on. `chart` gives only the style."""
+    bottom = page.row - 2
+    excel_chart = styled_chart(chart)
     for column in columns:
-        drawn.add_data(Reference(page.sheet, column, top, column, bottom), titles_from_data=True)
-    drawn.set_categories(Reference(page.sheet, 1, top + 1, 1, bottom))
-    colour_series(drawn, chart)
-    drawn.width, drawn.height = 20, 7
+        excel_chart.add_data(Reference(page.sheet, column, top, column, bottom), titles_from_data=True)
+    excel_chart.set_categories(Reference(page.sheet, 1, top + 1, 1, bottom))
+    colour_series(excel_chart, chart)
+    excel_chart.width = 20  # This and the height are in centimetres.
+    excel_chart.height = 7
     page.next(10)
-    page.sheet.add_chart(drawn, f"A{page.row}")
+    page.sheet.add_chart(excel_chart, f"A{page.row}")
     page.next(205)
-
-
-def _morning(workbook: Workbook) -> None:
-    page = Page(workbook, "This morning", [28, 20, 50])
-    page.title("Today's limits", "For the corridor on the sheet Calculator, by what is in the yard this morning.")
-    for name, meaning in (
-        ("Waiting", "Standard containers in the yard"),
-        ("Due today", "Only for a lead time above 2"),
-    ):
-        _input(page, name, 0, meaning)
-    page.next(10)
-    page.line([Column("", "", WHOLE)] * 2, ["Express limit", "Standard limit"], "header")
-    limits = page.row
-    formula = f'CFCM_MORNING_LIMITS({_CORRIDOR},B4,{_LEAD_TIME},"",IF({_LEAD_TIME}>2,B5,""))'
-    _array(page, formula, udfs.CFCM_MORNING_LIMITS(*_EXAMPLE, 0), [[WHOLE] * 2])
-    page.text(f'=IFERROR(CFCM_WHY(A{limits}),"")', "body", 45)
-    shows(page.sheet.cell(page.row - 1, 1), [[""]])
-    page.line([Column("", "", MONEY)], ["Revenue a day"], "header")
-    _array(page, f"CFCM_MORNING_REVENUE({_CORRIDOR},{_LEAD_TIME})", [[udfs.CFCM_MORNING_REVENUE(*_EXAMPLE)]], [[MONEY]])
-
-
-def _input(page: Page, name: str, value: float, meaning: str) -> None:
-    page.put(1, name)
-    page.put(2, value, "input", align="right")
-    page.put(3, f"  {meaning}", "note", span=page.width - 2)
-    page.next()
-
-
-def _sensitivity(workbook: Workbook) -> None:
-    page = Page(workbook, "Sensitivity", [14] * 8)
-    page.title("Cheaper or dearer trucking", "Type other penalties over the yellow cells if you like.")
-    factors = [tenths / 10 for tenths in range(8, 16)]
-    page.line([Column("", "", MONEY)] * len(factors), [f"={factor}*{_CELLS[5]}" for factor in factors], "input")
-    penalties = [factor * _EXAMPLE[5] for factor in factors]
-    for column, penalty in enumerate(penalties, 1):
-        shows(page.sheet.cell(page.row - 1, column), [[penalty]])
-    values = f"A{page.row - 1}:H{page.row - 1}"
-    page.next()
-    top, formats = page.row, [[MONEY, WHOLE, WHOLE, MONEY, MONEY, MONEY]] * (len(factors) + 1)
-    formula = f'CFCM_SENSITIVITY({_CORRIDOR},"penalty",{values},{_LEAD_TIME})'
-    _array(page, formula, udfs.CFCM_SENSITIVITY(*_EXAMPLE, "penalty", [penalties]), formats, header=True)
-    _chart(page, Chart("line", "Revenue by penalty", "", "A day", [], {"a": [], "b": []}), top, [4, 6])
-
-
-def _heat_map(workbook: Workbook, results: int) -> None:
-    page = Page(workbook, "Heat map", [15] + [12.5] * 9, landscape=True)
-    page.title("Revenue a day around the best limits", "Express limits run down, Standard limits across.")
-    top, columns = page.row, [Column("", "", WHOLE)] * 10
-    page.line(columns, [None, *(f"=MAX(Calculator!$B${results + 1}-4,0)+{step}" for step in range(9))], "header")
-    for step in range(9):
-        page.line(columns[:1], [f"=MAX(Calculator!$B${results}-4,0)+{step}"], "header")
-    page.row = top + 1
-    limits = f"A{top + 1}:A{top + 9},B{top}:J{top}"
-    down, across = ([max(best - 4, 0) + step for step in range(9)] for best in udfs.CFCM_OPTIMAL_LIMITS(*_EXAMPLE)[0])
-    for step in range(9):
-        shows(page.sheet.cell(top + 1 + step, 1), [[down[step]]])
-        shows(page.sheet.cell(top, 2 + step), [[across[step]]])
-    example = udfs.CFCM_REVENUE_GRID(*_EXAMPLE, [down], [across])
-    area = _array(page, f"CFCM_REVENUE_GRID({_CORRIDOR},{limits},{_LEAD_TIME})", example, [[MONEY] * 9] * 9, left=2)
-    page.sheet.conditional_formatting.add(area, heat_colours())

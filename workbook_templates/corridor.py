@@ -1,5 +1,9 @@
-"""corridor.xlsx: the template of a corridor report."""
+"""This builds corridor.xlsx, the template of a corridor report. Each function adds one sheet."""
 
+from collections.abc import Sequence
+
+from openpyxl.formatting.rule import Rule
+from openpyxl.utils import get_column_letter
 from openpyxl.workbook import Workbook
 
 from cfcm_xl.reports.content.corridor import SCHEMA
@@ -10,7 +14,7 @@ from cfcm_xl.reports.content.corridor.section import PREFIX
 from cfcm_xl.titles import HEADLINE
 
 from .first_page import add_first_page
-from .history import add_history, by_itself
+from .history import add_history, add_note_on_rerouting
 from .page import (
     DECIMAL,
     GAIN,
@@ -55,16 +59,16 @@ def corridor_template() -> Workbook:
 def _summary(workbook: Workbook) -> None:
     def pointers(page: Page) -> None:
         with page.only_if("morning_pointer"):
-            page.text("{{morning_pointer}}", "body", 19)
+            page.paragraph("{{morning_pointer}}")
         with page.only_if("express_option"):
-            page.text("For what offering Express would add, see the sheet Adding Express.", "body", 19)
+            page.paragraph("For what offering Express would add, see the sheet Adding Express.")
 
     add_first_page(workbook, PREFIX, "has_warnings", pointers)
 
 
 def _details(workbook: Workbook) -> None:
     page = Page(workbook, "Details", [18] + [15] * 6)
-    page.sheet.page_setup.fitToHeight = 1
+    page.print_on_one_page()
     page.title("The figures behind the advice", "{{corridor}}")
     year = Column("Revenue a year", "annual_revenue", WHOLE, 2)
     page.figures(recommended([*_LIMITS_AND_REVENUE, year, *plan_columns(*HEADLINE[3:])]))
@@ -72,7 +76,7 @@ def _details(workbook: Workbook) -> None:
     with page.only_if("max_excess"):
         page.text("{{excess_note}}")
     with page.only_if("group_option"):
-        page.text("{{group_option}}", "body", 19)
+        page.paragraph("{{group_option}}")
     gains = [Column("Gain", "gain", GAIN), Column("Gain a year", "annual_gain", MONEY_GAIN)]
     with page.only_if("plan_gains"):
         page.heading("What it gains")
@@ -92,12 +96,12 @@ def _details(workbook: Workbook) -> None:
         share = Column("Share of perfect foresight", "of_foresight", PERCENT, 2)
         page.table("ways", [Column("Way", "name", span=2), earned, gains[1], share])
     with page.only_if("morning_option"):
-        page.text("{{morning_option}}", "body", 19)
+        page.paragraph("{{morning_option}}")
     page.heading("How sure")
-    page.text("{{confidence.text}}", "body", 19)
+    page.paragraph("{{confidence.text}}")
     with page.only_if("losses"):
         page.heading("No-shows and cancelled departures")
-        page.text("{{losses.text}}", "body", 19)
+        page.paragraph("{{losses.text}}")
     page.heading("Service")
     express, standard, trucking = recommended(
         plan_columns("express_acceptance", "standard_acceptance", "trucking_chance")
@@ -114,6 +118,7 @@ def _details(workbook: Workbook) -> None:
 
 
 def _provisos(page: Page) -> None:
+    """Add the notes under a table in which each line has its own best limits."""
     with page.only_if("cap_note"):
         page.text("{{cap_note}}")
     with page.only_if("days"):
@@ -149,21 +154,20 @@ def _destinations(workbook: Workbook) -> None:
         page.heading("If the cheapest destinations are trucked first")
         page.text(
             "The weighted penalty takes the trucked {{containers}} for a random draw. A planner who trucks the "
-            "cheapest "
-            "of those due earns {{cheapest_first_revenue}} a day under the same limits: "
+            "cheapest of those due earns {{cheapest_first_revenue}} a day under the same limits: "
             "{{cheapest_first_annual_gain}} a year more.",
             "body",
         )
     page.heading("If every truck went to one destination")
     costs = [Column("Trucking cost", "name"), Column("Penalty", "penalty", MONEY)]
     page.table("plan_costs", [*costs, *_LIMITS_AND_REVENUE, *plan_columns("excess")])
-    by_itself(page)
+    add_note_on_rerouting(page)
     page.chart("destinations", 260)
 
 
 def _sensitivity(workbook: Workbook) -> None:
     page = Page(workbook, "Sensitivity", [16] + [14] * 7)
-    page.sheet.page_setup.fitToHeight = 1
+    page.print_on_one_page()
     page.title("What if", "{{corridor}}")
     page.text("More room", "heading", 22)
     gains = [
@@ -183,7 +187,7 @@ def _sensitivity(workbook: Workbook) -> None:
         page.text("Struck through: the recommended limits would then break the cap on trucking.")
     with page.only_if("break_even"):
         page.heading("What a fare change must earn back")
-        page.text("{{break_even_note}}", "body", 19)
+        page.paragraph("{{break_even_note}}")
         fares = [
             Column("Class", "name", span=2),
             Column("Fare change", "change", "+0%;-0%"),
@@ -216,6 +220,15 @@ def _sensitivity(workbook: Workbook) -> None:
     page.chart("plan_penalties", 200)
 
 
+def _coloured_grid(page: Page, table: str, columns: Sequence[Column], colours: Rule) -> None:
+    """Write a table whose titles are numbers like those in its first column, and colour the other columns."""
+    page.header([column._replace(format=columns[0].format) for column in columns])
+    row = page.row
+    page.line(columns, ["{{" + f"{table}.{column.field}" + "}}" for column in columns])
+    page.sheet.row_dimensions[row].height = 28
+    page.sheet.conditional_formatting.add(f"B{row}:{get_column_letter(len(columns))}{row}", colours)
+
+
 def _heat_map(workbook: Workbook) -> None:
     page = Page(workbook, "Heat map", [15] + [12.5] * HEAT_SIZE, landscape=True)
     page.title("{{if plan_limits_matter}}Revenue a day around the recommended limits", "{{corridor}}")
@@ -223,11 +236,7 @@ def _heat_map(workbook: Workbook) -> None:
     page.next()
     columns = [Column("Express limit", "express_limit", WHOLE, style="header")]
     columns += [Column(f"{{{{plan_heat_limit_{at}}}}}", f"revenue_{at}", DECIMAL) for at in range(1, HEAT_SIZE + 1)]
-    page.line([column._replace(format=WHOLE) for column in columns], [column.title for column in columns], "header")
-    page.line(columns, ["{{plan_heat." + column.field + "}}" for column in columns])
-    page.sheet.row_dimensions[page.row - 1].height = 28
-    area = f"B{page.row - 1}:{chr(ord('A') + HEAT_SIZE)}{page.row - 1}"
-    page.sheet.conditional_formatting.add(area, heat_colours())
+    _coloured_grid(page, "plan_heat", columns, heat_colours())
     page.text("Green earns more. The recommendation is underlined.")
     with page.only_if("keep_note"):
         page.text("{{keep_note}}")
@@ -248,10 +257,7 @@ def _express(workbook: Workbook) -> None:
     page.next()
     columns = [Column("Mark-up", "markup", "0%", style="header")]
     columns += [Column(f"{{{{express_share_{at}}}}}", f"gain_{at}", MONEY_GAIN) for at in SHARE_COLUMNS]
-    page.line([column._replace(format="0%") for column in columns], [column.title for column in columns], "header")
-    page.line(columns, ["{{express_heat." + column.field + "}}" for column in columns])
-    page.sheet.row_dimensions[page.row - 1].height = 28
-    page.sheet.conditional_formatting.add(f"B{page.row - 1}:F{page.row - 1}", heat_colours(gains=True))
+    _coloured_grid(page, "express_heat", columns, heat_colours(gains=True))
     page.text("Express leaves today. Total demand stays as it is, and each case has its own best limits.")
     page.heading("The limits for each case")
     cases = [Column("Mark-up", "markup", "0%"), Column("Share", "share", "0%"), *plan_columns(*HEADLINE[:2])]
@@ -284,7 +290,7 @@ def _timetable(workbook: Workbook) -> None:
 
 def _morning(workbook: Workbook) -> None:
     page = Page(workbook, "Morning limits", [12] + [15.5] * DESK_DAYS)
-    page.sheet.page_setup.fitToHeight = 1
+    page.print_on_one_page()
     page.title("{{if morning}}Morning limits", "{{corridor}}  |  For the booking desk  |  {{date}}")
     page.text(
         "Count the Standard {{containers}} waiting in the yard each morning, and read the day's limits.", "lead", 30

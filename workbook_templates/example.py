@@ -1,21 +1,43 @@
-"""The example network. All is invented but the paper's example (van Riessen, Negenborn and Dekker, 2017)."""
+"""This is the example network. All is invented but the paper's example (van Riessen, Negenborn and Dekker, 2017).
+
+Random numbers come from `random()` alone, since only that gives the same draws in every Python.
+"""
 
 import datetime as dt
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
 
+from cfcm_xl.inputs.tables.columns import CORRIDORS
 from cfcm_xl.inputs.tables.corridors import EXAMPLE_NAME
 
-PAPER = [EXAMPLE_NAME, 20, 15, 15, 110, 95, 175]
+Row: TypeAlias = Sequence[object]
 
-_BARGE, _RAIL = "Westhaven - Millbrook barge (invented)", "Westhaven - Eastgate rail (invented)"
-_WEEKLY, _RECORDED = "Northport - Weekend barge (invented)", "Southbay - Hillcrest rail (invented)"
-_PASTED = "Southbay - Stonefield rail (invented)"
-SETTINGS = {"Date": "Booked on", "Class": "Product", "Express": "Priority", "Standard": "Economy", "Skip": "Sat,Sun"}
-SETTINGS |= {"Only": "Status=Confirmed", "Booking": "Reference", "Version": "Version", "Type": "Type"}
+PAPER = [EXAMPLE_NAME, 20, 15, 15, 110, 95, 175]
 EXPORT_COLUMNS = ["Reference", "Version", "Status", "Type"]
-_TRAIN, _CANAL = "Midport - Crossfield train (invented)", "Midport - Crossfield barge (invented)"
-_THREE = "Midport - Longford rail (invented)"
+"""The sheet Bookings has these columns after our own, as an export would."""
+SETTINGS = {
+    "Date": "Booked on",
+    "Class": "Product",
+    "Express": "Priority",
+    "Standard": "Economy",
+    "Skip": "Sat,Sun",
+    "Only": "Status=Confirmed",
+    "Booking": "Reference",
+    "Version": "Version",
+    "Type": "Type",
+}
+
+_BARGE = "Westhaven - Millbrook barge (invented)"
+_RAIL = "Westhaven - Eastgate rail (invented)"
+_WITH_TIMETABLE = "Northport - Weekend barge (invented)"
+_WITH_HISTORY = "Southbay - Hillcrest rail (invented)"
+_WITH_BOOKINGS = "Southbay - Stonefield rail (invented)"
+_WITH_PRODUCTS = "Midport - Longford rail (invented)"
+_GROUP_TRAIN = "Midport - Crossfield train (invented)"
+_GROUP_BARGE = "Midport - Crossfield barge (invented)"
+
+_FIRST_DAY = dt.date(2026, 1, 5)
 _PRODUCTS = [("Express", 110, 10, 1), ("Standard", 95, 8, 2), ("Economy", 80, 8, 3)]
 _WEEK = [
     ("Monday", 40, 26, 28),
@@ -26,73 +48,121 @@ _WEEK = [
     ("Saturday", 20, 7, 9),
     ("Sunday", 0, 0, 4),
 ]
+_DESTINATIONS: list[Row] = [
+    [EXAMPLE_NAME, "Near (invented)", 0.5, 150],
+    [EXAMPLE_NAME, "Middle (invented)", 0.3, 180],
+    [EXAMPLE_NAME, "Far (invented)", 0.2, 230],
+    [_RAIL, "Eastgate town", 0.45, 340],
+    [_RAIL, "Foundry park", 0.25, 375],
+    [_RAIL, "Upper valley", 0.2, 430],
+    [_RAIL, "Border depot", 0.1, 520],
+    [_BARGE, "Millbrook quay", 0.7, 210],
+    [_BARGE, "Orchard estate", 0.3, 265],
+]
 
 
-def _history() -> list[Sequence[object]]:
-    """Half a year of bookings under a Standard limit of 24. Only `random()` gives the same draws in every Python."""
-    draw = random.Random(2).random
+def network() -> dict[str, Sequence[Row]]:
+    """Return the rows of each sheet."""
+    return {
+        "Corridors": _corridors(),
+        "Destinations": _DESTINATIONS,
+        "Timetable": _timetable(),
+        "History": _history(),
+        "Products": [[_WITH_PRODUCTS, *product] for product in _PRODUCTS],
+        "Bookings": _bookings(),
+    }
 
-    def requests(customers: int, containers: int) -> int:
-        return sum(1 + int(containers * draw()) for _ in range(60) if draw() < customers / 60)
 
-    days = (dt.date(2026, 1, 5) + dt.timedelta(day) for day in range(182))
-    return [[_RECORDED, day, requests(8, 4), min(requests(11, 3), 24), None, 24] for day in days]
+def _corridors() -> list[Row]:
+    """Return the rows of Corridors. Each starts with the name, capacity, two demands, two fares and penalty."""
+
+    def current(express: int, standard: int) -> dict[str, object]:
+        return {"Current express limit": express, "Current standard limit": standard}
+
+    def sds(express: int, standard: int) -> dict[str, object]:
+        return {"Express sd": express, "Standard sd": standard}
+
+    in_group = {"Rerouting group": "Crossfield (invented)", "Rerouting cost": 40}
+    capped = {"Lead time": 3, "Max excess": 0.02}
+    return [
+        _with_optional([EXAMPLE_NAME, 20, 15, 15, 110, 95, None], current(20, 10)),
+        _with_optional([_RAIL, 80, 62, 45, 205, 190, None], current(80, 30)),
+        _with_optional([_BARGE, 100, 30, 85, 150, 110, None], sds(9, 18) | current(40, 70)),
+        ["Northport - Lakeside rail (invented)", 60, 14, 24, 260, 215, 390],
+        _with_optional(["Northport - Highfield rail (invented)", 40, 44, 6, 182, 180, 420], sds(14, 3)),
+        _with_optional(["Southbay - Riverton barge (invented)", 50, 28, 34, 140, 115, 260], capped),
+        ["Southbay - Dockside shuttle (invented)", 24, 10, 18, 80, 72, 78],
+        [_WITH_TIMETABLE, None, None, None, 165, 140, 270],
+        _with_optional([_WITH_HISTORY, 36, None, None, 230, 195, 360], current(36, 24)),
+        [_WITH_BOOKINGS, 20, None, None, 185, 160, 300],
+        [_WITH_PRODUCTS, 20, None, None, None, None, 175],
+        _with_optional([_GROUP_TRAIN, 20, 15, 15, 110, 95, 175], in_group),
+        _with_optional([_GROUP_BARGE, None, None, None, 110, 95, 175], {"Lead time": 3, **in_group}),
+    ]
 
 
-def _bookings() -> list[Sequence[object]]:
-    """Twenty weeks of weekdays. Some bookings stay drafts, and some are amended or cancelled in a second version."""
-    draw, days = random.Random(3).random, (dt.date(2026, 1, 5) + dt.timedelta(day) for day in range(140))
-    labels = ["Priority"] * 4 + ["Economy"] * 5
-    booked = [(day, label) for day in days if day.weekday() < 5 for label in labels * 5 if draw() < 1 / 5]
-    rows: list[Sequence[object]] = []
-    for number, (day, label) in enumerate(booked, 1001):
-        kind, fate = ("20DV", "22G1", "40HC", "45G1")[int(4 * draw())], draw()
-        statuses = (
-            ["Draft"]
-            if fate < 0.05
-            else ["Confirmed", "Cancelled"]
-            if fate < 0.1
-            else ["Confirmed"] * (1 + (fate < 0.2))
-        )
-        for version, status in enumerate(statuses, 1):
-            rows.append([day, label, 1 + int(3 * draw()), _PASTED, f"B{number}", version, status, kind])
+def _with_optional(usual: Row, by_title: Mapping[str, object]) -> Row:
+    """Return a row of Corridors with the `usual` values, and with each optional value in its column."""
+    titles = [column.name for column in CORRIDORS.columns if column.in_workbook]
+    last = max(titles.index(title) for title in by_title)
+    return [*usual, *(by_title.get(title) for title in titles[len(usual) : last + 1])]
+
+
+def _timetable() -> list[Row]:
+    rows: list[Row] = [[_WITH_TIMETABLE, *day] for day in _WEEK]
+    for day, *_ in _WEEK:
+        capacity = 30 if day in ("Monday", "Wednesday", "Friday") else 0
+        rows.append([_GROUP_BARGE, day, capacity, 3, 6])
     return rows
 
 
-def network() -> dict[str, Sequence[Sequence[object]]]:
-    corridors: list[Sequence[object]] = [
-        [*PAPER[:-1], None, None, None, None, None, 20, 10],
-        [_RAIL, 80, 62, 45, 205, 190, None, None, None, None, None, 80, 30],
-        [_BARGE, 100, 30, 85, 150, 110, None, 9, 18, None, None, 40, 70],
-        ["Northport - Lakeside rail (invented)", 60, 14, 24, 260, 215, 390],
-        ["Northport - Highfield rail (invented)", 40, 44, 6, 182, 180, 420, 14, 3],
-        ["Southbay - Riverton barge (invented)", 50, 28, 34, 140, 115, 260, None, None, 3, 0.02],
-        ["Southbay - Dockside shuttle (invented)", 24, 10, 18, 80, 72, 78],
-        [_WEEKLY, None, None, None, 165, 140, 270],
-        [_RECORDED, 36, None, None, 230, 195, 360, None, None, None, None, 36, 24],
-        [_PASTED, 20, None, None, 185, 160, 300],
-        [_THREE, 20, None, None, None, None, 175],
-        [_TRAIN, 20, 15, 15, 110, 95, 175, *[None] * 7, "Crossfield (invented)", 40],
-        [_CANAL, None, None, None, 110, 95, 175, None, None, 3, *[None] * 4, "Crossfield (invented)", 40],
-    ]
-    destinations: list[Sequence[object]] = [
-        [PAPER[0], "Near (invented)", 0.5, 150],
-        [PAPER[0], "Middle (invented)", 0.3, 180],
-        [PAPER[0], "Far (invented)", 0.2, 230],
-        [_RAIL, "Eastgate town", 0.45, 340],
-        [_RAIL, "Foundry park", 0.25, 375],
-        [_RAIL, "Upper valley", 0.2, 430],
-        [_RAIL, "Border depot", 0.1, 520],
-        [_BARGE, "Millbrook quay", 0.7, 210],
-        [_BARGE, "Orchard estate", 0.3, 265],
-    ]
-    timetable: list[Sequence[object]] = [[_WEEKLY, *day] for day in _WEEK]
-    timetable += [[_CANAL, day, 30 * (day[:3] in ("Mon", "Wed", "Fri")), 3, 6] for day, *_ in _WEEK]
-    return {
-        "Corridors": corridors,
-        "Destinations": destinations,
-        "Timetable": timetable,
-        "History": _history(),
-        "Products": [[_THREE, *product] for product in _PRODUCTS],
-        "Bookings": _bookings(),
-    }
+def _days(weeks: int) -> list[dt.date]:
+    return [_FIRST_DAY + dt.timedelta(day) for day in range(7 * weeks)]
+
+
+def _history() -> list[Row]:
+    """Return half a year of bookings under a Standard limit."""
+    draw = random.Random(2).random
+    customers = 60
+    standard_limit = 24
+
+    def requests(mean_orders: int, largest_order: int) -> int:
+        containers = 0
+        for _ in range(customers):
+            if draw() < mean_orders / customers:
+                containers += 1 + int(largest_order * draw())
+        return containers
+
+    rows: list[Row] = []
+    for day in _days(weeks=26):
+        express = requests(mean_orders=8, largest_order=4)
+        standard = requests(mean_orders=11, largest_order=3)
+        rows.append([_WITH_HISTORY, day, express, min(standard, standard_limit), None, standard_limit])
+    return rows
+
+
+def _bookings() -> list[Row]:
+    """Return twenty weeks of bookings on weekdays, with a row for each version of a booking."""
+    draw = random.Random(3).random
+    customers = (["Priority"] * 4 + ["Economy"] * 5) * 5
+    chance_of_booking = 1 / 5
+    weekdays = [day for day in _days(weeks=20) if day.weekday() < 5]
+    booked = [(day, product) for day in weekdays for product in customers if draw() < chance_of_booking]
+    rows: list[Row] = []
+    for number, (day, product) in enumerate(booked, 1001):
+        container_type = ("20DV", "22G1", "40HC", "45G1")[int(4 * draw())]
+        for version, status in enumerate(_statuses(draw()), 1):
+            quantity = 1 + int(3 * draw())
+            rows.append([day, product, quantity, _WITH_BOOKINGS, f"B{number}", version, status, container_type])
+    return rows
+
+
+def _statuses(draw: float) -> list[str]:
+    """Return the status of each version of a booking. Some stay drafts, and some are cancelled or amended."""
+    if draw < 0.05:
+        return ["Draft"]
+    if draw < 0.1:
+        return ["Confirmed", "Cancelled"]
+    if draw < 0.2:
+        return ["Confirmed", "Confirmed"]
+    return ["Confirmed"]

@@ -1,4 +1,4 @@
-"""The sheet Summary, the same for a corridor with classes and one with products."""
+"""The sheet Summary is the same for a corridor with classes and for one with products."""
 
 from collections.abc import Callable
 
@@ -10,14 +10,19 @@ from .page import DECIMAL, MONEY_GAIN, WHOLE, Column, Page
 def add_first_page(
     workbook: Workbook, prefix: str, warnings: str, pointers: Callable[[Page], None] | None = None
 ) -> None:
-    """`prefix` is that of the recommendation's fields, and `warnings` the condition under which there are any."""
+    """Add the sheet Summary.
+
+    The recommendation's fields start with `prefix`. `warnings` is the condition under which there are any, and
+    `pointers` writes the rows that point to other sheets.
+    """
     page = Page(workbook, "Summary", [17] * 6)
-    page.sheet.page_setup.fitToHeight = 1
+    page.print_on_one_page()
     page.title("{{corridor}}", "Booking limits  |  {{date}}  |  {{basis}}")
     page.text("What to do", "heading", 22)
     page.text("{{decision}}", "lead", 36)
     page.next(8)
-    product, limit = Column("Product", "name", span=2), Column("Limit a day", "limit", WHOLE, 2)
+    product = Column("Product", "name", span=2)
+    limit = Column("Limit a day", "limit", WHOLE, 2)
     with page.only_if("shown_limits"), page.only_if("has_current"):
         page.table("shown_limits", [product, limit, Column("Current limit", "current", WHOLE, 2)])
     with page.only_if("shown_limits"), page.only_if("not has_current"):
@@ -26,7 +31,7 @@ def add_first_page(
         limits = [Column(f"{name} limit", f"{name.lower()}_limit", WHOLE, 2) for name in ("Express", "Standard")]
         page.table("shown_days", [Column("Day", "name"), Column("Slots", "capacity", WHOLE), *limits])
     page.heading("What it earns")
-    page.text("{{earnings}}", "body", 19)
+    page.paragraph("{{earnings}}")
     page.next(8)
     year = Column("Fares less trucking, a year", f"{prefix}annual_revenue", WHOLE, 2)
     trucked = Column("By truck a day", f"{prefix}excess", DECIMAL, 2)
@@ -40,7 +45,7 @@ def add_first_page(
     if pointers:
         pointers(page)
     page.heading("How sure")
-    page.text("{{certainty}}", "body", 19)
+    page.paragraph("{{certainty}}")
     with page.only_if(warnings):
         page.heading("What to check")
-        page.text("{{warnings.text}}", "body", 19)
+        page.paragraph("{{warnings.text}}")

@@ -1,4 +1,4 @@
-"""group.xlsx: the template of a rerouting group's report."""
+"""This builds group.xlsx, the template of a rerouting group's report."""
 
 from openpyxl.workbook import Workbook
 
@@ -10,6 +10,14 @@ from .page import DECIMAL, GAIN, MONEY, MONEY_GAIN, WHOLE, Column, Page, add_hel
 
 def group_template() -> Workbook:
     workbook = new_workbook()
+    _summary(workbook)
+    _details(workbook)
+    _limits_by_day(workbook)
+    add_help(workbook, SCHEMA)
+    return workbook
+
+
+def _summary(workbook: Workbook) -> None:
     page = Page(workbook, "Summary", [34] + [14] * 6)
     page.title("{{group}}", "Rerouting group  |  {{date}}  |  {{basis}}")
     page.text("What to do, and what it earns", "heading", 22)
@@ -26,11 +34,13 @@ def group_template() -> Workbook:
         page.text("Each day's limits are on the sheet Limits by day.")
     page.chart("member_gains", 170)
     page.heading("How sure")
-    page.text("{{certainty}}", "body", 19)
+    page.paragraph("{{certainty}}")
     with page.only_if("warnings"):
         page.heading("What to check")
-        page.text("{{warnings.text}}", "body", 19)
+        page.paragraph("{{warnings.text}}")
 
+
+def _details(workbook: Workbook) -> None:
     page = Page(workbook, "Details", [34] + [14] * 6)
     page.title("The figures behind the advice", "{{group}}")
     page.text("Separate and joint limits", "heading", 22)
@@ -68,6 +78,8 @@ def group_template() -> Workbook:
         page.heading("The joint limits replayed, among the corridors with a history")
         page.table("replay", [Column("Replay", "name", span=5), rerouted, *plan_columns("revenue")])
 
+
+def _limits_by_day(workbook: Workbook) -> None:
     page = Page(workbook, "Limits by day", [44, 14, 14, 14, 14])
     page.title("{{if days}}Joint limits by day", "{{group}}")
     page.table(
@@ -79,5 +91,3 @@ def group_template() -> Workbook:
             *plan_columns(*LIMITS),
         ],
     )
-    add_help(workbook, SCHEMA)
-    return workbook

@@ -1,4 +1,4 @@
-"""The sheet Demand of corridor.xlsx: what the history shows, and the backtest."""
+"""The sheet Demand of corridor.xlsx has what the history shows, and the backtest."""
 
 from openpyxl.workbook import Workbook
 
@@ -9,7 +9,7 @@ from .page import DECIMAL, MONEY, PERCENT, WHOLE, Column, Page, plan_columns
 _LIMITS_AND_REVENUE = plan_columns(*HEADLINE[:3])
 
 
-def by_itself(page: Page) -> None:
+def add_note_on_rerouting(page: Page) -> None:
     with page.only_if("reroutes"):
         page.text("The limits on this sheet are for the corridor by itself, without rerouting. Keep to the joint ones.")
 
@@ -29,9 +29,10 @@ def add_history(workbook: Workbook) -> None:
     with page.only_if("ranges"):
         page.heading("How far the best limits could be from these")
         bounds = [
-            Column(title, f"{name.lower()}_{field}", WHOLE, span)
-            for name in ("Express", "Standard")
-            for title, field, span in ((f"{name} limit", "limit", 1), ("90% range", "range", 2))
+            Column("Express limit", "express_limit", WHOLE),
+            Column("90% range", "express_range", WHOLE, 2),
+            Column("Standard limit", "standard_limit", WHOLE),
+            Column("90% range", "standard_range", WHOLE, 2),
         ]
         page.table("ranges", [Column("Day", "name"), *bounds])
         page.text(
@@ -40,7 +41,7 @@ def add_history(workbook: Workbook) -> None:
             "{{wrong_end_cost}} a year more."
         )
     page.heading("Where the model's assumptions fail")
-    page.text("{{assumptions.text}}", "body", 19)
+    page.paragraph("{{assumptions.text}}")
     with page.only_if("levels"):
         page.next(8)
         means = [Column(f"{name} demand", f"{name.lower()}_demand", "#,##0.0") for name in ("Express", "Standard")]
@@ -49,17 +50,19 @@ def add_history(workbook: Workbook) -> None:
     page.table(
         "plan_replay",
         [
-            *(Column("Limits", "name"), *_LIMITS_AND_REVENUE, *plan_columns("excess")),
+            Column("Limits", "name"),
+            *_LIMITS_AND_REVENUE,
+            *plan_columns("excess"),
             Column("Days with trucking", "trucking_chance", PERCENT),
             Column("Revenue by the model", "model_revenue", MONEY),
         ],
     )
     page.text("{{plan_replay_note}}")
-    by_itself(page)
+    add_note_on_rerouting(page)
     page.chart("express_fit", 170)
     page.chart("standard_fit", 170)
     page.heading("Backtest: each period on limits chosen from earlier days")
-    page.text("{{backtest_note}}", "body", 19)
+    page.paragraph("{{backtest_note}}")
     with page.only_if("backtest"):
         rivals = {
             "Recommended earns": "recommended",
@@ -69,5 +72,5 @@ def add_history(workbook: Workbook) -> None:
         }
         revenues = [Column(title, name, MONEY) for title, name in rivals.items()]
         page.table("backtest", [Column("Period", "name"), *plan_columns(*HEADLINE[:2]), *revenues])
-    with page.only_if("backtest"), page.only_if("not gain_is_tested"):  # or else it is on the first page
+    with page.only_if("backtest"), page.only_if("not gain_is_tested"):  # Otherwise it is on the first page.
         page.chart("backtest", 240)

@@ -1,4 +1,4 @@
-"""input.xlsx, to fill in, and example.xlsx: the same sheets with an invented network."""
+"""This builds input.xlsx, which users fill in, and example.xlsx, which has the same sheets with a network."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -98,7 +98,7 @@ def _add_help(workbook: Workbook, sheets: Mapping[str, Sequence[AnyColumn]], rem
         f"Only the first seven columns of Corridors are required; the grey sheets are optional. {remark}",
     )
     header = [Column(title, "") for title in ("Sheet", "Column", "Meaning")]
-    page.line(header, [column.title for column in header], "header")
+    page.header(header)
     for name, columns in sheets.items():
         for column in columns:
             page.line(header, [name, column.name, column.help])
@@ -107,7 +107,7 @@ def _add_help(workbook: Workbook, sheets: Mapping[str, Sequence[AnyColumn]], rem
 def _add_settings(workbook: Workbook, values: Mapping[str, str]) -> None:
     page = Page(workbook, SETTINGS_SHEET, [18, 26, 100], landscape=True)
     columns = [Column("Setting", ""), Column("Value", "", style="input"), Column("Meaning", "", style="note")]
-    page.line(columns, [column.title for column in columns], "header")
+    page.header(columns)
     for name, meaning in SETTINGS.items():
         page.line(columns, [name, values.get(name), meaning])
         page.sheet.cell(page.row - 1, 2).number_format = "@"

@@ -1,4 +1,4 @@
-"""The house style, and a sheet that is written from top to bottom."""
+"""This module has the house style, and `Page`, with which a sheet is written from top to bottom."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -18,14 +18,36 @@ from cfcm_xl.reports.engine.sizing import make_room
 from cfcm_xl.reports.engine.template import HELP_SHEET
 from cfcm_xl.titles import BY_TRUCK, TITLES
 
-NAVY, PALE, GREY = COLOURS[0], "EAF1F8", "595959"
-TEXT, WHOLE, MONEY, DECIMAL, PERCENT = "General", "#,##0", "#,##0.00", "#,##0.00", "0.0%"
-GAIN, MONEY_GAIN = "+0.0%;-0.0%;0.0%", "+#,##0;-#,##0;0"
-PLAN_FORMATS = dict(
-    zip(TITLES, (WHOLE, WHOLE, MONEY, PERCENT, DECIMAL, PERCENT, PERCENT, PERCENT, DECIMAL), strict=True)
-)
+NAVY = COLOURS[0]
+PALE = "EAF1F8"
+GREY = "595959"
 
-_STYLES: dict[str, tuple[dict[str, Any], str | None]] = {  # font and fill
+TEXT = "General"
+WHOLE = "#,##0"
+MONEY = "#,##0.00"
+DECIMAL = "#,##0.00"
+PERCENT = "0.0%"
+GAIN = "+0.0%;-0.0%;0.0%"
+MONEY_GAIN = "+#,##0;-#,##0;0"
+PLAN_FORMATS = {
+    "express_limit": WHOLE,
+    "standard_limit": WHOLE,
+    "revenue": MONEY,
+    "utilisation": PERCENT,
+    "excess": DECIMAL,
+    "trucking_chance": PERCENT,
+    "express_acceptance": PERCENT,
+    "standard_acceptance": PERCENT,
+    "carry_over": DECIMAL,
+}
+
+ROW_HEIGHT = 19
+"""A row of body text is this many points high."""
+_A4 = 9
+"""This is Excel's code for that paper size."""
+
+# Each style has the arguments of its font, and the colour of its fill.
+_STYLES: dict[str, tuple[dict[str, Any], str | None]] = {
     "title": ({"size": 20, "bold": True, "color": NAVY}, None),
     "heading": ({"size": 13, "bold": True, "color": NAVY}, None),
     "note": ({"size": 10, "color": GREY}, None),
@@ -42,6 +64,8 @@ _RULE = Border(bottom=Side("thin", color="D9D9D9"))
 
 
 class Column(NamedTuple):
+    """A table or a row of figures shows `field` under `title`, across `span` columns of the sheet."""
+
     title: str
     field: str
     format: str = TEXT
@@ -50,19 +74,24 @@ class Column(NamedTuple):
 
 
 def plan_columns(*names: str) -> list[Column]:
+    """Return the columns for these attributes of a Plan."""
     titles = TITLES | {"revenue": "Revenue a day", "excess": f"{BY_TRUCK} a day"}
     return [Column(titles[name], name, PLAN_FORMATS[name]) for name in names]
 
 
 def recommended(columns: Sequence[Column]) -> list[Column]:
-    """The same fields for the recommendation, which may be limits by day."""
+    """Return the same columns with the fields of the recommendation, which may be limits by day."""
     return [column._replace(field=PREFIX + column.field) for column in columns]
 
 
 def heat_colours(*, gains: bool = False) -> Any:
-    """Of `gains`, only a loss is red."""
-    low, red, middle, white = ("num", -1, "num", 0) if gains else ("min", None, "percentile", 50)
-    return ColorScaleRule(low, red, "F4B6A0", middle, white, "FFFFFF", "max", None, "7FBF8E")  # type: ignore[no-untyped-call]
+    """Return a colour scale from red through white to green. Among `gains`, only a loss is red."""
+    if gains:
+        points = {"start_type": "num", "start_value": -1, "mid_type": "num", "mid_value": 0}
+    else:
+        points = {"start_type": "min", "mid_type": "percentile", "mid_value": 50}
+    colours = {"start_color": "F4B6A0", "mid_color": "FFFFFF", "end_color": "7FBF8E"}
+    return ColorScaleRule(end_type="max", **points, **colours)  # type: ignore[no-untyped-call]
 
 
 def new_workbook() -> Workbook:
@@ -73,20 +102,36 @@ def new_workbook() -> Workbook:
 
 
 class Page:
+    """This adds a sheet that prints on A4, and writes it row by row. Heights are in points."""
+
     def __init__(self, workbook: Workbook, name: str, widths: Sequence[float], *, landscape: bool = False) -> None:
-        self.sheet = sheet = workbook.create_sheet(name)
-        self.width, self.row = len(widths), 1
-        for index, width in enumerate(widths, 1):
-            dimension = sheet.column_dimensions[get_column_letter(index)]
-            dimension.width, dimension.min, dimension.max = width, index, index
-        sheet.sheet_view.showGridLines = False
+        self.sheet = workbook.create_sheet(name)
+        self.width = len(widths)
+        self.row = 1
+        """This is the row that is being written."""
+        for number, width in enumerate(widths, 1):
+            dimension = self.sheet.column_dimensions[get_column_letter(number)]
+            dimension.width = width
+            dimension.min = dimension.max = number
+        self.sheet.sheet_view.showGridLines = False
+        self._set_up_printing(landscape=landscape)
+
+    def _set_up_printing(self, *, landscape: bool) -> None:
+        sheet = self.sheet
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-        sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight, sheet.page_setup.paperSize = 1, 0, 9
+        sheet.page_setup.fitToWidth = 1
+        sheet.page_setup.fitToHeight = 0  # It may take any number of pages.
+        sheet.page_setup.paperSize = _A4
         sheet.page_setup.orientation = "landscape" if landscape else "portrait"
         sheet.print_options.horizontalCentered = True
         sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = 0.55
-        sheet.page_margins.bottom, sheet.page_margins.footer = 0.7, 0.35
-        sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&A", "Page &P of &N"
+        sheet.page_margins.bottom = 0.7
+        sheet.page_margins.footer = 0.35
+        sheet.oddFooter.left.text = "&A"  # Excel puts the sheet's name here.
+        sheet.oddFooter.right.text = "Page &P of &N"
+
+    def print_on_one_page(self) -> None:
+        self.sheet.page_setup.fitToHeight = 1
 
     def put(
         self,
@@ -100,8 +145,10 @@ class Page:
         """Write to the current row. Text is set left and numbers right, unless told."""
         cell: Cell = self.sheet.cell(self.row, column, value)
         font, fill = _STYLES[style]
-        cell.font, cell.number_format = Font(name="Calibri", **font), number_format
-        cell.alignment = Alignment(align or ("left" if number_format == TEXT else "right"), "center", wrap_text=True)
+        cell.font = Font(name="Calibri", **font)
+        cell.number_format = number_format
+        usual_side = "left" if number_format == TEXT else "right"
+        cell.alignment = Alignment(align or usual_side, "center", wrap_text=True)
         if style == "lead":
             cell.alignment = Alignment("left", "center", wrap_text=True, indent=1)
         if fill:
@@ -112,18 +159,22 @@ class Page:
             self.sheet.merge_cells(None, self.row, column, self.row, column + span - 1)
         return cell
 
-    def next(self, height: float = 19, *cells: Cell) -> None:
+    def next(self, height: float = ROW_HEIGHT, *cells: Cell) -> None:
         """End the row, making it taller if the fixed text in `cells` needs that."""
         self.sheet.row_dimensions[self.row].height = height
         make_room(self.sheet, [cell for cell in cells if "{{" not in str(cell.value)])
         self.row += 1
 
     def text(self, value: str, style: str = "note", height: float = 18) -> None:
+        """Write a row of text across the whole page."""
         self.next(height, self.put(1, value, style, span=self.width))
+
+    def paragraph(self, value: str) -> None:
+        self.text(value, "body", ROW_HEIGHT)
 
     @contextmanager
     def only_if(self, condition: str) -> Iterator[None]:
-        """The rows written within show only if the condition holds."""
+        """Let the rows that are written within this context show only if the condition holds."""
         first = self.row
         yield
         for row in range(first, self.row):
@@ -140,20 +191,25 @@ class Page:
         self.text(text, "heading", 22)
 
     def line(self, columns: Sequence[Column], values: Sequence[Any], style: str | None = None) -> None:
-        cells, start = [], 1
+        """Write one value in each column, in the column's own style unless `style` is given."""
+        cells = []
+        start = 1
         for column, value in zip(columns, values, strict=True):
             cells.append(self.put(start, value, style or column.style, column.format, column.span))
             start += column.span
-        self.next(19, *(cell for cell in cells if cell.data_type != "f"))
+        self.next(ROW_HEIGHT, *(cell for cell in cells if cell.data_type != "f"))
 
-    def table(self, name: str, columns: Sequence[Column], height: float = 19) -> None:
-        """A header, and the row that is repeated for each record."""
+    def header(self, columns: Sequence[Column]) -> None:
         self.line(columns, [column.title for column in columns], "header")
+
+    def table(self, name: str, columns: Sequence[Column], height: float = ROW_HEIGHT) -> None:
+        """Write a header, and the row that a report repeats for each record of the table `name`."""
+        self.header(columns)
         self.line(columns, ["{{" + f"{name}.{column.field}" + "}}" for column in columns])
         self.sheet.row_dimensions[self.row - 1].height = height
 
     def figures(self, columns: Sequence[Column]) -> None:
-        """Large figures side by side, each under its caption."""
+        """Write large figures side by side, each under its caption."""
         for style, height in (("caption", 22), ("figure", 32)):
             start = 1
             for column in columns:
@@ -173,6 +229,7 @@ class Page:
 
 
 def add_help(workbook: Workbook, schema: Schema) -> None:
+    """Add the sheet that tells users how to change a template, and which names they may use."""
     page = Page(workbook, HELP_SHEET, [24, 90])
     page.title("Changing this template", "This sheet is left out of reports.")
     columns = [Column("Kind", ""), Column("Names", "")]
@@ -187,7 +244,7 @@ def add_help(workbook: Workbook, schema: Schema) -> None:
     ):
         page.text(rule, "body")
     page.next()
-    page.line(columns, ["Kind", "Names"], "header")
+    page.header(columns)
     page.line(columns, ["Fields", ", ".join(schema.fields)])
     for table, names in schema.tables.items():
         page.line(columns, [f"Table {table}", ", ".join(f"{table}.{name}" for name in names)])

@@ -1,4 +1,4 @@
-"""portfolio.xlsx: the template of the overview of all corridors."""
+"""This builds portfolio.xlsx, the template of the overview of all corridors."""
 
 from openpyxl.workbook import Workbook
 
@@ -11,6 +11,15 @@ from .page import GAIN, MONEY_GAIN, WHOLE, Column, Page, add_help, new_workbook,
 
 def portfolio_template() -> Workbook:
     workbook = new_workbook()
+    _ranking(workbook)
+    _chart(workbook)
+    _refused(workbook)
+    _notes(workbook)
+    add_help(workbook, SCHEMA)
+    return workbook
+
+
+def _ranking(workbook: Workbook) -> None:
     page = Page(workbook, "Portfolio", [7, 42, 13, 9, 17, 13, 10, 11, 14, 12, 9, 13, 14, 11, 9], landscape=True)
     page.title("Which corridor first", "Ranked by money a year  |  {{date}}  |  cfcm_xl {{version}}")
     page.text("{{summary}}", "lead", 40)
@@ -53,6 +62,8 @@ def portfolio_template() -> Workbook:
             [*columns, Column("Corridors", "members", WHOLE, 11), Column("Report", "report", WHOLE, style="link")],
         )
 
+
+def _chart(workbook: Workbook) -> None:
     page = Page(workbook, "Chart", [140], landscape=True)
     page.title("{{if has_gain}}Where new limits pay most", "{{date}}")
     page.sheet.merge_cells("A4:A5")
@@ -60,13 +71,15 @@ def portfolio_template() -> Workbook:
     page.next(200)
     page.next(200)
 
+
+def _refused(workbook: Workbook) -> None:
     page = Page(workbook, "Refused", [36, 110], landscape=True)
     page.title("{{if has_refused}}Refused input", "Mend these and run the reports again.")
     page.table("refused", [Column("Corridor", "corridor"), Column("Reason", "reason")])
     page.repeat_header()
 
-    page = Page(workbook, "Notes", [73, 73], landscape=True)  # LibreOffice shrinks no single column to fit
+
+def _notes(workbook: Workbook) -> None:
+    page = Page(workbook, "Notes", [73, 73], landscape=True)  # LibreOffice shrinks no single column to fit.
     page.title("{{if notes}}How the input was read", "What was left out, merged or chosen.")
-    page.text("{{notes.text}}", "body", 19)
-    add_help(workbook, SCHEMA)
-    return workbook
+    page.paragraph("{{notes.text}}")

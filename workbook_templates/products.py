@@ -1,4 +1,4 @@
-"""products.xlsx: the template of the report on a corridor with a Products table."""
+"""This builds products.xlsx, the template of the report on a corridor with a Products table."""
 
 from openpyxl.workbook import Workbook
 
@@ -11,8 +11,14 @@ from .page import GAIN, MONEY, MONEY_GAIN, PERCENT, WHOLE, Column, Page, add_hel
 def products_template() -> Workbook:
     workbook = new_workbook()
     add_first_page(workbook, "", "warnings")
+    _details(workbook)
+    add_help(workbook, SCHEMA)
+    return workbook
+
+
+def _details(workbook: Workbook) -> None:
     page = Page(workbook, "Details", [22] + [14] * 6)
-    page.sheet.page_setup.fitToHeight = 1
+    page.print_on_one_page()
     page.title("The figures behind the advice", "{{corridor}}")
     revenue, excess, utilisation = plan_columns("revenue", "excess", "utilisation")
     page.figures([revenue._replace(span=2), Column("Revenue a year", "annual_revenue", WHOLE, 3), utilisation, excess])
@@ -36,7 +42,7 @@ def products_template() -> Workbook:
     page.table("products", [Column("Product", "name"), *given, *sold])
     with page.only_if("losses"):
         page.heading("No-shows and cancelled departures")
-        page.text("{{losses.text}}", "body", 19)
+        page.paragraph("{{losses.text}}")
     page.heading("What it gains")
     gains = [Column("Gain", "gain", GAIN), Column("Gain a year", "annual_gain", MONEY_GAIN)]
     page.table("gains", [Column("Compared with", "name", span=3), revenue, excess, *gains])
@@ -70,5 +76,3 @@ def products_template() -> Workbook:
                 Column("Trucking cost", "cost", MONEY),
             ],
         )
-    add_help(workbook, SCHEMA)
-    return workbook

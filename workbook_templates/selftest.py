@@ -1,5 +1,7 @@
-"""The calculator's Self-test sheet: each formula against a value from an independent implementation."""
+"""The calculator's sheet Self-test checks each formula against a value from an independent implementation."""
 
+import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from openpyxl.formatting.rule import Rule
@@ -8,6 +10,7 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.workbook import Workbook
 
 from cfcm_xl import __version__
+from cfcm_xl.inputs.tables.columns import CORRIDORS
 
 from .page import Column, Page
 from .saved_results import shows
@@ -65,23 +68,32 @@ CHECKS = [
         1,
     ),
 ]
-_DATA: list[list[object]] = [
-    ["Corridor", "Capacity", "Express demand", "Standard demand", "Express fare", "Standard fare", "Penalty"],
+ADDIN_ONLY = "Add-in only"
+
+_CORRIDOR_TITLES = [column.name for column in CORRIDORS.usual]
+_DATA: list[Sequence[object]] = [
+    _CORRIDOR_TITLES,
     ["Paper example", 20, 15, 15, 110, 95, 175],
     [],
     ["Day", "Capacity", "Express demand", "Standard demand"],
-    *(["Mon", 20, 15, 15], ["Tue", 20, 14, 15], ["Wed", 30, 16, 15], ["Thu", 20, 15, 15]),
-    *(["Fri", 30, 18, 20], ["Sat", 10, 4, 5], ["Sun", 0, 0, 2]),
-]
-_DATA += [[], [*_DATA[0], "Rerouting cost"], ["Full", *_DATA[1][1:], 40], ["Roomy", 20, 5, 7, 110, 95, 175, 40]]
-_DATA += [
+    ["Mon", 20, 15, 15],
+    ["Tue", 20, 14, 15],
+    ["Wed", 30, 16, 15],
+    ["Thu", 20, 15, 15],
+    ["Fri", 30, 18, 20],
+    ["Sat", 10, 4, 5],
+    ["Sun", 0, 0, 2],
+    [],
+    [*_CORRIDOR_TITLES, "Rerouting cost"],
+    ["Full", 20, 15, 15, 110, 95, 175, 40],
+    ["Roomy", 20, 5, 7, 110, 95, 175, 40],
     [],
     ["Product", "Fare", "Demand", "Lead time"],
     ["Express", 110, 10, 1],
     ["Standard", 95, 8, 2],
     ["Economy", 80, 8, 3],
 ]
-ADDIN_ONLY = "Add-in only"
+"""These are the rows of the sheet Self-test data, to which the checks refer."""
 
 
 def add_selftest(workbook: Workbook) -> None:
@@ -91,38 +103,54 @@ def add_selftest(workbook: Workbook) -> None:
         "If a row says FAIL, press CFCM > Check installation. SKIP marks what only the add-in does, when the "
         "formulas come from somewhere else.",
     )
-    verdict = page.put(1, None, "figure", span=5, align="center")
+    overall = page.put(1, None, "figure", span=5, align="center")
     page.next(34)
     page.next(8)
     columns = [Column(title, "") for title in ("Formula", "What", "Expected", "Result", "Verdict")]
-    page.line(columns, [column.title for column in columns], "header")
-    first = page.row
-    bad_cell = f"D{first + len(CHECKS) + 5}"
+    page.header(columns)
+
+    first_row = page.row
+    bad_cell = f"D{first_row + len(CHECKS) + 5}"  # It stands below three more checks, and a heading of two rows.
     checks = [
         *CHECKS,
         Check(f"{ADDIN_ONLY}: an argument left out", f"CFCM_REVENUE({_PAPER},,40)", 1907.859668),
         Check(f"{ADDIN_ONLY}: bad input gives #VALUE!", f"ERROR.TYPE({bad_cell})", 3),
         Check(f"{ADDIN_ONLY}: the reason", f"LEFT(CFCM_WHY({bad_cell}),16)", "capacity is 20.5"),
     ]
-    for what, formula, expected, tolerance in checks:
-        row = page.row
-        same = f"D{row}=C{row}" if isinstance(expected, str) else f"ABS(D{row}-C{row})<={tolerance:.6f}"
-        name = "CFCM_" + formula.split("CFCM_")[1].split("(")[0] if "CFCM_" in formula else "CFCM_REVENUE"
-        test = f'IF(IFERROR({same},FALSE),"PASS","FAIL")'
-        test = f'IF(ISTEXT({bad_cell}),"SKIP",{test})' if what.startswith(ADDIN_ONLY) else test
-        page.line(columns, [name, what, expected, f"={formula}", f"={test}"])
-    verdicts = f"E{first}:E{page.row - 1}"
-    verdict.value = f'=IF(COUNTIF({verdicts},"PASS")+COUNTIF({verdicts},"SKIP")={len(checks)},"PASS","FAIL")'
-    shows(verdict, [["Not calculated yet: press Enable Editing"]])
+    for check in checks:
+        verdict = _verdict_formula(check, page.row, bad_cell)
+        page.line(columns, [_function_in(check), check.what, check.expected, f"={check.formula}", f"={verdict}"])
+
+    verdicts = f"E{first_row}:E{page.row - 1}"
+    overall.value = f'=IF(COUNTIF({verdicts},"PASS")+COUNTIF({verdicts},"SKIP")={len(checks)},"PASS","FAIL")'
+    shows(overall, [["Not calculated yet: press Enable Editing"]])
     for word, colour in (("PASS", "1E7B34"), ("FAIL", "C00000")):
         style = DifferentialStyle(Font(b=True, color=colour))
         rule = Rule("cellIs", operator="equal", formula=[f'"{word}"'], dxf=style)
-        page.sheet.conditional_formatting.add(f"{verdict.coordinate} {verdicts}", rule)
+        page.sheet.conditional_formatting.add(f"{overall.coordinate} {verdicts}", rule)
+
     page.heading("What the checks use")
     page.line(columns[:4], ["CFCM_REVENUE", "An error, on purpose", "an error", "=CFCM_REVENUE(20.5,15,15,110,95,175)"])
-    for cells in page.sheet.iter_rows(min_row=first, min_col=4):
-        for cell in (cell for cell in cells if cell.data_type == "f"):
-            shows(cell, [[""]])
-    data = Page(workbook, "Self-test data", [18] * 8, landscape=True)
+    for cells in page.sheet.iter_rows(min_row=first_row, min_col=4):
+        for cell in cells:
+            if cell.data_type == "f":
+                shows(cell, [[""]])
+
+    data_page = Page(workbook, "Self-test data", [18] * 8, landscape=True)
     for values in _DATA:
-        data.line([Column("", "")] * len(values), values)
+        data_page.line([Column("", "")] * len(values), values)
+
+
+def _function_in(check: Check) -> str:
+    """Return the first of our functions that a check calls. One that calls none looks at CFCM_REVENUE's error."""
+    called = re.search(r"CFCM_\w+", check.formula)
+    return called[0] if called else "CFCM_REVENUE"
+
+
+def _verdict_formula(check: Check, row: int, bad_cell: str) -> str:
+    """Return the formula that compares the result in column D with the expected value in column C."""
+    agrees = f"D{row}=C{row}" if isinstance(check.expected, str) else f"ABS(D{row}-C{row})<={check.tolerance:.6f}"
+    verdict = f'IF(IFERROR({agrees},FALSE),"PASS","FAIL")'
+    if check.what.startswith(ADDIN_ONLY):
+        return f'IF(ISTEXT({bad_cell}),"SKIP",{verdict})'  # Without the add-in, bad input gives text and no error.
+    return verdict
