@@ -88,3 +88,12 @@ def test_a_members_limits_are_the_same_on_every_page(cfcm, write):
     (ranked,) = (row for row in rows(portfolio["Portfolio"]) if "Roomy" in row)
     assert ranked[6:8] == none
     assert re.search(r"Roomy +no limit +no limit", cfcm("solve", path).stdout)
+
+
+def test_the_price_of_a_cap_on_a_week_names_no_range_of_limits_to_accept(solve):
+    (result,) = solve(CASES / "capped.csv", "--timetable", CASES / "capped-week.csv")
+    recommended = result["recommended"]
+    assert recommended["annual_gain"] < 0
+    assert recommended["advice"].endswith("but that offer breaks the cap on trucking.")
+    (warning,) = (each for each in result["warnings"] if "cap need not hold" in each)
+    assert warning.endswith("clear it and run this again for each day's limits.")

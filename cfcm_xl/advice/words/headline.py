@@ -57,8 +57,8 @@ def _cause_of_loss(recommendation: Recommendation) -> str:
     if not recommendation.gain.is_clear_loss:
         return ""
     if not recommendation.within_cap(recommendation.baseline):
-        verb = "break" if recommendation.current else "breaks"
-        return f", which {verb} the cap on trucking"
+        baseline_breaks = "those limits break" if recommendation.current else "that offer breaks"
+        return f", but {baseline_breaks} the cap on trucking"
     group = recommendation.rerouting_group
     if not group:
         return ""

@@ -79,11 +79,14 @@ def _cap(recommendation: Recommendation, style: Style) -> Iterator[str]:
     uncapped, best = recommendation.uncapped, recommendation.best
     if uncapped and is_gain(uncapped.revenue, best.revenue):
         cost = style.money(recommendation.yearly_gain(uncapped.revenue, best.revenue))
-        limits = limits_text(recommendation, recommendation.limits_to_show(uncapped), style)
-        by_day = ", by day" if recommendation.by_day else ""
+        limits = recommendation.limits_to_show(uncapped)
+        if (limits == limits[0]).all():
+            next_step = f"accept {limits_text(recommendation, limits, style)}"
+        else:
+            next_step = "run this again for each day's limits"
         yield (
             f"Sending at most {cap:g} a day by truck costs {cost} a year. If that cap need not hold, clear it and "
-            f"accept {limits}{by_day}."
+            f"{next_step}."
         )
 
 
