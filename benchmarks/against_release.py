@@ -1,4 +1,4 @@
-"""The slowest work, side by side with release 1.1, which is taken from the git history. Each has one core."""
+"""The slowest work is timed beside release 1.1, which is taken from the git history. Each has one core."""
 
 import json
 import subprocess
@@ -10,7 +10,8 @@ from pathlib import Path
 from .measure import ONE_THREAD, in_new_process, show
 from .slow_work import COMMANDS, FORMULAS
 
-ROOT, RELEASE = Path(__file__).parent.parent, "7d1e4e9"
+ROOT = Path(__file__).parent.parent
+RELEASE = "7d1e4e9"
 _ASK = """
 import json, sys, time
 sys.path.insert(0, sys.argv[1])
@@ -36,7 +37,7 @@ def python(*arguments, given=None):
 
 
 def command(source, words, output):
-    """Seconds, MB, and the revenue of the best limits that it finds."""
+    """Run a command, and return its seconds, its memory in MB, and the revenue of the best limits that it finds."""
     verb, *rest = (ROOT / "benchmarks/slow" / word if word.endswith(".csv") else word for word in words.split())
     options = ["-o", output] if verb == "report" else []
     time, peak = in_new_process("-I", "-c", _CFCM, source, verb, *rest, *options, environment=ONE_THREAD)

@@ -26,7 +26,8 @@ from cfcm_xl.core.studies.backtest import foresight
 from cfcm_xl.core.yard.day_by_day import follow, operate
 from cfcm_xl.core.yard.disruptions import Disruptions
 
-PERIODS, LENGTH = 10, 28
+PERIODS = 10
+LENGTH = 28
 COLUMNS = ["Whole record", "Fixed", "Morning", "Censored", "Always censored", "Foresight"]
 
 
@@ -44,7 +45,7 @@ def advised(history, model):
 
 
 def on_own_limits(history, model, first):
-    """From day number `first` on, the record holds only what the advice accepted. Gives each day's limits."""
+    """Return each day's limits if, from day number `first` on, the record holds only what the advice accepted."""
     limits = history.given_limits.copy()
     for end in range(first, len(history.dates), LENGTH):
         record = replace(history, counts=np.minimum(history.counts, limits).astype(np.int64), given_limits=limits)
@@ -53,7 +54,7 @@ def on_own_limits(history, model, first):
 
 
 def trial(history, load=1.15, prices=(110, 95, 175)):
-    """The capacity, what the hindsight pair earns a day, and each column's lead over it."""
+    """Return the capacity, what the hindsight pair earns a day, and each column's lead over it."""
     start = len(history.dates) - PERIODS * LENGTH
     tested = history.part(np.arange(len(history.dates)) >= start)
     capacity = round(tested.counts.sum(axis=0).mean() / load)

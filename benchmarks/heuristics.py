@@ -43,7 +43,7 @@ WORTHWHILE = 1.1
 
 
 def report(corridors, **further):
-    """The figures of a report, without the workbook."""
+    """Return the work of finding a report's figures, without writing the workbook."""
     names = Templates.load(None).corridor.names
 
     def work():
@@ -80,7 +80,7 @@ def climb_without_coupling(climber, near=None, climb=Climber.climb):
 
 
 def shortcuts():
-    """By piece of work: its shortcuts, each with what switches it off."""
+    """Return each piece of work with its shortcuts, and for each the patch that switches it off."""
     return [
         (
             "A week of 500 slots",

@@ -1,4 +1,4 @@
-"""Timing in this process and in new ones."""
+"""These functions time work, in this process or in a new one, and show the result."""
 
 import os
 import subprocess
@@ -12,7 +12,7 @@ ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 
 
 def seconds(work, repeats=1):
-    """The quickest of some runs, each with the solver's cache cleared."""
+    """Return the time of the quickest of some runs, each with the solver's cache cleared."""
     times = []
     for _ in range(repeats):
         cached_flows.cache_clear()
@@ -24,7 +24,7 @@ def seconds(work, repeats=1):
 
 
 def in_new_process(*arguments, environment=None):
-    """Seconds, and the peak memory in MB of its largest process. Needs Linux."""
+    """Run Python, and return the seconds and the peak memory in MB of its largest process. This needs Linux."""
     # Through a bare launcher, since a process starts with its parent's peak memory on record.
     launcher = (
         "import resource, subprocess, sys, time; start = time.perf_counter();"
@@ -37,7 +37,9 @@ def in_new_process(*arguments, environment=None):
 
 
 def show(what, result, target="", met=None):
-    print(f"{what:<57} {result:<37} {target}{'' if met is None else ': met' if met else ': NOT MET'}", flush=True)
+    if met is not None:
+        target += ": met" if met else ": NOT MET"
+    print(f"{what:<57} {result:<37} {target}", flush=True)
 
 
 def ratio(what, time, base, of, most):

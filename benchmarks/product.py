@@ -38,7 +38,7 @@ def cfcm(*arguments):
 
 
 def write(templates, case, path):
-    """The problem, if there is one."""
+    """Write a report, and return the problem if there is one."""
     return write_report(templates, Style(), lambda _: None, Job(case, None, path))[1]
 
 

@@ -147,7 +147,7 @@ def three_products():
 
 
 def threads():
-    """In turns, so that a busy moment does not count against either."""
+    """Time one thread and all of them in turns, so that a busy moment does not count against either."""
     for capacity, turns in ((100, 60), (1000, 4)):
         alone, together = [], []
         for _ in range(turns):

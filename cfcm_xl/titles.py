@@ -35,4 +35,6 @@ def marked_if_estimate(name: str, revenue_error: float) -> str:
 
 
 def method_title(revenue_error: float, *, proven: bool) -> str:
-    return "Estimate" if revenue_error else "Proven best" if proven else "Best found"
+    if revenue_error:
+        return "Estimate"
+    return "Proven best" if proven else "Best found"

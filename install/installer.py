@@ -22,7 +22,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 SCRIPT = Path(__file__).resolve()
-HERE, SOURCE = SCRIPT.parent, SCRIPT.parent.parent
+HERE = SCRIPT.parent
+SOURCE = HERE.parent
 IS_DOWNLOAD = (HERE / "windows.py").exists()
 WINDOWS = runpy.run_path(str((HERE if IS_DOWNLOAD else SOURCE / "cfcm_xl" / "addin") / "windows.py"))
 CHECK_FAILED = 2  # installed all the same
@@ -49,7 +50,7 @@ def is_suitable() -> bool:
 
 
 def other_pythons() -> Iterator[Path]:
-    """Those in the registry (PEP 514), and then those on the PATH."""
+    """Yield the Pythons in the registry (PEP 514), and then those on the PATH."""
     root, subkeys = r"Software\Python", WINDOWS["registry_subkeys"]
     for hive in ("HKEY_CURRENT_USER", "HKEY_LOCAL_MACHINE"):
         for company in subkeys(hive, root):
@@ -77,7 +78,7 @@ def build_from_checkout(new: Path) -> None:
 
 
 def build_from_download(new: Path) -> None:
-    """The same kind of environment (PEP 405), with its Python inside it.
+    """Build a virtual environment (PEP 405) that has its Python inside it.
 
     Only contents are copied: the venv module would copy Windows' mark of a downloaded file along with them.
     """
@@ -96,7 +97,7 @@ def build_from_download(new: Path) -> None:
 
 
 def try_out(new: Path) -> None:
-    """With an add-in that Excel does not see. A policy of this PC is no fault of the new environment."""
+    """Check the new environment, with an add-in that Excel does not see. A policy of this PC is no fault of it."""
     with tempfile.TemporaryDirectory(dir=new) as aside:
         env = {**os.environ, "APPDATA": aside}
         for arguments in (["addin", "install"], ["doctor"]):
@@ -110,7 +111,7 @@ def try_out(new: Path) -> None:
 
 
 def rename(source: Path, target: Path) -> None:
-    """A virus scanner may hold a new file for a moment."""
+    """Rename a folder, trying for ten seconds, since a virus scanner may hold a new file for a moment."""
     for _ in range(20):
         with contextlib.suppress(PermissionError):
             source.rename(target)
@@ -120,7 +121,7 @@ def rename(source: Path, target: Path) -> None:
 
 
 def switch(home: Path, new: Path, old: Path) -> None:
-    """Puts the new environment and its add-in in place, or else brings the old environment back."""
+    """Put the new environment and its add-in in place, or else bring the old environment back."""
     before, after = (f"{home.parent.name}\\{each.name}".encode() for each in (new, home))
     for file in filter(Path.is_file, (new / "pyvenv.cfg", *new.glob("Scripts/*"))):
         if before in (content := file.read_bytes()):  # launchers hold the path of their Python
