@@ -141,6 +141,7 @@ def test_all_that_a_part_knows_of_the_package(part, known):
     assert [name for name in ours if not name.startswith(known)] == []
 
 
+@pytest.mark.slow
 def test_imports_stay_light():
     def loaded(module):
         code = f"import sys, {module}; print(*sys.modules)"

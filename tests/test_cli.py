@@ -75,11 +75,13 @@ def test_no_template_is_written_if_one_of_them_exists(cfcm, tmp_path):
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"study.xlsx": "my work"}
 
 
+@pytest.mark.slow
 def test_no_fit_where_the_likelihood_has_no_maximum(cfcm):
     printed = cfcm("demand", CASES / "all-or-nothing.csv", "--express-limit", 10).stdout
     assert "No fit: 10 of 30 days are at the limit and the others are far below it" in printed
 
 
+@pytest.mark.slow
 def test_a_report_in_teu(cfcm, write):
     table = [[*HEADER, "Max excess", *CURRENT], ["A", 20, None, None, *PAPER[3:], 0.05, 30, 30]]
     cfcm("report", write("in.xlsx", table, History=histories.table(histories.draws(1, 90))), "-o", "o", "--unit", "TEU")

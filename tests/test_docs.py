@@ -50,6 +50,7 @@ def test_the_formula_reference_matches_the_source():
     assert reference() in PAGES[ROOT / "docs/formulas.md"], f"docs/formulas.md should contain:\n{reference()}"
 
 
+@pytest.mark.slow
 @pages_with("```console")
 def test_commands(page, cfcm, tmp_path):
     for name, content in re.findall(r"```csv (\S+)\n(.*?)```", PAGES[page], re.DOTALL):
@@ -77,6 +78,7 @@ def test_python_examples(page):
     assert attempted > failed == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", ["1.", "4.", "5."])
 def test_the_tutorial(step, cfcm):
     (text,) = (part for part in PAGES[ROOT / "docs/tutorial.md"].split("\n## ") if part.startswith(step))

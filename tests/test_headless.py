@@ -13,6 +13,7 @@ from tests.workbooks import text
 CASES = FAULTS / "advice"
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_example_as_objects(solve):
     found = advise(read_cases(shipped("example")), morning=True, backtest=True)
@@ -44,6 +45,7 @@ def test_refusals_come_as_one_error_and_notes_as_warnings(write):
             call()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [None, 2])
 def test_reports_are_those_of_the_command(cfcm, jobs):
     cases = read_cases(CASES / "group-in-force.csv")

@@ -89,6 +89,7 @@ def spoilt(rng, value):
     return [*value[:at], *([] if rng.random() < 0.1 else [spoilt(rng, value[at])]), *value[at + 1 :]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "parse",
     [
@@ -112,6 +113,7 @@ def test_parsers(parse):
     assert outcomes == {"result", "error"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "arguments"), [call for call in CALLS if call[1]], ids=lambda value: str(value)[:24])
 def test_formulas(name, arguments):
     rng, formula = random.Random(name), getattr(udfs, name)
@@ -140,6 +142,7 @@ HISTORY = [["Date", "Express", "Standard"], *([f"{day}-01-2026", day % 5, day % 
 CORRIDORS = [[*HEADER, "Express sd", "Max excess"], ["Paper", *PAPER, 5, 1]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", ["in", "destinations", "timetable", "history", "bookings"])
 def test_text_files(write, target):
     tables = {"in": CORRIDORS, "destinations": DESTINATION_TABLE, "timetable": WEEK_TABLE[:3]}
@@ -152,6 +155,7 @@ def test_text_files(write, target):
     assert statuses == {0, 1}
 
 
+@pytest.mark.slow
 def test_workbooks(write):
     path = write("in.xlsx", CORRIDORS, Destinations=DESTINATION_TABLE)
     rng, statuses = random.Random(1), set()

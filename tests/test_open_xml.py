@@ -25,6 +25,7 @@ def is_font_order(error):
     return error.part_uri == "/xl/styles.xml" and "font" in error.path and "Unexpected element" in error.description
 
 
+@pytest.mark.slow
 def test_an_empty_workbook_passes_and_a_damaged_one_does_not(tmp_path):
     openpyxl.Workbook().save(tmp_path / "empty.xlsx")
     assert breaches(tmp_path / "empty.xlsx") == []
@@ -34,11 +35,13 @@ def test_an_empty_workbook_passes_and_a_damaged_one_does_not(tmp_path):
     assert breaches(tmp_path / "bad.xlsx")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BUILDERS)
 def test_what_is_shipped(name):
     assert [*breaches(shipped(name)), *faults(shipped(name))] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [

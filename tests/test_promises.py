@@ -20,6 +20,8 @@ from tests.calls import CALLS
 from tests.corridors import PAPER_REVENUE
 from tests.workbooks import row_of, rows, text
 
+pytestmark = pytest.mark.slow
+
 PINNED = Path(__file__).with_name("public_surface.txt")
 SAVED = sorted(Path(__file__).with_name("saved").iterdir())
 

@@ -13,6 +13,8 @@ from cfcm_xl import udfs
 from cfcm_xl.titles import NO_LIMIT
 from tests import answers
 
+pytestmark = pytest.mark.slow
+
 each_release = pytest.mark.parametrize(
     "saved", sorted(Path(__file__).with_name("saved").iterdir()), ids=lambda p: p.name
 )
@@ -115,7 +117,6 @@ def test_no_limit_stands_only_for_a_whole_number():
     assert with_released_limits([["CFCM", 43, 88.5]], [["CFCM", NO_LIMIT, 88.6]]) != [["CFCM", 43, 88.5]]
 
 
-@pytest.mark.slow
 @each_release
 def test_formulas(saved):
     for name, arguments, then in recorded(saved, "formulas"):
@@ -133,7 +134,6 @@ def test_solve(saved):
         assert unexplained(saved, differences(then, now, then["corridor"])) == []
 
 
-@pytest.mark.slow
 @each_release
 def test_the_numbers_in_saved_templates(saved):
     shown, books = answers.shown(saved), recorded(saved, "reports")

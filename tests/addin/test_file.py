@@ -17,6 +17,7 @@ from tests.calls import CALLS
 from workbook_templates.selftest import CHECKS
 
 
+@pytest.mark.slow
 def test_the_linter_finds_nothing(xlam):
     assert [(module, p.message) for module, found in analyze_office_file(str(xlam)).items() for p in found] == []
 

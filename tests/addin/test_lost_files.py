@@ -72,6 +72,7 @@ def test_a_released_addin_is_rebuilt_upgraded_and_removed(cfcm, installed, relea
     assert not installed.exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", ["work", "cfcm-work"])
 def test_the_window_leaves_a_workbook_that_is_no_scratch_copy(write, tmp_path, monkeypatch, folder):
     monkeypatch.chdir(tmp_path)

@@ -192,6 +192,7 @@ def test_which_links_are_repaired(excel, link, repaired):
     assert excel.value(rf'CfcmIsOtherCopy("{link}", "C:\Me\cfcm_xl.xlam")') is repaired
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(Path(__file__).parents[1].glob("saved/*/*.xlam")), ids=lambda p: p.parent.name)
 def test_an_addin_that_a_release_built_works_with_this_package(path):
     old = {name.split(".")[0]: code for _, _, name, code in VBA_Parser(str(path)).extract_macros()}

@@ -54,6 +54,7 @@ def workbook(write, counts, *extra, header=()):
     return write("in.xlsx", rows, History=table(counts))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LEVELS)
 def test_the_advice_suits_the_level_that_demand_has_now(name):
     found = [advised(history(moving(name, seed))) for seed in range(4)]
@@ -63,6 +64,7 @@ def test_the_advice_suits_the_level_that_demand_has_now(name):
         assert np.mean([loss(TRUTH, best_single_pair(each).limits) for each in found]) > 2 * ours
 
 
+@pytest.mark.slow
 def test_where_demand_is_steady_all_days_count_alike():
     found = [advised(history(draws(seed, 300, (30, 40), 1 + seed % 3))) for seed in range(100)]
     assert sum((each.half_life, each.model) == (None, each.case.model) for each in found) >= 98
@@ -83,6 +85,7 @@ def test_the_half_life_of_a_period_is_chosen_from_earlier_days_alone():
     assert not np.array_equal(after.limits[10], before.limits[10])
 
 
+@pytest.mark.slow
 def test_a_timetable_and_morning_limits_follow_the_level():
     rows, shape = DAYS % 7, np.array([1.2, 1, 1, 1.1, 1.3, 0.6, 0.8])
     truth = week([(30, 15 * share, 20 * share) for share in shape])
@@ -92,6 +95,7 @@ def test_a_timetable_and_morning_limits_follow_the_level():
     assert abs(target - morning_limits(TRUTH).tables[0][0][1]) <= 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("written", "days"), [(None, 7), (100, 100), ("None", None), ("Q3", 7)])
 def test_the_column_half_life(solve, write, written, days):
     (result,) = solve(workbook(write, moving("step up"), written, header=["Half-life (days)"]))
@@ -110,6 +114,7 @@ def test_the_formula_weighs_rows():
     assert "half_life is 0. Enter a number of days" in CFCM_FIT_DEMAND(counts, None, None, 0)
 
 
+@pytest.mark.slow
 def test_the_fault_files(solve):
     def limits(name, record, *more):
         (result,) = solve(CASES / f"{name}.csv", "--history", CASES / f"{record}-history.csv", *more)
@@ -128,6 +133,7 @@ def test_the_fault_files(solve):
     assert evaluate_week(truth, found).revenue > 0.99 * 4739.47
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [(14, 7), (6, 3), (3, 0)])
 def test_limits_do_not_spiral_down(start):
     requests, limits = draws(1, 336), np.zeros((2, 336)) + np.reshape(start, (2, 1))
@@ -140,6 +146,7 @@ def test_limits_do_not_spiral_down(start):
         assert limits[0, -1] >= 19
 
 
+@pytest.mark.slow
 def test_the_gain_is_the_backtests_on_every_page(cfcm, solve, write):
     path = workbook(write, moving("growing"), 60, 60, header=CURRENT)
     (result,) = solve(path, "--backtest")
@@ -173,6 +180,7 @@ def late_rise(seed, means=(40, 60)):
     return draws(seed, 145, np.outer(means, np.where(np.arange(145) < 131, 0.4, 1)))
 
 
+@pytest.mark.slow
 def test_a_rise_too_late_for_the_backtest_asks_for_a_trial(cfcm, solve, write):
     path = workbook(write, late_rise(1), 40, 55, header=CURRENT)
     (result,) = solve(path)
@@ -189,6 +197,7 @@ def test_a_rise_too_late_for_the_backtest_asks_for_a_trial(cfcm, solve, write):
     assert "Chart" not in portfolio.sheetnames
 
 
+@pytest.mark.slow
 def test_a_users_sheet_with_the_ranking_chart_stays_when_nothing_gains(cfcm, write, tmp_path):
     own = openpyxl.Workbook()
     own.active["A1"], own.active["A3"], own.create_sheet()["A1"] = "Our cover", "{{chart.ranking}}", "{{summary}}"
@@ -209,6 +218,7 @@ def test_a_trial_that_closes_express_says_so(solve, write):
     assert re.search(r"Use 0 Express and \d+ Standard a day", warning)
 
 
+@pytest.mark.slow
 def test_a_trial_of_limits_by_day_says_how_to_see_them(solve, write):
     corridors = [[*HEADER, *CURRENT], ["A", 60, None, None, *PAPER[3:], 40, 55]]
     timetable = [["Corridor", "Day", "Capacity"], *(["A", day, 50 + 20 * (at % 2)] for at, day in enumerate(WEEKDAYS))]
@@ -224,6 +234,7 @@ def test_a_warning_on_one_product_names_no_express(solve, write):
     assert re.search(r"accept \d+ containers\.$", warning)
 
 
+@pytest.mark.slow
 def test_a_late_rise_in_a_group_names_no_limits_of_a_member_alone(solve, write):
     header = [*HEADER, *CURRENT, "Rerouting group", "Rerouting cost"]
     corridors = [[name, 60, None, None, *PAPER[3:], 40, 55, "G", 20] for name in "AB"]
@@ -234,6 +245,7 @@ def test_a_late_rise_in_a_group_names_no_limits_of_a_member_alone(solve, write):
     assert "cost the group" in first[0]
 
 
+@pytest.mark.slow
 def test_a_record_that_never_left_its_limits_has_no_range(cfcm, solve, write):
     path = workbook(write, [[20] * 90, [35] * 90], 20, 35, header=CURRENT)
     assert "range" not in solve(path, "--backtest")[0]
@@ -242,6 +254,7 @@ def test_a_record_that_never_left_its_limits_has_no_range(cfcm, solve, write):
     assert "90% confidence" not in "".join(map(text, book))
 
 
+@pytest.mark.slow
 def test_the_portfolio_does_not_start_with_advice_that_is_on_hold(cfcm, write):
     path = workbook(write, np.minimum(draws(1, 120, (30, 40)), [[22], [30]]))
     book, portfolio = map(openpyxl.load_workbook, cfcm("report", path, "-o", "out").stdout.splitlines())
@@ -251,6 +264,7 @@ def test_the_portfolio_does_not_start_with_advice_that_is_on_hold(cfcm, write):
     assert "Chart" not in portfolio.sheetnames
 
 
+@pytest.mark.slow
 def test_advice_on_hold_ranks_below_a_smaller_gain(cfcm, write):
     days = [["A", *row] for row in table(np.minimum(draws(1, 120, (30, 40)), [[22], [30]]))[1:]]
     corridors = [HEADER, ["A", 60, None, None, *PAPER[3:]], ["B", *PAPER]]
@@ -264,6 +278,7 @@ def test_advice_on_hold_ranks_below_a_smaller_gain(cfcm, write):
     assert ":" not in chart.series[0].val.numRef.f
 
 
+@pytest.mark.slow
 def test_a_censored_record_has_no_foresight(solve):
     (result,) = solve(CASES / "followed.csv", "--history", CASES / "followed-history.csv", "--backtest")
     assert result["backtest"]["revenue"]["foresight"] is None
@@ -283,6 +298,7 @@ def test_foresight_against_every_choice(seed):
     assert foresight(as_model(corridor(1, 1, 1, fares, penalty, lead_time)), history(counts)).sum() == best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timetable", [False, True])
 def test_a_group_is_judged_together_on_unseen_days(solve, write, timetable):
     counts = {"A": moving("step up", 1, (12, 12))[:, -170:], "B": draws(2, 170, (3, 4))}

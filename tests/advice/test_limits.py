@@ -21,6 +21,7 @@ def reports(cfcm, *arguments):
     return [openpyxl.load_workbook(path) for path in paths]
 
 
+@pytest.mark.slow
 def test_express_is_closed_on_days_with_no_departure(cfcm, solve):
     (result,) = solve(*BARGE, "--morning")
     assert [express > 0 for express, _ in result["recommended"]["limits"]] == [True, False, True, False, True]
@@ -51,12 +52,14 @@ def test_no_warning_suggests_opening_express_on_those_days(solve, write):
     assert not [warning for warning in result["warnings"] if "raise that limit" in warning]
 
 
+@pytest.mark.slow
 def test_a_week_that_may_never_truck(solve):
     (result,) = solve(CASES / "never-truck.csv", "--timetable", CASES / "never-truck-week.csv")
     assert result["recommended"]["revenue"] >= 1318
     assert result["recommended"]["excess"] <= 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["kept", "replaced", "by day", "in a group", "with a history"])
 def test_no_limit_as_a_current_limit_is_never_a_number(cfcm, write, kind):
     corridor = [20, 2, 3, *PAPER[3:]] if kind == "kept" else PAPER
@@ -78,6 +81,7 @@ def test_no_limit_as_a_current_limit_is_never_a_number(cfcm, write, kind):
     assert "no limit" in pages[0]
 
 
+@pytest.mark.slow
 def test_a_members_limits_are_the_same_on_every_page(cfcm, write):
     path = write("in.csv", [[*HEADER, *GROUP], ["Busy", *PAPER, "G", 40], ["Roomy", 200, 20, 30, *PAPER[3:], "G", 40]])
     _, roomy, group, portfolio = reports(cfcm, path)
@@ -90,6 +94,7 @@ def test_a_members_limits_are_the_same_on_every_page(cfcm, write):
     assert re.search(r"Roomy +no limit +no limit", cfcm("solve", path).stdout)
 
 
+@pytest.mark.slow
 def test_the_price_of_a_cap_on_a_week_names_no_range_of_limits_to_accept(solve):
     (result,) = solve(CASES / "capped.csv", "--timetable", CASES / "capped-week.csv")
     recommended = result["recommended"]

@@ -37,6 +37,7 @@ def with_history(corridors, name):
     return CASES / f"{corridors}.csv", "--history", CASES / f"{name}-history.csv"
 
 
+@pytest.mark.slow
 def test_a_barge_is_told_to_set_limits_by_day(advise, cfcm):
     result, book = advise(*BARGE_FILES)
     best = result["recommended"]
@@ -57,6 +58,7 @@ def test_a_barge_is_told_to_set_limits_by_day(advise, cfcm):
     assert "716.81" in cfcm("solve", *BARGE_FILES).stdout.splitlines()[1]
 
 
+@pytest.mark.slow
 def test_a_saved_template_keeps_the_pair_beside_the_new_advice(cfcm):
     cfcm("report", *BARGE_FILES, "-o", "out", "--template", Path(__file__).parents[1] / "saved/1.0")
     sheet = openpyxl.load_workbook("out/Barge.xlsx")["Summary"]
@@ -64,6 +66,7 @@ def test_a_saved_template_keeps_the_pair_beside_the_new_advice(cfcm):
     assert "Set the limits by day." in text(sheet)
 
 
+@pytest.mark.slow
 def test_an_override_does_not_hide_the_censoring(advise):
     result, book = advise(*with_history("override", "override"))
     truth = corridor(90, Demand.from_mean(36, 10), Demand.from_mean(62, 14))
@@ -74,6 +77,7 @@ def test_an_override_does_not_hide_the_censoring(advise):
     assert "recorded days the recommended limits" not in text(book["Summary"])
 
 
+@pytest.mark.slow
 def test_changed_limits_are_named_and_can_be_entered(advise, cfcm, solve):
     result, _ = advise(*with_history("changed", "changed"))
     assert "piles up at 30 from 2026-01-05" in result["warnings"][0]
@@ -88,6 +92,7 @@ def test_changed_limits_are_named_and_can_be_entered(advise, cfcm, solve):
     assert evaluate(truth, *mended["recommended"]["limits"][0]).revenue > 0.99 * optimal_limits(truth).revenue
 
 
+@pytest.mark.slow
 def test_a_season_is_named_and_the_month_covers_the_record(advise, write):
     path = write(
         "in.csv",
@@ -105,6 +110,7 @@ def test_a_season_is_named_and_the_month_covers_the_record(advise, write):
     assert row_of(book["Demand"], "All periods")[1] == pytest.approx(result["backtest"]["revenue"]["recommended"])
 
 
+@pytest.mark.slow
 def test_a_short_history_gets_ranges(advise):
     result, book = advise(*with_history("open", "short"))
     assert all(low < result[name] < high for name, (low, high) in result["range"].items())

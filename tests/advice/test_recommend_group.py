@@ -16,6 +16,7 @@ def books(cfcm, *arguments):
     return [openpyxl.load_workbook(path) for path in paths]
 
 
+@pytest.mark.slow
 def test_a_group_that_runs_its_joint_limits_keeps_them(cfcm, solve):
     results = solve(CASES / "group-in-force.csv", "--morning")
     *members, group, portfolio = books(cfcm, CASES / "group-in-force.csv")
@@ -34,6 +35,7 @@ def test_a_group_that_runs_its_joint_limits_keeps_them(cfcm, solve):
     assert cfcm("solve", CASES / "group-in-force.csv").stdout.splitlines()[1].split()[:3] == ["A", "16", "13"]
 
 
+@pytest.mark.slow
 def test_the_members_gains_add_up_to_the_groups_with_rerouting_on_both_sides(cfcm, solve, write):
     path = write("in.csv", [GROUPED, ["A", *PAPER, "G", 40, 14, 7], ["B", 20, 5, 7, *PAPER[3:], "G", 40, 20, 30]])
     today = evaluate_group([Member(corridor(), 40), Member(corridor(20, 5, 7), 40)], [(14, 7), (20, 30)])
@@ -51,6 +53,7 @@ def test_members_get_their_own_morning_limits_only_if_the_group_gains(solve, wri
     assert all(len(each["morning"]["rules"]) > 5 for each in results)
 
 
+@pytest.mark.slow
 def test_a_group_that_may_reroute_nothing_gains_nothing(cfcm, solve):
     for result in solve(CASES / "group-no-rerouting.csv"):
         assert result["in_group"]["revenue"] == result["recommended"]["revenue"] == result["revenue"]
@@ -58,6 +61,7 @@ def test_a_group_that_may_reroute_nothing_gains_nothing(cfcm, solve):
     assert row_of(group, "Joint limits, with rerouting")[-1] == 0
 
 
+@pytest.mark.slow
 def test_products_and_a_timetable_in_one_group(cfcm, solve, write):
     products = [["Mix", "Fast", 110, 10, 1], ["Mix", "Normal", 95, 8, 2], ["Mix", "Slow", 80, 8, 3]]
     path = write(

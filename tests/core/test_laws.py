@@ -64,6 +64,7 @@ def test_the_order_of_products_does_not_matter(seed):
     assert (other.limits[::-1], other.revenue, other.proven) == (best.limits, same(best.revenue), best.proven)
 
 
+@pytest.mark.slow
 @each_seed
 def test_the_first_day_of_a_timetable_does_not_matter(seed):
     timetable, cap = replace(random_timetable(seed, 30, 2 + (seed % 5 == 0), 5), penalty=175), [None, 0.1][seed % 2]
@@ -72,6 +73,7 @@ def test_the_first_day_of_a_timetable_does_not_matter(seed):
         assert other.revenue == same(first.revenue)
 
 
+@pytest.mark.slow
 @each_seed
 def test_the_order_of_a_group_and_its_first_day_do_not_matter(seed):
     members = random_members(seed)
@@ -91,6 +93,7 @@ def test_a_capped_group_in_any_order():
     assert max(each.excess for each in plans[0].members) <= 0.05
 
 
+@pytest.mark.slow
 @each_seed
 @pytest.mark.parametrize("factor", [1 / 1024, 4096])
 def test_scaling_all_prices_scales_the_revenue(seed, factor):
@@ -120,6 +123,7 @@ def test_two_products_are_express_and_standard(seed):
         assert (products.revenue, products.utilisation) == same((classes.revenue, classes.utilisation))
 
 
+@pytest.mark.slow
 @each_seed
 def test_a_group_with_no_rerouting_earns_what_its_members_do(seed):
     members = [replace(each, rerouting_cost=[None, 200][seed % 2]) for each in random_members(seed)]
@@ -160,6 +164,7 @@ def test_nor_do_products(seed):
     check_both_laws(revenue, range(2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_nor_do_limits_by_day(seed):
     timetable, _ = ordinary_week(seed, capacities=(6, 8, 12))
@@ -176,6 +181,7 @@ def test_nor_do_morning_limits(seed):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_nor_does_a_group(seed):
     rng = random.Random(seed)

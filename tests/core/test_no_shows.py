@@ -37,6 +37,7 @@ from cfcm_xl.core.yard.balances import cheapest_first_cost
 from cfcm_xl.core.yard.day_by_day import random_requests, run_tables
 from tests.corridors import BARGE, corridor, mix, random_demand, random_timetable
 from tests.oracle import brute_force, products_excess, value_iteration
+from tests.seeds import seeds
 
 
 def lapsing(mean, share=0.1):
@@ -111,7 +112,7 @@ def test_the_most_bookings_worth_taking(share, fare):
 
 
 @pytest.mark.parametrize(("capacity", "lead_time", "days"), [(3, 2, 1), (3, 1, 1), (2, 3, 1), (2, 2, 3), (1, 3, 2)])
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(10, quick=1))
 def test_pairs_policies_caps_and_limits_by_day_against_brute_force(seed, capacity, lead_time, days):
     case, rng = unlucky(seed, capacity, lead_time, days), random.Random(seed)
     plans = {pair: evaluate(case, *pair) for pair in np.ndindex(3 * capacity + 4, 3 * capacity * lead_time + 4)}
@@ -133,7 +134,7 @@ def test_pairs_policies_caps_and_limits_by_day_against_brute_force(seed, capacit
 
 
 @pytest.mark.parametrize(("lead_time", "days"), [(1, 1), (2, 1), (4, 1), (2, 3), (3, 3)])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(6, quick=2))
 def test_every_cut_lies_under_every_excess(seed, lead_time, days):
     case = unlucky(seed + 20, 5, lead_time, days)
     model = as_model(case)
@@ -144,7 +145,7 @@ def test_every_cut_lies_under_every_excess(seed, lead_time, days):
         assert (cut.excess + np.add.outer(*cut.by_axis) <= excess + 1e-10).all()
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30, quick=3))
 def test_morning_limits_against_value_iteration(seed):
     case = unlucky(seed, 2, days=1 + seed % 3)
     plan = morning_limits(case)
@@ -153,6 +154,7 @@ def test_morning_limits_against_value_iteration(seed):
     assert value_iteration(case, plan.tables, 600, 3) == pytest.approx(plan.revenue, rel=1e-6, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("lead_time", "cap"), [(2, None), (2, 1.5), (3, None), (3, 1.5)])
 def test_morning_limits_against_the_simulation(lead_time, cap):
     case = paper(lead_time=lead_time)
@@ -175,7 +177,7 @@ def test_the_simulation_agrees_with_the_chain(seed, lead_time, days):
 
 
 @pytest.mark.parametrize("leads", [(1, 2, 3), (2, 3), (1, 1, 2), (2, 4)], ids=str)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(3, quick=1))
 def test_products_against_brute_force(leads, seed):
     rng = random.Random(f"{seed}{leads}")
     demands = (random_demand(rng, 1).with_no_shows(rng.choice([0, 0.2])) for _ in leads)
@@ -186,6 +188,7 @@ def test_products_against_brute_force(leads, seed):
     assert plan.excess == close(products_excess(case, plan.limits))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_group_against_enumeration_and_the_simulation(seed):
     members = [Member(unlucky(seed + 50 * n, 1, 1 + n), 0.3) for n in range(2)]

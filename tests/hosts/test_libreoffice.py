@@ -18,6 +18,8 @@ from tests.corridors import PAPER_REVENUE
 from tests.workbooks import rows
 from workbook_templates.selftest import CHECKS
 
+pytestmark = pytest.mark.slow
+
 HERE = Path(__file__).with_name("libreoffice")
 SYSTEM_PYTHON = "/usr/bin/python3"
 BRIDGE = """

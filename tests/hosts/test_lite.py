@@ -15,6 +15,8 @@ from tests.calls import CALLS, PRODUCTS, flat
 from tests.corridors import PAPER, WEEK_TABLE
 from tests.test_packaging import OFFLINE, PIP, ROOT
 
+pytestmark = pytest.mark.slow
+
 IN_PYODIDE = {"numpy", "scipy", "xlwings"}
 OTHER_METHODS = [
     ("CFCM_MORNING_REVENUE", [*PAPER, 3]),

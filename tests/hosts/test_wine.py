@@ -26,6 +26,8 @@ from tests.calls import CALLS, flat
 from tests.corridors import HEADER, PAPER, PAPER_REVENUE, PAPER_TABLE
 from tests.workbooks import text
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 HOME = r"C:\Zoë Müller"
 PYTHON = rf"{HOME}\Local\cfcm_xl\env\Scripts\python.exe"

@@ -15,6 +15,7 @@ from tests.corridors import HEADER, PAPER, PAPER_REVENUE, PAPER_TABLE
 from tests.workbooks import row_of, rows, text
 
 
+@pytest.mark.slow
 def test_the_portfolio_ranks_links_and_lists_what_was_refused(cfcm, write):
     table = [*PAPER_TABLE, ["Dear", 20, 5, 25, 200, 95, 300], ["Bad", 20.5, *PAPER[1:]]]
     assert "Capacity is 20.5" in cfcm("report", write("in.csv", table), "-o", "out", status=1).stderr
@@ -25,6 +26,7 @@ def test_the_portfolio_ranks_links_and_lists_what_was_refused(cfcm, write):
     assert "cell B4 (line 4): Capacity is 20.5" in row_of(book["Refused"], "Bad")[1]
 
 
+@pytest.mark.slow
 def test_awkward_names_stay_text_and_get_safe_distinct_files(cfcm, write, tmp_path):
     names = ["=1+1", "../x", "CON", "nul.txt", "A/B", "A\\B", "a_b", "Köln", "KÖLN", "portfolio", "...", "x" * 400]
     names += ["{{revenue}}", "@x #1 100%", "in"]
@@ -48,6 +50,7 @@ def test_awkward_names_stay_text_and_get_safe_distinct_files(cfcm, write, tmp_pa
     assert sorted(titles) == sorted(names)
 
 
+@pytest.mark.slow
 def test_a_folder_skips_lock_files(cfcm, write, tmp_path):
     write("in/a.csv", PAPER_TABLE)
     write("in/b.xlsx", PAPER_TABLE)
@@ -56,6 +59,7 @@ def test_a_folder_skips_lock_files(cfcm, write, tmp_path):
     assert [Path(path).name for path in written] == ["Paper.xlsx", "Paper (2).xlsx", "portfolio.xlsx"]
 
 
+@pytest.mark.slow
 def test_a_file_that_cannot_be_replaced_does_not_stop_the_rest(cfcm, write, tmp_path):
     (tmp_path / "out/Paper.xlsx").mkdir(parents=True)
     error = cfcm("report", write("in.csv", [*PAPER_TABLE, ["Next", *PAPER]]), "-o", "out", status=1).stderr
@@ -66,6 +70,7 @@ def test_a_file_that_cannot_be_replaced_does_not_stop_the_rest(cfcm, write, tmp_
     assert rows(book["Refused"])[-1][0] == "Paper"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "content",
     [bytes.fromhex("d0cf11e0a1b11ae1") + "EncryptedPackage".encode("utf-16-le"), b"PK\x03\x04 cut short", b"text", b""],
@@ -84,6 +89,7 @@ def test_only_our_own_report_is_replaced(cfcm, write, tmp_path, content):
     assert {path.name for path in ours} == {"Paper (2).xlsx", "portfolio (2).xlsx"}
 
 
+@pytest.mark.slow
 def test_an_interrupt_leaves_the_old_report_whole(cfcm, write, tmp_path, monkeypatch):
     source = write("in.csv", PAPER_TABLE)
     cfcm("report", source, "-o", "out")
@@ -98,6 +104,7 @@ def test_an_interrupt_leaves_the_old_report_whole(cfcm, write, tmp_path, monkeyp
     assert {path: path.read_bytes() for path in (tmp_path / "out").iterdir()} == before
 
 
+@pytest.mark.slow
 def test_only_our_own_reports_are_replaced_and_they_are_not_read_back(cfcm, write):
     write("out/in.csv", PAPER_TABLE)
     for _ in range(2):
@@ -121,6 +128,7 @@ def test_a_run_with_every_row_refused_keeps_the_portfolio(cfcm, write):
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits and process groups")
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.parametrize("most_bytes", [3_000, 22_000])
 @pytest.mark.parametrize("lxml", ["False", "True"])
@@ -141,6 +149,7 @@ def test_a_full_disk_gives_one_line(cfcm, write, tmp_path, monkeypatch, most_byt
     assert {path: path.read_bytes() for path in (tmp_path / "out").iterdir()} == before
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.parametrize("how", ["terminate", "kill"])
 def test_workers_end_with_their_parent(write, tmp_path, how):
@@ -159,6 +168,7 @@ def test_workers_end_with_their_parent(write, tmp_path, how):
     assert not list(tmp_path.glob("out/*.tmp"))
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_long_work_shows_progress_and_ctrl_c_ends_it_without_a_traceback(write, tmp_path, jobs):

@@ -143,6 +143,7 @@ def test_the_cache_is_hit_is_bounded_and_cannot_be_spoilt(monkeypatch):
     assert len(_define.CACHE.results) == 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("capacity", "lead_time", "released"),
     [

@@ -6,6 +6,7 @@ from tests.corridors import PAPER, WEEK_TABLE, WEEKDAYS
 WEEK = (WEEK_TABLE, 110, 95, 175)
 
 
+@pytest.mark.slow
 def test_week_limits_feed_week_revenue():
     single, by_day = CFCM_WEEK_LIMITS(*WEEK, True), CFCM_WEEK_LIMITS(*WEEK)
     assert single == [["Day", "Express limit", "Standard limit"], *([day, 14, 11] for day in WEEKDAYS)]
@@ -43,6 +44,7 @@ def test_a_fit_is_demand_text_and_can_explain_itself():
     assert "62 of 62 days" in CFCM_FIT_DEMAND([0] * 62, 0)
 
 
+@pytest.mark.slow
 def test_a_lead_time_and_a_cap():
     assert CFCM_WEEK_REVENUE(*WEEK, [14, 11], 3) == pytest.approx(1879.977969)
     free, capped = (CFCM_WEEK_REVENUE(*WEEK, CFCM_WEEK_LIMITS(*WEEK, None, 3, cap), 3) for cap in (None, 0.01))

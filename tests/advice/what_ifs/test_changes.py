@@ -46,6 +46,7 @@ def side_figures(case):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_rough_figures_agree_with_the_full_search(seed, monkeypatch):
     case = random_case(seed)

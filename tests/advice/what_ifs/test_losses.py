@@ -55,6 +55,7 @@ def test_doubts_in_a_file(cfcm, solve, write):
     assert (own["revenue"], "is not used" in own["warnings"][0]) == (pytest.approx(PAPER_REVENUE), True)
 
 
+@pytest.mark.slow
 def test_columns_and_what_the_report_says(cfcm, solve, write):
     days = [["Corridor", *WEEK_TABLE[0], RATES[-1]], ["B", "Mon", 20, 15, 15], ["B", "Tue", 20, 15, 15, "10%"]]
     rows = [RATES, ["A", *PAPER, "10%", 0.1, 0.1], ["B", None, None, None, *PAPER[3:], 0.1, 0.1, 0.1]]
@@ -78,6 +79,7 @@ def test_columns_and_what_the_report_says(cfcm, solve, write):
     )
 
 
+@pytest.mark.slow
 def test_a_history_counts_bookings_and_the_backtest_allows_for_both(cfcm, solve, write):
     path = write("in.xlsx", [RATES, ["A", 20, None, None, *PAPER[3:], 0.1, 0.1, 0.1]], History=table(draws(1, 400)))
     (result,) = solve(path, "--backtest")

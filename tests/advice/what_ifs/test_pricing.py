@@ -71,6 +71,7 @@ def test_refusals():
         spot_floor(corridor(lead_time=3), 1, 0)
 
 
+@pytest.mark.slow
 def test_floors_in_the_report(cfcm, write):
     table = [[*HEADER, "Lead time"], ["Two", *PAPER], ["Three", *PAPER, 3], ["Week", *PAPER]]
     timetable = [["Corridor", *WEEK_TABLE[0]], *(["Week", *day] for day in WEEK_TABLE[1:])]
@@ -85,6 +86,7 @@ def test_floors_in_the_report(cfcm, write):
     assert row_of(by_day["Sensitivity"], 5)[1] == pytest.approx(contract_floor(week(), 5), rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_corridor_with_one_product(cfcm, solve, write):
     (result,) = solve(FAULTS / "advice/one-product.csv")
     assert (result["recommended"]["limits"], result["revenue"], result["warnings"]) == (
@@ -107,6 +109,7 @@ def test_a_corridor_with_one_product(cfcm, solve, write):
     assert "Express fare is blank" in cfcm("solve", missing, status=1).stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["History", "Bookings", "Timetable"])
 def test_one_product_needs_only_its_own_class(cfcm, solve, write, source):
     days = [(day, count) for day, _, count in table(draws(1, 120, (0, 22)))[1:]]

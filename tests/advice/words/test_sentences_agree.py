@@ -18,6 +18,7 @@ from cfcm_xl.reports.engine.fields import Content
 from cfcm_xl.style import Style
 from tests import histories
 from tests.corridors import HEADER
+from tests.seeds import seeds
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # the notes on how the input was read
 
@@ -88,7 +89,7 @@ def check_group(group):
             assert float(found[1]) < float(found[2])
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60, quick=5))
 def test_sentences_agree_with_their_numbers(seed, write):
     cases, problems = random_network(seed, write), []
     groups = solve_groups(cases, problems, Style())

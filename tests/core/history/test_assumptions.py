@@ -39,6 +39,7 @@ def test_a_shift_is_dated_and_a_yearly_season_is_known_by_its_months():
     assert kinds(history(draws(1, 1095, [15 + 4 * np.cos(days / 58.1)] * 2))) == {"months"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("days", "dispersion"), [(40, 1), (180, 4), (730, 1)])
 def test_steady_demand_is_seldom_said_to_change(days, dispersion):
     changes = [doubts(history(draws(seed, days, dispersion=dispersion))).change for seed in range(100)]

@@ -4,6 +4,7 @@ import pytest
 from tests.histories import draws, history
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dispersion", [1, 4])
 @pytest.mark.parametrize("days", [30, 120, 730])
 def test_a_history_of_all_requests_is_seldom_read_as_cut_off(days, dispersion):

@@ -11,6 +11,7 @@ KNOWN = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [None, 18, 15])
 @pytest.mark.parametrize("family", KNOWN)
 def test_known_parameters_are_recovered(family, limit):
@@ -45,6 +46,7 @@ def test_counts_that_never_vary():
     assert (str(fit_demand([7] * 20).demand), fit_demand([0] * 20).demand.mean) == ("fixed(7)", 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("counts", "limit", "message"),
     [

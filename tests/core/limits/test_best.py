@@ -22,7 +22,12 @@ SHAPES = [  # capacity, lead time, days, corridors
     (2, 3, 3, 20),
     (1, 4, 2, 12),
 ]
-CASES = [(seed, *shape[:3]) for shape in SHAPES for seed in range(shape[3])]
+QUICK_SEEDS = 4
+CASES = [
+    pytest.param((seed, *shape), marks=[] if seed < QUICK_SEEDS else [pytest.mark.slow])
+    for *shape, corridors in SHAPES
+    for seed in range(corridors)
+]
 each_case = pytest.mark.parametrize("case", CASES, ids=str)
 
 
@@ -59,6 +64,7 @@ def test_any_limits_evaluate_exactly_also_outside_the_bounds(case):
         assert agrees(evaluate(timetable, *pair), brute_force(timetable, [pair] * len(timetable.days)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lead_time", [2, 3, 5, 14])
 @pytest.mark.parametrize("days", [1, 3])
 @pytest.mark.parametrize("seed", range(8))
@@ -80,6 +86,7 @@ def test_what_the_search_relies_on(seed, lead_time, days):
         assert (cut.excess + np.add.outer(*cut.by_axis) <= excess + 1e-11).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("express", "standard"), [(12, 28), (30, 30), (18, 18), (40, 16), (4, 52)])
 @pytest.mark.parametrize("spread", [0.6, 1, 2.5])
 def test_optimum_of_a_larger_corridor_is_the_best_of_all_pairs(express, standard, spread):

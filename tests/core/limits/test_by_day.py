@@ -13,6 +13,7 @@ from cfcm_xl.core.yard import band, chain
 from cfcm_xl.core.yard.flows import cached_flows
 from tests.corridors import BARGE, PAPER_REVENUE, random_demand, random_timetable, week
 from tests.oracle import brute_force
+from tests.seeds import seeds
 
 REFERENCE_LIMITS = list(zip((14, 13, 15, 14, 16, 4, 0), (11, 11, 11, 10, 14, 2, 2), strict=True))
 
@@ -21,6 +22,7 @@ def limits_of(plan):
     return [(day.express_limit, day.standard_limit) for day in plan.days]
 
 
+@pytest.mark.slow
 def test_reference_week():
     assert evaluate_week(week(), REFERENCE_LIMITS).revenue == pytest.approx(1869.460679, abs=1e-6)
     assert week_limits(week()).revenue > 1869.460678
@@ -34,7 +36,7 @@ def test_identical_days_give_the_single_day_answer(days):
     assert [each.revenue for each in (plan, *plan.days)] == pytest.approx([PAPER_REVENUE] * (days + 1))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40, quick=5))
 def test_the_figures_by_day_against_brute_force(seed):
     timetable, rng = random_timetable(seed, 4, 2 if seed < 30 else seed % 2 * 2 + 1, 2 + seed % 4), random.Random(seed)
     cap = rng.choice([None, 0.05])
@@ -48,7 +50,7 @@ def test_the_figures_by_day_against_brute_force(seed):
         assert loaded == pytest.approx(plan.utilisation * sum(day.capacity for day in timetable.days), abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(24, quick=1))
 def test_limits_by_day_are_the_best_of_all_on_a_small_timetable(seed):
     """The search proves nothing, but here every combination can be tried. The oracle confirms the winner's revenue."""
     rng = random.Random(seed)
@@ -68,6 +70,7 @@ def test_express_is_closed_on_days_with_no_departure():
     assert [day.express_limit > 0 for day in plan.days] == [True, False] * 2
 
 
+@pytest.mark.slow
 def test_a_week_that_may_never_truck_gains_from_a_longer_lead_time():
     days = [(slots, 8, 10) for slots in (20, 20, 10, 20, 20, 10, 0)]
     two_days, three_days = (week_limits(week(days, lead_time), max_excess=0) for lead_time in (2, 3))
@@ -128,7 +131,7 @@ def test_iteration_agrees_with_folding(seed, monkeypatch):
     assert plans[1] == pytest.approx(plans[0], rel=1e-9, abs=1e-8)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(6, quick=3))
 def test_a_sweep_from_an_empty_yard_finds_the_best_of_all_its_options(seed):
     """Nobody asks for Standard on the last day, so no change comes round to the first."""
     rng = random.Random(seed)

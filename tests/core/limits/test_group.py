@@ -11,6 +11,7 @@ from cfcm_xl.core.studies.group_replay import simulated_group
 from cfcm_xl.core.yard.balances import cheapest_first_cost
 from tests.corridors import BARGE, corridor, mix, random_timetable, week
 from tests.oracle import one_day
+from tests.seeds import seeds
 
 FULL, ROOMY = Member(corridor(), 40), Member(corridor(20, 5, 7), 40)
 
@@ -40,7 +41,7 @@ def test_the_cheapest_destinations_first(shares, costs, revenue):
     assert plan.revenue + 175 * plan.excess - cost == pytest.approx(revenue, abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8, quick=1))
 def test_against_a_simulation_of_the_whole_group(seed):
     rng, days, period = np.random.default_rng(seed), 12_000, 1 + seed % 2 * 2
     timetables = [
@@ -72,7 +73,7 @@ def test_against_a_simulation_of_the_whole_group(seed):
     assert totals / days == pytest.approx(exact, abs=0.04, rel=0.04)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", seeds(16, quick=2))
 def test_two_corridors_against_enumeration(seed):
     rng = random.Random(seed)
     lead_times = (1, 2) if seed % 4 else (1, 3)
@@ -96,6 +97,7 @@ def test_two_corridors_against_enumeration(seed):
     assert group_limits(members).revenue == pytest.approx(max(plan.revenue for plan in allowed), rel=1e-9, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cap", [None, 0.05])
 def test_a_daily_train_beside_a_barge(cap):
     members = [Member(corridor(), 40, cap), Member(week(BARGE), 40)]

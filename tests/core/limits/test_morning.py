@@ -10,6 +10,7 @@ from cfcm_xl.core.limits.morning import best_mornings, simple_target
 from cfcm_xl.core.yard.day_by_day import WARM_UP, random_requests, run_tables
 from tests.corridors import BARGE, corridor, random_timetable, week
 from tests.oracle import one_day, value_iteration
+from tests.seeds import seeds
 
 
 def arrays(plan):
@@ -61,7 +62,7 @@ def test_the_papers_table_and_its_sentence():
     assert (cheap.limits(0)[0], target(corridor(fares=(80, 95)))) == (15, None)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", seeds(120, quick=10))
 def test_against_value_iteration(seed):
     timetable = dear(random_timetable(seed, 4, days=1 + seed % 3))
     plan = morning_limits(timetable)
@@ -70,6 +71,7 @@ def test_against_value_iteration(seed):
     assert value_iteration(timetable, plan.tables, 1500) == pytest.approx(plan.revenue, rel=1e-6, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cap", [0, 0.01, 0.1])
 @pytest.mark.parametrize("case", [corridor(20, 4, Demand.from_mean(18, 12), penalty=120), week(BARGE), week(BARGE, 3)])
 def test_a_cap_is_kept(case, cap):
@@ -81,6 +83,7 @@ def test_a_cap_is_kept(case, cap):
     assert not plan.proven or morning_limits(case).excess <= cap
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "simple"),
     [

@@ -11,6 +11,7 @@ from cfcm_xl.core.yard.flows import cached_flows
 from cfcm_xl.core.yard.simulated_flows import estimated_flow
 from tests.corridors import PAPER_REVENUE, corridor, mix, random_demand
 from tests.oracle import products_excess
+from tests.seeds import seeds
 
 
 def test_reference_values():
@@ -30,7 +31,7 @@ def test_reference_values():
 @pytest.mark.parametrize(
     "leads", [(1, 2, 3), (2, 3), (1, 1, 2), (2, 2, 1), (3,), (1, 2, 4), (3, 4), (2, 4), (1, 1, 1)], ids=str
 )
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", seeds(5, quick=1))
 def test_against_a_literal_enumeration(leads, seed):
     rng = random.Random(f"{seed}{leads}")
     capacity, cap = rng.choice([1, 2]) if sum(leads) < 7 else 1, rng.choice([None, 0.03])

@@ -11,6 +11,7 @@ from cfcm_xl.core.yard import flows
 from cfcm_xl.core.yard.day_by_day import operate
 from tests.corridors import PAPER_REVENUE, corridor, random_timetable
 from tests.oracle import one_day
+from tests.seeds import seeds
 
 
 @pytest.mark.parametrize("lead_time", [1, 2, 3, 6])
@@ -28,7 +29,7 @@ def test_each_day_follows_the_loading_rules(lead_time):
 
 
 @pytest.mark.parametrize(("lead_time", "days"), [(1, 1), (2, 1), (2, 5), (3, 1), (5, 1), (14, 1), (4, 7)])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8, quick=2))
 def test_it_agrees_with_the_chain(seed, lead_time, days):
     timetable = random_timetable(100 + seed + lead_time, 12, lead_time, days)
     best = optimal_limits(timetable)

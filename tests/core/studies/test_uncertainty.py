@@ -12,6 +12,7 @@ from tests.histories import draws, history
 from tests.oracle import one_day
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("days", "limit"), [(14, np.inf), (60, np.inf), (365, np.inf), (120, 11)])
 def test_the_ranges_cover_the_truth_about_9_times_in_10(days, limit, monkeypatch):
     monkeypatch.setattr(uncertainty, "_RESAMPLES", 39)
@@ -44,6 +45,7 @@ def backtest(record, model=PLAIN, current=None):
     return CorridorBacktest(walk, current) if walk.periods else None
 
 
+@pytest.mark.slow
 def test_a_later_day_never_changes_an_earlier_periods_limits():
     counts = draws(1, 200, dispersion=2).clip(max=17)
     before = backtest(history(counts, current=17), current=np.array([[17, 17]]))
@@ -62,6 +64,7 @@ def test_periods(days, lengths):
     assert (test and list(map(len, test.spans))) == lengths
 
 
+@pytest.mark.slow
 def test_it_waits_until_every_weekday_can_be_fitted_and_counts_what_limits_hid():
     record = history(draws(1, 140, (3, 3)), rows=np.arange(140) % 7)
     assert backtest(record, as_model(week([(5, 3, 3)] * 7))).ends[0] == 98

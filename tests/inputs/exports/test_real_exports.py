@@ -13,6 +13,7 @@ from cfcm_xl.inputs.files.opening import open_sheets
 from cfcm_xl.inputs.files.sheets import FileFormat
 from tests import histories
 from tests.corridors import FAULTS, HEADER, PAPER
+from tests.seeds import seeds
 from tests.workbooks import text
 
 FILES = FAULTS / "inputs"
@@ -109,7 +110,7 @@ def test_two_stray_quotes_and_sheets_that_overlap(cfcm, write, tmp_path):
     assert "mean 2.000000" in cfcm("demand", path, "--sheet", "march", "--sheet", "Copy").stdout
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40, quick=10))
 def test_every_row_is_counted_or_accounted_for(write, seed):
     rng, header = random.Random(seed), ["Date", "Class", "Quantity", "Note"]
     furniture = [
@@ -178,6 +179,7 @@ SETTINGS = [
 BLANK = [3, None, None, *PAPER[3:]]
 
 
+@pytest.mark.slow
 def test_a_pasted_export_stands_in_for_history(cfcm, solve, write):
     path = write(
         "in.xlsx", [HEADER, ["North", *BLANK], ["South", *PAPER]], Bookings=EXPORT, **{"Booking settings": SETTINGS}

@@ -105,6 +105,7 @@ def test_a_cancellation_in_another_column_is_named(read, title, usual, cancelled
     assert f'1 row with "{cancelled}" under "{title}". If those are cancelled' in read(rows)[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("usual", "undone"), [("D", "C"), ("Cr", "Dr"), ("H", "S"), ("Debit", "Credit"), ("+", "-")])
 def test_a_column_of_debit_and_credit_is_named(read, usual, undone):
     rows = [[*HEAD, "Side"], *([*row, usual] for row in ROWS * 20)]

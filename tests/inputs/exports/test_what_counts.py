@@ -11,6 +11,7 @@ import pytest
 
 from cfcm_xl.inputs.exports.sizes import Sizes, known_teu
 from tests.corridors import FAULTS, HEADER, PAPER
+from tests.seeds import seeds
 
 FILES = FAULTS / "exports"
 HEAD = ["Booking", "Date", "Class", "Quantity"]
@@ -34,6 +35,7 @@ def counted(cfcm):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "totals"),
     [
@@ -112,7 +114,7 @@ def test_types(name, teu):
     assert Sizes(["45gp=2"]).teu("Type", f"2 x {name} + 1x20") == 2 * (teu or 2) + 1
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(10, quick=2))
 def test_any_order_of_rows_gives_each_booking_in_its_last_version(counted, write, seed):
     rng, rows, totals = random.Random(seed), [], {"Express": 0, "Standard": 0}
     for number in range(60):

@@ -22,6 +22,7 @@ def check(cfcm, solve, path, percentage=True):
     assert ("Max excess is formatted as a percentage" in messages) == percentage
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["xlsx", "xls", "ods"])
 def test_as_libreoffice_saves_it(cfcm, solve, write, convert, form):
     book = openpyxl.load_workbook(path := write("in.xlsx", TABLE))
@@ -57,6 +58,7 @@ def test_an_xls_that_was_never_calculated(cfcm, tmp_path, placeholder):
     assert "cell H2: Max excess is a formula with no saved result" in messages
 
 
+@pytest.mark.slow
 def test_zero_is_a_result_in_an_xls_that_was_calculated(solve, write, convert, tmp_path):
     typed = write("typed.xlsx", [TABLE[0], ["C0", *PAPER, 0]])
     (saved,) = convert([write("saved.xlsx", [TABLE[0], ["C0", *PAPER, "=1-1"]])], "xls")

@@ -156,6 +156,7 @@ def test_a_sheet_is_read_the_same_in_pieces_and_with_a_stray_cell(cfcm, write, m
     assert "left out 1 row with nothing in the columns that are used (row 1048576" in result.stderr
 
 
+@pytest.mark.slow
 def test_three_small_things(cfcm, write):
     book = openpyxl.load_workbook(path := write("in/a.xlsx", [HEADER, ["A", 20, 15, 15, 1.1, 95, 175]]))
     book.active["E2"].number_format = "0%"
@@ -167,6 +168,7 @@ def test_three_small_things(cfcm, write):
     assert "write 1.8" in cfcm("study", "-o", "s.xlsx", "--capacity", 5, "--penalty", "1,8").stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "footer", [["Total", None, 1], ["Grand total:"], ["* Rates of 2026"], ["Source: pricing", "team"], ["---"] * 3]
 )

@@ -21,6 +21,7 @@ def test_current_limits_on_a_timetable(solve, write):
     assert solve(path)[0]["current"]["revenue"] == single["current"]["revenue"] == pytest.approx(788.291730)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("demand", [None, 0])
 def test_days_with_no_departure_and_no_history_count_as_no_bookings(solve, write, demand):
     counts = histories.draws(1, 98, (5, 6))
@@ -38,6 +39,7 @@ def test_days_with_no_departure_and_no_history_count_as_no_bookings(solve, write
     assert weekdays == whole
 
 
+@pytest.mark.slow
 def test_days_a_year(solve, write):
     (result,) = solve(CASES / "open.csv", "--history", CASES / "weekend-history.csv")
     assert result["recommended"]["days_a_year"] == 265
@@ -60,6 +62,7 @@ def test_advice_is_worded_in_the_unit_of_its_input(solve, write):
     assert "TEU a day" in solve(path)[0]["recommended"]["advice"]
 
 
+@pytest.mark.slow
 def test_no_limit_can_be_entered_as_the_advice_words_it(cfcm, solve, write):
     days = [[*row, "no limit"] for row in histories.table(histories.draws(1, 30))]
     days[0][-1] = "Express limit"

@@ -26,6 +26,7 @@ def example(tmp_path_factory):
     return [(advice, books[advice.case.name]) for advice in advise(cases)], books
 
 
+@pytest.mark.slow
 def test_it_says_what_to_do_what_it_earns_how_sure_and_what_to_check_in_150_words(example):
     for advice, book in example[0]:
         firsts = [row[0] for row in rows(book["Summary"])]
@@ -41,6 +42,7 @@ def test_it_says_what_to_do_what_it_earns_how_sure_and_what_to_check_in_150_word
             check_warning(warning)
 
 
+@pytest.mark.slow
 def test_one_gain_has_one_picture(example):
     for advice, book in example[0]:
         gain, data = advice.to_dict()["recommended"], rows(book["Chart data"])
@@ -60,11 +62,13 @@ def test_one_gain_has_one_picture(example):
             assert [sum(values[0][:-1]), values[0][-1]] == pytest.approx([gain["annual_gain"]] * 2, abs=2), data
 
 
+@pytest.mark.slow
 def test_a_limit_that_is_never_reached_reads_no_limit(example):
     summary = example[1]["Northport - Lakeside rail (invented)"]["Summary"]
     assert [row_of(summary, name)[1] for name in ("Express", "Standard")] == ["no limit"] * 2
 
 
+@pytest.mark.slow
 def test_a_page_with_nothing_to_say_is_left_out(example):
     assert "Refused" not in example[1]["portfolio"].sheetnames
     assert "Heat map" not in example[1]["Northport - Lakeside rail (invented)"].sheetnames

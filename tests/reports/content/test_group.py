@@ -19,6 +19,7 @@ TABLE = [
 ]
 
 
+@pytest.mark.slow
 def test_reports_json_and_formulas_agree(cfcm, solve, write):
     cfcm("report", path := write("in.csv", TABLE), "-o", "out")
     sheet, portfolio, member = (
@@ -37,6 +38,7 @@ def test_reports_json_and_formulas_agree(cfcm, solve, write):
     assert CFCM_GROUP_REVENUE(TABLE, limits) == CFCM_GROUP_REVENUE(TABLE) == pytest.approx(3532.767058)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "timetable", "message"),
     [
@@ -57,6 +59,7 @@ def test_a_group_that_cannot_be_solved_leaves_the_members_reports(cfcm, write, r
     assert ("Full.xlsx" in result.stdout, "(group)" in result.stdout) == (True, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("together", [True, False])
 def test_histories_that_are_busy_on_the_same_days(write, together):
     counts = [histories.draws(seed, 210, (5, 6), 4) for seed in (1, 1 if together else 2)]
@@ -83,6 +86,7 @@ def timetable_of(name, days):
     return [["Corridor", *WEEK_TABLE[0]], *([name, WEEK_TABLE[1 + day][0], 20, 5, 7] for day in days)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("full", "roomy", "timed", "message"),
     [
@@ -106,6 +110,7 @@ def test_members_must_run_on_the_same_days(cfcm, write, full, roomy, timed, mess
     assert not message or (message in result.stderr and "capacity 0 where nothing departs" in result.stderr)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("year", "doubted"), [(None, True), (156, True), (250, False)])
 def test_years_that_suggest_other_days_qualify_the_gain(cfcm, solve, write, year, doubted):
     table = [[*row, extra] for row, extra in zip(TABLE, ("Days a year", year, None), strict=True)]

@@ -15,6 +15,7 @@ def portfolio(cfcm, path):
     return openpyxl.load_workbook("out/portfolio.xlsx")["Portfolio"]
 
 
+@pytest.mark.slow
 def test_each_gain_has_its_basis(cfcm, solve, write):
     counts = histories.draws(1, 140)
     free = [["Free", *row] for row in histories.table(counts)[1:]]
@@ -31,6 +32,7 @@ def test_each_gain_has_its_basis(cfcm, solve, write):
     assert "For Censored the gain is the model's" in text(sheet)
 
 
+@pytest.mark.slow
 def test_a_loss_under_a_cap_is_called_its_price(cfcm, solve):
     path = FAULTS / "advice/capped-group.csv"
     assert "earns 29,651 a year less: that is the price of A's cap" in text(portfolio(cfcm, path))
@@ -39,6 +41,7 @@ def test_a_loss_under_a_cap_is_called_its_price(cfcm, solve):
     assert uncapped["recommended"]["advice"].endswith("that is the price of A's cap on trucking.")
 
 
+@pytest.mark.slow
 def test_the_portfolio_ranks_by_money(cfcm):
     cfcm("report", CASES / "money.csv", "-o", "out")
     sheet = openpyxl.load_workbook("out/portfolio.xlsx")["Portfolio"]

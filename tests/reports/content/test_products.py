@@ -12,6 +12,7 @@ PRODUCTS = [["Product", "Fare", "Demand", "Lead time"], ["Fast", 110, 10, 1], ["
 CORRIDORS = [["Corridor", "Capacity", "Penalty"], ["Three", 20, 175]]
 
 
+@pytest.mark.slow
 def test_report_json_and_formulas(cfcm, solve, write):
     cfcm("report", path := write("in.xlsx", CORRIDORS, Products=PRODUCTS), "-o", "out")
     sheet = openpyxl.load_workbook("out/Three.xlsx")["Details"]
@@ -40,6 +41,7 @@ def test_what_does_not_combine_and_a_sheet_of_the_users_own(cfcm, solve, write):
     assert "no column Express fare" in cfcm("solve", write("d.csv", [HEADER[:4], ["A", 1, 1, 1]]), status=1).stderr
 
 
+@pytest.mark.slow
 def test_the_sensitivity_sheet(cfcm, write):
     cfcm("report", write("in.csv", PAPER_TABLE), "-o", "out")
     sheet = openpyxl.load_workbook("out/Paper.xlsx")["Sensitivity"]

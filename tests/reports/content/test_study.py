@@ -9,6 +9,7 @@ from tests.corridors import corridor
 from tests.workbooks import names_in, row_of, rows
 
 
+@pytest.mark.slow
 def test_the_papers_findings_on_the_default_study():
     content = study_content(list(Study().run()))
     assert names_in(content) == set(SCHEMA.names)

@@ -41,11 +41,13 @@ def blank(**cells):
     return book
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BUILDERS)
 def test_shipped_workbooks_match_their_script(name):
     assert is_current(name), "run: python -m workbook_templates"
 
 
+@pytest.mark.slow
 def test_the_schemas_list_exactly_what_reports_supply(write):
     extra = read_network([FAULTS / "advice/open.csv"], {"History": FAULTS / "advice/season-history.csv"}, FileFormat())
     cases = [*read_network([shipped("example")], {}, FileFormat()).cases, *extra.cases]
@@ -70,6 +72,7 @@ def test_conditions_leave_out_rows_and_sheets(use):
     assert list(report.active.values)[1:] == [(None,), (pytest.approx(PAPER_REVENUE),)]
 
 
+@pytest.mark.slow
 def test_a_copy_with_sheets_deleted_and_a_logo(cfcm, use, tmp_path):
     cfcm("template", "templates")
     book = openpyxl.load_workbook("templates/corridor.xlsx")

@@ -31,6 +31,7 @@ def use(cfcm):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "patterns"),
     [
@@ -55,6 +56,7 @@ def test_it_arrives(use, name, patterns):
     assert "Warning" not in messages.replace("Warning", "", name.startswith("chart"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "words"),
     [
@@ -81,6 +83,7 @@ def test_a_loss_that_nobody_listed_is_found(use, tmp_path):
     assert 'lose what the file calls "cellWatches", on sheet Report' in use(tmp_path / "odd.xlsx")[2]
 
 
+@pytest.mark.slow
 def test_the_users_own_formulas_recalculate(use, convert):
     paths = [use(f"{name}.xlsx")[0] for name in ("running", "share", "array-in-row")]
     running, share, array = (
@@ -93,12 +96,14 @@ def test_the_users_own_formulas_recalculate(use, convert):
     assert [triple for _, triple in array[:6]] == pytest.approx([3 * revenue for revenue in revenues])
 
 
+@pytest.mark.slow
 def test_our_templates_lose_nothing_also_once_saved_by_another_program(use, convert):
     for path in (shipped("corridor"), *convert([shipped("corridor"), FILES / "running.xlsx"])):
         assert "Warning" not in use(path)[2]
     assert "what the file calls" not in use(*convert([FILES / "chart.xlsx"]))[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cell", "value", "words"),
     [

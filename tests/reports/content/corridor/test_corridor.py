@@ -61,6 +61,7 @@ def test_the_other_sheets_hold_the_reference_values(report):
     assert f"Read from in.xlsx, sheet Corridors, row 2. Calculated by cfcm_xl {__version__}" in text(book["Inputs"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("values", "extra", "warning"),
     [
@@ -75,6 +76,7 @@ def test_warnings(report, values, extra, warning):
     assert warning in text(report(values, extra=extra)["Summary"])
 
 
+@pytest.mark.slow
 def test_forty_destinations_push_the_rest_down(report):
     places = [["Paper", f"{number} " + "long name " * 20, 0.025, 100 + number] for number in range(40)]
     sheet = report(Destinations=[DESTINATION_HEADER, *places])["Destinations"]
@@ -83,6 +85,7 @@ def test_forty_destinations_push_the_rest_down(report):
     assert sheet._charts[0].anchor._from.row > under(sheet, "Weighted").row
 
 
+@pytest.mark.slow
 def test_every_sheet_of_the_example_is_presentable(cfcm):
     paths = cfcm("report", "--example", "-o", "out").stdout.splitlines()
     assert len(paths) >= 8

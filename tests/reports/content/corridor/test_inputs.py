@@ -20,6 +20,7 @@ def inputs_sheet(cfcm, path):
     return openpyxl.load_workbook(cfcm("report", path, "-o", "out").stdout.splitlines()[0])["Inputs"]
 
 
+@pytest.mark.slow
 def test_every_column_of_corridors_reaches_the_sheet(cfcm, write):
     given = dict(zip(HEADER, ["Line", 20, None, None, 110, 95, 175], strict=True))
     given |= {"Lead time": 2, "Max excess": 0.5, "Current express limit": 14, "Current standard limit": 7}
@@ -36,6 +37,7 @@ def test_every_column_of_corridors_reaches_the_sheet(cfcm, write):
     assert all(words in text(sheet) for words in ("no_shows=0.11", "no_shows=0.12", "13% of departures", "with sd"))
 
 
+@pytest.mark.slow
 def test_a_beginner_sees_no_row_for_a_later_column(cfcm, write):
     names = [row[0] for row in rows(inputs_sheet(cfcm, write("in.csv", PAPER_TABLE)))]
     assert not {"Half-life", "Rerouting group", "Rerouting cost"} & set(names)

@@ -7,6 +7,7 @@ from tests.workbooks import row_of, text
 GAIN = 365 * (2094.779067 - PAPER_REVENUE)
 
 
+@pytest.mark.slow
 def test_the_desk_sheet_the_summary_and_the_portfolio(cfcm, write):
     table = [*PAPER_TABLE, ["Roomy", 60, 10, 20, *PAPER[3:]], ["Cheap", *PAPER[:-1], 100]]
     cfcm("report", write("in.csv", table), "-o", "out")
@@ -23,6 +24,7 @@ def test_the_desk_sheet_the_summary_and_the_portfolio(cfcm, write):
     assert (gains["Paper"], gains["Cheap"]) == (pytest.approx(GAIN), "n/a")
 
 
+@pytest.mark.slow
 def test_solve(cfcm, solve, write):
     path = write("in.csv", PAPER_TABLE)
     assert solve(path, "--morning")[0]["morning"]["rules"][1] == {

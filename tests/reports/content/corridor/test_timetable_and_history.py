@@ -26,6 +26,7 @@ def report(cfcm, write):
     return make
 
 
+@pytest.mark.slow
 def test_a_timetable_in_solve_and_report(report, solve):
     book = report(PRICES_ONLY, Timetable=WEEK_TABLE)
     (result,) = solve("in.xlsx")
@@ -39,6 +40,7 @@ def test_a_timetable_in_solve_and_report(report, solve):
     assert "Demand" not in book.sheetnames
 
 
+@pytest.mark.slow
 def test_a_year_of_a_five_day_timetable(report):
     summary = report(PAPER_TABLE, Timetable=WEEK_TABLE[:6])["Summary"]
     assert under(summary, "Fares less trucking, a year").value == pytest.approx(
@@ -47,6 +49,7 @@ def test_a_year_of_a_five_day_timetable(report):
     assert "Not used, since the corridor has a Timetable: Capacity, Express demand" in text(summary)
 
 
+@pytest.mark.slow
 def test_the_replay_follows_the_actual_days(report):
     book = report(OPEN_DEMAND, History=[HISTORY[0], *HISTORY[:0:-1]])
     sheet = book["Demand"]
@@ -68,6 +71,7 @@ def test_the_replay_follows_the_actual_days(report):
         assert totals == pytest.approx([364, 364])
 
 
+@pytest.mark.slow
 def test_a_timetable_takes_its_demand_by_weekday_from_history(report):
     book = report(PRICES_ONLY, Timetable=[row[:2] for row in WEEK_TABLE], History=HISTORY)
     assert row_of(book["Timetable"], "Sat")[2:4] == pytest.approx(np.mean(COUNTS[5::7], axis=0), abs=1e-5)
@@ -75,6 +79,7 @@ def test_a_timetable_takes_its_demand_by_weekday_from_history(report):
     assert row_of(book["Demand"], "Recommended")[3] == pytest.approx(1869, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", ["History", "Corridors", "nowhere"])
 def test_censored_history(report, where):
     draws = np.random.default_rng(2).poisson(15, (364, 2))
