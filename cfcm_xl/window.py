@@ -17,8 +17,9 @@ def create_reports(copy: Path, folder: Path, currency: str) -> None:
         main(["report", f"--output={folder}", f"--currency={currency}", "--", copy.name], prog_name="cfcm")
     except SystemExit as stop:
         status = stop.code
-    os.chdir(copy.parent.parent)  # Windows cannot remove the current folder
-    remove_if_scratch(copy)
+    finally:
+        os.chdir(copy.parent.parent)  # Windows cannot remove the current folder
+        remove_if_scratch(copy)
     if folder.is_dir():
         click.launch(str(folder))
     if status:

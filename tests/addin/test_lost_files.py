@@ -96,6 +96,20 @@ def test_the_window_removes_its_scratch_copy_and_opens_the_folder(write, tmp_pat
     assert opened == [str(tmp_path / "out")]
 
 
+def test_the_window_removes_its_scratch_copy_although_it_cannot_print(tmp_path, monkeypatch):
+    def fail_to_print(*_arguments, **_options):
+        raise OSError("the output is closed")
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setattr("cfcm_xl.window.main", fail_to_print)
+    copy = Path(buttons.scratch_file("fares.xlsx"))
+    copy.write_text("confidential")
+    with pytest.raises(OSError, match="the output is closed"):
+        create_reports(copy, tmp_path / "out", "")
+    assert not copy.parent.exists()
+
+
 @pytest.mark.parametrize("name", ["mine.xlsx", "Scripts/bookings.CSV", "Scripts/reports/Venlo.xlsx"])
 def test_an_upgrade_stops_for_a_workbook_in_the_private_python(tmp_path, monkeypatch, name):
     monkeypatch.setattr(installer, "build_from_checkout", lambda _: pytest.fail("the upgrade went ahead"))
