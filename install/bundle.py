@@ -21,6 +21,9 @@ PACKAGE = HERE.parent / "cfcm_xl"
 PYTHON = "3.13"
 WINDOWS_ONLY = ["pywin32", "colorama"]
 """pip judges markers by the machine that it runs on, so these are named outright."""
+NUMPY = "numpy<2.5.2"
+"""NumPy 2.5.2 to 2.5.5 carry OpenBLAS 0.3.34, whose matrix product overruns the stack on AMD Zen 4 and 5 where
+OPENBLAS_CORETYPE is set to Haswell (OpenBLAS issue 6021). Lift this bound once NumPy carries a mended OpenBLAS."""
 
 _PYTHON_USED = re.compile(
     r"pythonw?\.exe|(python3\d*|vcruntime140(_1)?|msvcp140|ucrtbase|zlib)\.dll|DLLs/.*\.pyd|Lib/.*"
@@ -72,7 +75,7 @@ def add_wheels(root: Path, scratch: Path) -> list[str]:
     run(*pip, "wheel", "--no-deps", "--wheel-dir", root, HERE.parent)
     (ours,) = root.glob("*.whl")
     platform = ["--platform", "win_amd64", "--python-version", PYTHON, "--only-binary", ":all:"]
-    run(*pip, "download", *platform, "--dest", scratch / "wheels", ours, *WINDOWS_ONLY)
+    run(*pip, "download", *platform, "--dest", scratch / "wheels", ours, NUMPY, *WINDOWS_ONLY)
     wheels.mkdir(parents=True)
     for wheel in scratch.glob("wheels/*.whl"):
         if wheel.name != ours.name:
