@@ -141,13 +141,6 @@ def limit(name: str, value: object, decimal: str | None = None) -> int:
     return count(name, number(name, value, decimal))
 
 
-def limit_as_entered(booking_limit: float) -> int | str:
-    """Return the cell that `limit` reads as this booking limit: a whole number, or the words "no limit"."""
-    if booking_limit >= MAX_COUNT:
-        return NO_LIMIT
-    return int(booking_limit)
-
-
 def label(name: str, value: object) -> str:
     """Return a required name. Whole numbers and dates read as they are shown."""
     refuse_error(name, value)
