@@ -19,16 +19,33 @@ from cfcm_xl.advice.recommend import recommend
 from cfcm_xl.advice.single_pair import best_single_pair
 from cfcm_xl.advice.what_ifs.mornings import mornings
 from cfcm_xl.case import Case
+from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.demand import Demand
+from cfcm_xl.core.history.fullness import with_rooms
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.model import Model, ModelDay
 from cfcm_xl.core.studies.backtest import foresight
-from cfcm_xl.core.yard.day_by_day import follow, operate
+from cfcm_xl.core.yard.day_by_day import operate
+from cfcm_xl.core.yard.desk_by_day import book_until_full, follow
 from cfcm_xl.core.yard.disruptions import Disruptions
+
+from . import measure
 
 PERIODS = 10
 LENGTH = 28
-COLUMNS = ["Whole record", "Fixed", "Morning", "Censored", "Always censored", "Foresight"]
+COLUMNS = [
+    "Whole record",
+    "Fixed",
+    "Morning",
+    "Censored",
+    "Always censored",
+    "Until full",
+    "Stop",
+    "Stop, own record",
+    "Foresight",
+]
+STOP_TARGET = 0.02
+MOST_UNDER_FULL = 0.01
 
 
 def read(path):
@@ -53,6 +70,22 @@ def on_own_limits(history, model, first):
     return limits
 
 
+def advised_stop(history, model):
+    """Return the stop for a desk that stops when full. Its history is read as from a file."""
+    history = with_rooms(history, model)
+    return recommend(Case("", "", history.refit(model), stops_when_full=True, history=history)).plan.stops[0]
+
+
+def stops_on_own_record(history, model, start):
+    """Return each period's stop if the desk booked until full before `start`, and records only what it accepts."""
+    stops = np.full(len(history.dates), MAX_COUNT)
+    for end in range(start, len(history.dates), LENGTH):
+        _, rooms = book_until_full(model, stops, model.no_limits[history.rows], history.counts[..., None], history.rows)
+        record = replace(history, counts=np.minimum(history.counts, rooms[..., 0]))
+        stops[end:] = advised_stop(record.until(end), model)
+    return stops[start::LENGTH]
+
+
 def trial(history, load=1.15, prices=(110, 95, 175)):
     """Return the capacity, what the hindsight pair earns a day, and each column's lead over it."""
     start = len(history.dates) - PERIODS * LENGTH
@@ -67,9 +100,15 @@ def trial(history, load=1.15, prices=(110, 95, 175)):
     def under(limits):
         return earned(np.minimum(tested.counts, limits)[..., None])
 
+    def stopping_at(stops):
+        by_day, no_limits = np.repeat(stops, LENGTH), model.no_limits[tested.rows]
+        log, _ = book_until_full(model, by_day, no_limits, tested.counts[..., None], tested.rows)
+        return log.revenue(model).mean()
+
+    ends = range(start, len(history.dates), LENGTH)
     pairs = np.reshape(np.meshgrid(range(capacity + 1), range(2 * capacity + 1)), (2, 1, -1))
     hindsight = earned(np.minimum(tested.counts[..., None], pairs))
-    advice = [advised(history.until(end), model) for end in range(start, len(history.dates), LENGTH)]
+    advice = [advised(history.until(end), model) for end in ends]
     tables, in_force = [mornings(each).plan.tables[0] for each in advice], np.arange(PERIODS).repeat(LENGTH)
     by_morning = follow(model, tables, in_force, tested.counts[..., None], Disruptions(model, tested.rows, 1, 1))
     revenues = [
@@ -78,6 +117,9 @@ def trial(history, load=1.15, prices=(110, 95, 175)):
         by_morning.revenue(model).mean(),
         under(on_own_limits(history, model, start)[:, start:]),
         under(on_own_limits(history, model, max(start % LENGTH + 2 * LENGTH, start - 8 * LENGTH))[:, start:]),
+        stopping_at([MAX_COUNT] * PERIODS),
+        stopping_at([advised_stop(history.until(end), model) for end in ends]),
+        stopping_at(stops_on_own_record(history, model, start)),
         foresight(model, tested).mean(),
     ]
     return capacity, hindsight, np.array(revenues) / hindsight - 1
@@ -107,6 +149,13 @@ def main(folder, **options):
             leads.append(lead)
     show("Mean", np.mean(leads, axis=0))
     show("Worst", np.min(leads, axis=0))
+
+    stop, until_full = (np.array(leads)[:, COLUMNS.index(name)] for name in ("Stop", "Until full"))
+    mean, worst = stop.mean(), (stop - until_full).min()
+    measure.show("The stop, mean", f"{mean:+.2%}", f"{STOP_TARGET:+.1%}", mean >= STOP_TARGET)
+    measure.show(
+        "The stop against until full, worst", f"{worst:+.2%}", f"{-MOST_UNDER_FULL:.0%}", worst >= -MOST_UNDER_FULL
+    )
 
 
 if __name__ == "__main__":

@@ -22,6 +22,7 @@ from cfcm_xl import (
     optimal_limits,
     product_limits,
     spot_floor,
+    standard_stop,
     week_limits,
 )
 from cfcm_xl.core.yard.balances import cached_balances
@@ -66,6 +67,11 @@ def against_baseline():
     memory("Capacity 1,000", "from benchmarks.solver import worst; worst(1000, repeats=1)")
 
 
+def busy_week():
+    rows = zip((100, 100, 100, 100, 100, 50, 0), (60, 55, 65, 60, 75, 15, 0), (60, 60, 60, 60, 80, 20, 8), strict=True)
+    return Timetable([Day(slots, *map(Demand.poisson, means)) for slots, *means in rows], 110, 95, 175)
+
+
 def other_corridors():
     def wide(mean):
         return Demand.from_mean(mean, mean / 2)
@@ -80,8 +86,7 @@ def other_corridors():
     for lead_time in (3, 14):
         show(f"Worst mix, capacity 100, lead time {lead_time}", f"{worst(100, lead_time=lead_time) * 1e3:.0f} ms")
     show("Worst mix, capacity 1,000, lead time 3", f"{worst(1000, lead_time=3, repeats=1):.1f} s")
-    rows = zip((100, 100, 100, 100, 100, 50, 0), (60, 55, 65, 60, 75, 15, 0), (60, 60, 60, 60, 80, 20, 8), strict=True)
-    week = Timetable([Day(slots, *map(Demand.poisson, means)) for slots, *means in rows], 110, 95, 175)
+    week = busy_week()
     show("Limits by day, a week at capacity 100", f"{seconds(lambda: week_limits(week)):.2f} s")
 
 
@@ -99,6 +104,21 @@ def mornings():
 def with_losses(capacity):
     plain = corridor(capacity, MIXES[0], lambda mean: Demand.poisson(mean).with_no_shows(0.1))
     return replace(plain, cancelled=0.1)
+
+
+def stops():
+    """Each best stop is timed against morning limits for the same corridor."""
+    cases = {f"mix {mix}": corridor(100, mix) for mix in MIXES}
+    cases |= {"10% no-shows and cancelled": with_losses(100), "a week": busy_week()}
+    cases["lead time 3"] = corridor(100, MIXES[0], lead_time=3)
+    for name, case in cases.items():
+        stop, morning = (
+            seconds(lambda solve=solve, case=case: solve(case), 10) for solve in (standard_stop, morning_limits)
+        )
+        ratio(f"The best stop, capacity 100, {name}", stop, morning, "morning limits", 1)
+    on_each_mix = "[standard_stop(corridor(1000, mix)) for mix in MIXES]"
+    memory("The best stop, capacity 1,000", f"from benchmarks.solver import *; {on_each_mix}")
+    memory("The same with no-shows and cancelled", "from benchmarks.solver import *; standard_stop(with_losses(1000))")
 
 
 def no_shows():
@@ -162,6 +182,7 @@ def run():
         against_baseline()
         other_corridors()
         mornings()
+        stops()
         no_shows()
         prices()
         groups()

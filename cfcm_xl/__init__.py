@@ -12,6 +12,7 @@ from .api.mornings import MorningPlan, morning_limits
 from .api.pairs import Plan, break_even, compare_policies, evaluate, optimal_limits
 from .api.pricing import contract_floor, express_gain, spot_floor
 from .api.products import ProductPlan, evaluate_products, product_limits
+from .api.stops import StopPlan, evaluate_stop, standard_stop
 from .api.weeks import WeekPlan, evaluate_week, week_limits
 from .core.checks import CfcmError
 from .core.corridor import Corridor, Day, FareClass, Product, ProductMix, Timetable, weighted_penalty
@@ -42,6 +43,7 @@ __all__ = [
     "ProductMix",
     "ProductPlan",
     "Simulation",
+    "StopPlan",
     "Timetable",
     "WeekPlan",
     "__version__",
@@ -52,6 +54,7 @@ __all__ = [
     "evaluate",
     "evaluate_group",
     "evaluate_products",
+    "evaluate_stop",
     "evaluate_week",
     "express_gain",
     "fit_demand",
@@ -62,6 +65,7 @@ __all__ = [
     "read_cases",
     "simulate",
     "spot_floor",
+    "standard_stop",
     "week_limits",
     "weighted_penalty",
     "write_reports",

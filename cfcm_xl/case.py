@@ -45,6 +45,8 @@ class Case:
     """Any demand that comes from a history is here fitted to all of its days alike."""
     max_excess: float | None = None
     current_limits: Limits | None = None
+    stops_when_full: bool | None = None
+    """Whether its desk refuses what cannot leave in time. It is None if the user has not said."""
     one_product: bool = False
     """Whether it has no Express yet. Its model then has no Express demand."""
     destinations: tuple[Destination, ...] = ()

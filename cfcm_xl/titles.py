@@ -23,7 +23,12 @@ BY_TRUCK = "By truck"
 """Excess, in reports and in the terminal. Formulas and JSON keep the released name."""
 FROM_HISTORY = "From history"
 NO_LIMIT = "no limit"
+UNTIL_FULL_TITLE = "until full"
+"""This stands in place of a limit or a stop, where a desk that stops when full has none."""
 NOT_APPLICABLE = "n/a"
+
+MOST_DAYS_SHOWN = 7
+"""The limits or stops of a longer timetable do not fit on the first page."""
 
 
 def estimate_label(revenue_error: float) -> str:

@@ -14,6 +14,7 @@ WEEK_TABLE = [
     *([name, *day] for name, day in zip(WEEKDAYS, WEEK, strict=True)),
 ]
 FAULTS = Path(__file__).with_name("faults")
+RELEASE_1_2 = Path(__file__).with_name("saved") / "1.2"
 
 
 def corridor(capacity=20, express=15, standard=15, fares=(110, 95), penalty=175, lead_time=2):
@@ -84,3 +85,22 @@ PAPER_TABLE = [HEADER, ["Paper", *PAPER]]
 PAPER_REVENUE = 2063.234268
 DESTINATION_HEADER = ["Corridor", "Destination", "Share", "Trucking cost"]
 DESTINATION_TABLE = [DESTINATION_HEADER, ["Paper", "A", 0.5, 150], ["Paper", "B", 0.3, 180], ["Paper", "C", 0.2, 230]]
+
+
+def random_full_desk(seed):
+    """A tiny timetable in which trucking loses money, perhaps with no-shows and cancelled departures."""
+    rng = random.Random(seed)
+    lead_time = rng.choice([1, 2, 2, 2, 3, 4])
+    timetable = random_timetable(seed, {1: 6, 2: 6, 3: 3, 4: 2}[lead_time], lead_time, rng.choice([1, 1, 2, 3]))
+    express, standard = rng.choice([(0, 0), (0, 0), (0.2, 0), (0, 0.3), (0.1, 0.25)])
+    cancelled = rng.choice([0, 0, 0.2])
+    days = [
+        Day(
+            day.capacity,
+            day.express_demand.with_no_shows(express),
+            day.standard_demand.with_no_shows(standard),
+            cancelled,
+        )
+        for day in timetable.days
+    ]
+    return Timetable(days, timetable.express_fare, timetable.standard_fare, 175, lead_time)

@@ -5,6 +5,7 @@ import datetime as dt
 import numpy as np
 
 from cfcm_xl.core.history.record import History
+from tests.oracle import book_until_full, one_day
 
 MONDAY = dt.date(2026, 1, 5)
 
@@ -27,3 +28,16 @@ def draws(seed, days, means=(15, 15), dispersion=1):
 
 def table(counts):
     return [["Date", "Express", "Standard"], *zip(dates(len(counts[0])), *np.array(counts).tolist(), strict=True)]
+
+
+def accepted_until_full(requests, capacities=(20,), stops=None, lead_time=2):
+    """What a desk that stops when full records of `requests`, and on which days each class was refused anything.
+
+    `capacities` repeat, and `stops` has one for each day.
+    """
+    waiting, counts = (0,) * (lead_time - 1), []
+    for day, (express, standard) in enumerate(np.transpose(requests).tolist()):
+        ahead = [capacities[(day + later) % len(capacities)] for later in range(lead_time)]
+        counts.append(book_until_full(ahead, waiting, express, standard, np.inf if stops is None else stops[day]))
+        waiting, _ = one_day(ahead[0], waiting, *counts[-1])
+    return np.transpose(counts), np.transpose(counts) < requests

@@ -1,5 +1,6 @@
 """An independent check: list every state of the yard, and load each container by the rules. No code of the product."""
 
+import collections
 import itertools
 import math
 
@@ -81,7 +82,10 @@ def brute_force(timetable, limits):
             moves.append((index[weekday, waiting], index[target], first * second * third))
             reward += first * second * third * np.array([express, standard, trucked, trucked > 0, sum(left)])
         rewards.append(reward)
-    express, standard, excess, chance, carried = _long_run(moves, len(states)) @ np.array(rewards)
+    return _figures(timetable, *_long_run(moves, len(states)) @ np.array(rewards))
+
+
+def _figures(timetable, express, standard, excess, chance, carried):
     return {
         "revenue": timetable.express_fare * express + timetable.standard_fare * standard - timetable.penalty * excess,
         "utilisation": (express + standard - excess)
@@ -130,3 +134,68 @@ def value_iteration(timetable, tables=None, rounds=4000, overbooking=0):
             after = (rewards + moves @ after).max(axis=1)
         gain, values = after[0] - values[0], (values + after - values[0] - after[0]) / 2
     return gain / len(days)
+
+
+def _can_leave(slots_ahead, batches, express):
+    """Whether Express and every batch, oldest first, fit on the departures up to its deadline."""
+    return all(express + sum(batches[: ahead + 1]) <= sum(slots_ahead[: ahead + 1]) for ahead in range(len(batches)))
+
+
+def book_until_full(slots_ahead, waiting, express_requests, standard_requests, stop):
+    """The Express and Standard that a desk accepts, one container at a time and Standard first."""
+    standard = express = 0
+    while standard < standard_requests and sum(waiting) + standard < min(stop, sum(slots_ahead)):
+        standard += 1
+    while express < express_requests and _can_leave(slots_ahead, (*waiting, standard), express + 1):
+        express += 1
+    return express, standard
+
+
+def _requests(demand, limit):
+    chances = {}
+    for requests, chance in enumerate(demand.probabilities):
+        if chance > 0:
+            chances[min(requests, limit)] = chances.get(min(requests, limit), 0) + chance
+    return chances.items()
+
+
+def _arriving(booked, absent):
+    if not absent:
+        return [(booked, 1)]
+    return [
+        (come, math.comb(booked, come) * (1 - absent) ** come * absent ** (booked - come)) for come in range(booked + 1)
+    ]
+
+
+def until_full(timetable, stops=None, limits=None):
+    """Long-run means of a desk that stops when full. `stops` and `limits` have an entry for each day."""
+    days, lead_time = timetable.days, timetable.lead_time
+    most = lead_time * max(day.capacity for day in days)
+    states = [(0, (0,) * (lead_time - 1))]
+    index, moves, rewards = {states[0]: 0}, [], []
+    for weekday, waiting in states:
+        day, stop = days[weekday], most if stops is None or stops[weekday] is None else stops[weekday]
+        express_limit, standard_limit = limits[weekday] if limits else (most, most)
+        slots_ahead = [days[(weekday + ahead) % len(days)].capacity for ahead in range(lead_time)]
+        booked = collections.Counter()
+        for (express, first), (standard, second) in itertools.product(
+            _requests(day.express_demand, express_limit), _requests(day.standard_demand, standard_limit)
+        ):
+            booked[book_until_full(slots_ahead, waiting, express, standard, stop)] += first * second
+        arrived = collections.Counter()
+        for (express, standard), chance in booked.items():
+            for (come, first), (also_come, second) in itertools.product(
+                _arriving(express, day.express_demand.no_shows), _arriving(standard, day.standard_demand.no_shows)
+            ):
+                arrived[come, also_come] += chance * first * second
+        reward = np.zeros(5)
+        for ((express, standard), first), (slots, second) in itertools.product(arrived.items(), _slots(day)):
+            left, trucked = one_day(slots, waiting, express, standard)
+            target = ((weekday + 1) % len(days), left)
+            if target not in index:
+                index[target] = len(states)
+                states.append(target)
+            moves.append((index[weekday, waiting], index[target], first * second))
+            reward += first * second * np.array([express, standard, trucked, trucked > 0, sum(left)])
+        rewards.append(reward)
+    return _figures(timetable, *_long_run(moves, len(states)) @ np.array(rewards))

@@ -132,6 +132,7 @@ def test_what_a_part_does_not_know(part, unknown):
         ),
         # The simulation shares no code with the chain, so each checks the other.
         ("core/yard/day_by_day", ("core.model", "core.demand", "core.yard.disruptions")),
+        ("core/yard/desk_by_day", ("core.model", "core.demand", "core.yard.day_by_day", "core.yard.disruptions")),
         ("core/yard/disruptions", ("core.model", "core.demand")),
         ("core/studies/simulation", ("core.checks", "core.corridor", "core.demand", "core.yard.day_by_day")),
     ],

@@ -52,9 +52,10 @@ def test_a_wrong_call_exits_with_2(cfcm, call):
     assert "Usage" in cfcm(*call.split(), status=2).stderr
 
 
-def test_a_new_input_workbook_shows_seven_columns_and_folds_the_rest_away(cfcm):
+def test_a_new_input_workbook_shows_eight_columns_and_folds_the_rest_away(cfcm):
     sheet = openpyxl.load_workbook(cfcm("new", "in.xlsx").stdout.strip()).active
-    assert [cell.value for cell in sheet[1] if not sheet.column_dimensions[cell.column_letter].hidden] == HEADER
+    shown = [cell.value for cell in sheet[1] if not sheet.column_dimensions[cell.column_letter].hidden]
+    assert shown == [*HEADER, "Stop when full"]
     assert sheet.column_dimensions[chr(ord("A") + sheet.max_column)].collapsed
 
 

@@ -79,7 +79,7 @@ def test_python_examples(page):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("step", ["1.", "4.", "5."])
+@pytest.mark.parametrize("step", ["1.", "3.", "4.", "5."])
 def test_the_tutorial(step, cfcm):
     (text,) = (part for part in PAGES[ROOT / "docs/tutorial.md"].split("\n## ") if part.startswith(step))
     workbook = openpyxl.load_workbook(cfcm("new", "in.xlsx", "--example").stdout.strip())

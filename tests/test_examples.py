@@ -15,7 +15,7 @@ METHODS = [
     "MorningPlan.limits",
     "Advice.to_dict",
 ]
-NOT_BUILT_BY_HAND = ("Advice", "Case", "CfcmError", "Demand", "Policy", "MorningPlan", "WeekPlan")
+NOT_BUILT_BY_HAND = ("Advice", "Case", "CfcmError", "Demand", "Policy", "MorningPlan", "StopPlan", "WeekPlan")
 
 
 @pytest.mark.parametrize("name", NAMES + METHODS)

@@ -11,7 +11,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from cfcm_xl import udfs
 from cfcm_xl.reports.engine.charts import colour_series, styled_chart
 from cfcm_xl.reports.engine.fields import Chart
-from cfcm_xl.titles import HEADLINE
+from cfcm_xl.titles import HEADLINE, NO_LIMIT
 
 from .page import GAIN, MONEY, PLAN_FORMATS, ROW_HEIGHT, TEXT, WHOLE, Column, Page, heat_colours, new_workbook
 from .saved_results import shows
@@ -50,6 +50,7 @@ def calculator_workbook() -> Workbook:
     _best_limits(page)
     page.heading("The six policies")
     _policies(page)
+    _stop(workbook)
     _morning(workbook)
     _heat_map(workbook, express_limit_row)
     _sensitivity(workbook)
@@ -75,6 +76,24 @@ def _policies(page: Page) -> None:
     formats = [[TEXT, *(PLAN_FORMATS[name] for name in HEADLINE), GAIN]] * len(example)
     _array(page, f"CFCM_COMPARE_POLICIES({_CORRIDOR},{_LEAD_TIME})", example, formats, header=True)
     _chart(page, Chart("bar", "Revenue by policy", "", "A day", [], {"": []}), top, [4])
+
+
+def _stop(workbook: Workbook) -> None:
+    page = Page(workbook, "Stop when full", [28, 20, 50])
+    page.title(
+        "The Standard stop", "For the corridor on the sheet Calculator, if its desk refuses what cannot leave in time."
+    )
+    page.text("Accept Standard until so many are in the yard, counting today's bookings.", "body")
+    page.header([Column("Standard stop", "", WHOLE)])
+    stop_row = page.row
+    _array(page, f"CFCM_STANDARD_STOP({_CORRIDOR},{_LEAD_TIME})", [[udfs.CFCM_STANDARD_STOP(*_EXAMPLE)]], [[WHOLE]])
+    no_stop = f'IF(A{stop_row}={_CELLS["Capacity"]}*{_LEAD_TIME},"No stop pays: book until full.","")'
+    page.text(f'=IF(ISNUMBER(A{stop_row}),IFERROR({no_stop},""),IFERROR(CFCM_WHY(A{stop_row}),""))', "body", 45)
+    shows(page.sheet.cell(page.row - 1, 1), [[""]])
+    for title, stop in (("Revenue a day", ""), ("Booking until full earns", NO_LIMIT)):
+        page.header([Column(title, "", MONEY)])
+        example = udfs.CFCM_STOP_REVENUE(*_EXAMPLE, stop)
+        _array(page, f'CFCM_STOP_REVENUE({_CORRIDOR},"{stop}",{_LEAD_TIME})', [[example]], [[MONEY]])
 
 
 def _morning(workbook: Workbook) -> None:

@@ -7,14 +7,15 @@ from openpyxl.utils import get_column_letter
 from openpyxl.workbook import Workbook
 
 from cfcm_xl.reports.content.corridor import SCHEMA
+from cfcm_xl.reports.content.corridor.desk_tables import DESK_DAYS
 from cfcm_xl.reports.content.corridor.heat_map import HEAT_SIZE
-from cfcm_xl.reports.content.corridor.morning import DESK_DAYS
 from cfcm_xl.reports.content.corridor.pricing import SHARE_COLUMNS
 from cfcm_xl.reports.content.corridor.section import PREFIX
 from cfcm_xl.titles import HEADLINE
 
+from .desk import add_desk_page
 from .first_page import add_first_page
-from .history import add_history, add_note_on_rerouting
+from .history import add_history, add_note_on_rerouting, add_note_on_stop
 from .page import (
     DECIMAL,
     GAIN,
@@ -40,6 +41,7 @@ def corridor_template() -> Workbook:
     workbook = new_workbook()
     for add in (
         _summary,
+        add_desk_page,
         _timetable,
         _morning,
         _express,
@@ -58,12 +60,12 @@ def corridor_template() -> Workbook:
 
 def _summary(workbook: Workbook) -> None:
     def pointers(page: Page) -> None:
-        with page.only_if("morning_pointer"):
-            page.paragraph("{{morning_pointer}}")
+        with page.only_if("stop_option"):
+            page.paragraph("{{stop_option}}")
         with page.only_if("express_option"):
             page.paragraph("For what offering Express would add, see the sheet Adding Express.")
 
-    add_first_page(workbook, PREFIX, "has_warnings", pointers)
+    add_first_page(workbook, PREFIX, "has_warnings", pointers, "{{limit_title}}")
 
 
 def _details(workbook: Workbook) -> None:
@@ -85,17 +87,19 @@ def _details(workbook: Workbook) -> None:
         )
     with page.only_if("gain_is_tested"):
         page.text("The gains are those on unseen days. The other figures are for the coming weeks.")
-    with page.only_if("not reroutes"), page.only_if("not express_option"):
+    with page.only_if("not reroutes"), page.only_if("not express_option"), page.only_if("not stops_when_full"):
         page.text("Littlewood limits Standard only. " + _TRADITIONAL)
+    with page.only_if("stops_when_full"):
+        page.text("Fixed limits are kept even by truck. Under any current limits, the desk stops when full.")
     with page.only_if("reroutes"):
         page.text("This corridor's part, with rerouting on both sides. " + _TRADITIONAL)
-    with page.only_if("morning_option"):
-        page.heading("Fixed limits or morning limits")
-    with page.only_if("ways"):
+    with page.only_if("strategies"):
+        page.heading("Ways to run the desk, on past days")
         earned = Column("Earned a day, on unseen days", "revenue", MONEY, 2)
         share = Column("Share of perfect foresight", "of_foresight", PERCENT, 2)
-        page.table("ways", [Column("Way", "name", span=2), earned, gains[1], share])
-    with page.only_if("morning_option"):
+        page.table("strategies", [Column("Way", "name", span=2), earned, gains[1], share])
+    with page.only_if("morning_pays"):
+        page.heading("Morning limits")
         page.paragraph("{{morning_option}}")
     page.heading("How sure")
     page.paragraph("{{confidence.text}}")
@@ -162,6 +166,7 @@ def _destinations(workbook: Workbook) -> None:
     costs = [Column("Trucking cost", "name"), Column("Penalty", "penalty", MONEY)]
     page.table("plan_costs", [*costs, *_LIMITS_AND_REVENUE, *plan_columns("excess")])
     add_note_on_rerouting(page)
+    add_note_on_stop(page)
     page.chart("destinations", 260)
 
 
@@ -169,6 +174,7 @@ def _sensitivity(workbook: Workbook) -> None:
     page = Page(workbook, "Sensitivity", [16] + [14] * 7)
     page.print_on_one_page()
     page.title("What if", "{{corridor}}")
+    add_note_on_stop(page)
     page.text("More room", "heading", 22)
     gains = [
         Column("Gain a day", "daily_gain", "+#,##0.00;-#,##0.00;0.00"),
@@ -204,6 +210,11 @@ def _sensitivity(workbook: Workbook) -> None:
         floors = [Column("Floor for each slot", "floor", MONEY, 3), Column("Floor a year", "annual_floor", WHOLE, 3)]
         page.table("contracts", [Column("Slots on every departure", "slots", WHOLE, 2), *floors])
     page.text("{{contract_note}}")
+    with page.only_if("not stops_when_full"):  # Such a desk hardly trucks.
+        _penalties(page)
+
+
+def _penalties(page: Page) -> None:
     page.heading("Cheaper or dearer trucking")
     page.table(
         "plan_penalties",
@@ -269,18 +280,17 @@ def _express(workbook: Workbook) -> None:
 def _timetable(workbook: Workbook) -> None:
     page = Page(workbook, "Timetable", [16] + [12] * 8)
     page.title("Limits by day", "{{corridor}}")
-    page.figures(
-        [
-            Column("Revenue on the average day", "by_day_revenue", MONEY, 3),
-            Column("Gain over one pair for all days", "by_day_gain", GAIN, 3),
-            Column("Gain a year", "by_day_annual_gain", MONEY_GAIN, 3),
-        ]
-    )
+    revenue = Column("Revenue on the average day", "by_day_revenue", MONEY, 3)
+    gain = Column("Gain over one pair for all days", "by_day_gain", GAIN, 3)
+    with page.only_if("not stops_when_full"):
+        page.figures([revenue, gain, Column("Gain a year", "by_day_annual_gain", MONEY_GAIN, 3)])
+    with page.only_if("stops_when_full"):
+        page.figures([revenue._replace(span=page.width)])
     page.next(10)
     days = [Column("Day", "name"), Column("Capacity", "capacity", WHOLE)]
     days += [Column(f"{name} demand", f"{name.lower()}_demand", "#,##0.0") for name in ("Express", "Standard")]
     page.table("days", [*days, *plan_columns("express_limit", "standard_limit", "utilisation", "excess", "carry_over")])
-    with page.only_if("not reroutes"):
+    with page.only_if("not reroutes"), page.only_if("not stops_when_full"):
         page.text(
             "These are the best limits by day that were found; better ones may exist. The best single pair for "
             "all days is {{pair_note}}."
@@ -291,10 +301,12 @@ def _timetable(workbook: Workbook) -> None:
 def _morning(workbook: Workbook) -> None:
     page = Page(workbook, "Morning limits", [12] + [15.5] * DESK_DAYS)
     page.print_on_one_page()
-    page.title("{{if morning}}Morning limits", "{{corridor}}  |  For the booking desk  |  {{date}}")
+    page.title("{{if morning_pays}}Morning limits", "{{corridor}}  |  For the booking desk  |  {{date}}")
     page.text(
         "Count the Standard {{containers}} waiting in the yard each morning, and read the day's limits.", "lead", 30
     )
+    with page.only_if("stops_when_full"):
+        page.text("This is an option, in place of the sheet Booking desk. Do not mix the two.", "lead", 30)
     with page.only_if("morning_sentence"):
         page.text("{{morning_sentence}}", "lead", 30)
     page.next(8)
@@ -321,7 +333,7 @@ def _morning(workbook: Workbook) -> None:
     page.figures(
         [
             Column("Revenue a day", "morning_revenue", MONEY, 2),
-            Column("Gain over fixed limits", "morning_gain", GAIN, 2),
+            Column("Gain over the advice", "morning_gain", GAIN, 2),
             Column("Gain a year", "morning_annual_gain", MONEY_GAIN, 2),
             Column("By truck a day", "morning_excess", DECIMAL, 2),
         ]

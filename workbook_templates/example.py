@@ -33,6 +33,7 @@ _RAIL = "Westhaven - Eastgate rail (invented)"
 _WITH_TIMETABLE = "Northport - Weekend barge (invented)"
 _WITH_HISTORY = "Southbay - Hillcrest rail (invented)"
 _WITH_BOOKINGS = "Southbay - Stonefield rail (invented)"
+_WITH_STOP = "Southbay - Fairmead rail (invented)"
 _WITH_PRODUCTS = "Midport - Longford rail (invented)"
 _GROUP_TRAIN = "Midport - Crossfield train (invented)"
 _GROUP_BARGE = "Midport - Crossfield barge (invented)"
@@ -47,6 +48,13 @@ _WEEK = [
     ("Friday", 60, 38, 40),
     ("Saturday", 20, 7, 9),
     ("Sunday", 0, 0, 4),
+]
+_WORKING_WEEK = [
+    ("Monday", 30, 20, 19),
+    ("Tuesday", 30, 16, 18),
+    ("Wednesday", 30, 16, 18),
+    ("Thursday", 30, 18, 20),
+    ("Friday", 40, 26, 22),
 ]
 _DESTINATIONS: list[Row] = [
     [EXAMPLE_NAME, "Near (invented)", 0.5, 150],
@@ -95,6 +103,7 @@ def _corridors() -> list[Row]:
         [_WITH_TIMETABLE, None, None, None, 165, 140, 270],
         _with_optional([_WITH_HISTORY, 36, None, None, 230, 195, 360], current(36, 24)),
         [_WITH_BOOKINGS, 20, None, None, 185, 160, 300],
+        _with_optional([_WITH_STOP, None, None, None, 175, 145, 280], {"Stop when full": "yes"}),
         [_WITH_PRODUCTS, 20, None, None, None, None, 175],
         _with_optional([_GROUP_TRAIN, 20, 15, 15, 110, 95, 175], in_group),
         _with_optional([_GROUP_BARGE, None, None, None, 110, 95, 175], {"Lead time": 3, **in_group}),
@@ -113,7 +122,7 @@ def _timetable() -> list[Row]:
     for day, *_ in _WEEK:
         capacity = 30 if day in ("Monday", "Wednesday", "Friday") else 0
         rows.append([_GROUP_BARGE, day, capacity, 3, 6])
-    return rows
+    return rows + [[_WITH_STOP, *day] for day in _WORKING_WEEK]
 
 
 def _days(weeks: int) -> list[dt.date]:

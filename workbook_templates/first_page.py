@@ -8,7 +8,11 @@ from .page import DECIMAL, MONEY_GAIN, WHOLE, Column, Page
 
 
 def add_first_page(
-    workbook: Workbook, prefix: str, warnings: str, pointers: Callable[[Page], None] | None = None
+    workbook: Workbook,
+    prefix: str,
+    warnings: str,
+    pointers: Callable[[Page], None] | None = None,
+    limit_title: str = "Limit a day",
 ) -> None:
     """Add the sheet Summary.
 
@@ -22,7 +26,7 @@ def add_first_page(
     page.text("{{decision}}", "lead", 36)
     page.next(8)
     product = Column("Product", "name", span=2)
-    limit = Column("Limit a day", "limit", WHOLE, 2)
+    limit = Column(limit_title, "limit", WHOLE, 2)
     with page.only_if("shown_limits"), page.only_if("has_current"):
         page.table("shown_limits", [product, limit, Column("Current limit", "current", WHOLE, 2)])
     with page.only_if("shown_limits"), page.only_if("not has_current"):

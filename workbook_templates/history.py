@@ -7,11 +7,24 @@ from cfcm_xl.titles import HEADLINE
 from .page import DECIMAL, MONEY, PERCENT, WHOLE, Column, Page, plan_columns
 
 _LIMITS_AND_REVENUE = plan_columns(*HEADLINE[:3])
+_EARNS = {
+    "recommended": "Recommended earns",
+    "littlewood": "Littlewood earns",
+    "current": "Current limits earn",
+    "morning": "Morning limits earn",
+    "until_full": "Booking until full earns",
+    "stop": "A Standard stop earns",
+}
 
 
 def add_note_on_rerouting(page: Page) -> None:
     with page.only_if("reroutes"):
         page.text("The limits on this sheet are for the corridor by itself, without rerouting. Keep to the joint ones.")
+
+
+def add_note_on_stop(page: Page) -> None:
+    with page.only_if("stops_when_full"):
+        page.text("The limits here are fixed ones, to compare cases by. The desk keeps to the advice on the Summary.")
 
 
 def add_history(workbook: Workbook) -> None:
@@ -46,6 +59,7 @@ def add_history(workbook: Workbook) -> None:
         page.next(8)
         means = [Column(f"{name} demand", f"{name.lower()}_demand", "#,##0.0") for name in ("Express", "Standard")]
         page.table("levels", [Column("Part of the history", "name", span=2), *means, *_LIMITS_AND_REVENUE])
+        add_note_on_stop(page)
     page.heading("The actual days, replayed")
     page.table(
         "plan_replay",
@@ -63,14 +77,16 @@ def add_history(workbook: Workbook) -> None:
     page.chart("standard_fit", 170)
     page.heading("Backtest: each period on limits chosen from earlier days")
     page.paragraph("{{backtest_note}}")
-    with page.only_if("backtest"):
-        rivals = {
-            "Recommended earns": "recommended",
-            "Littlewood earns": "littlewood",
-            "Current limits earn": "current",
-            "Morning limits earn": "morning",
-        }
-        revenues = [Column(title, name, MONEY) for title, name in rivals.items()]
-        page.table("backtest", [Column("Period", "name"), *plan_columns(*HEADLINE[:2]), *revenues])
+    with page.only_if("backtest"), page.only_if("not backtest_has_stop"):
+        _periods(page, "recommended", "littlewood", "current", "morning")
+    with page.only_if("backtest_has_stop"), page.only_if("not stops_when_full"):
+        _periods(page, "recommended", "current", "until_full", "stop")
+    with page.only_if("backtest_has_stop"), page.only_if("stops_when_full"):
+        _periods(page, "stop", "until_full", "current", "morning")
     with page.only_if("backtest"), page.only_if("not gain_is_tested"):  # Otherwise it is on the first page.
         page.chart("backtest", 240)
+
+
+def _periods(page: Page, *strategies: str) -> None:
+    revenues = [Column(_EARNS[name], name, MONEY) for name in strategies]
+    page.table("backtest", [Column("Period", "name"), *plan_columns(*HEADLINE[:2]), *revenues])

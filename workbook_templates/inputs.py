@@ -8,7 +8,18 @@ from openpyxl.workbook import Workbook
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from cfcm_xl.inputs.exports.pasted import SETTINGS, SETTINGS_SHEET
-from cfcm_xl.inputs.tables.columns import BOOKINGS, CORRIDOR, CORRIDORS, DESTINATION, QUANTITY, REROUTING_GROUP, TABLES
+from cfcm_xl.inputs.tables.columns import (
+    BOOKINGS,
+    CORRIDOR,
+    CORRIDORS,
+    DESTINATION,
+    FIRST_SEEN,
+    QUANTITY,
+    REROUTING_GROUP,
+    STOP_WHEN_FULL,
+    TABLES,
+)
+from cfcm_xl.inputs.tables.corridors import MAX_CORRIDORS
 from cfcm_xl.inputs.tables.layout import AnyColumn, Layout, Unit
 
 from . import example
@@ -33,7 +44,7 @@ def input_workbook() -> Workbook:
     )
     workbook = filled({CORRIDORS.name: [example.PAPER]}, remark, {})
     dimensions = workbook[CORRIDORS.name].column_dimensions
-    for number in range(len(CORRIDORS.usual) + 1, last + 1):
+    for number in range(len(FIRST_SEEN) + 1, last + 1):
         optional = dimensions[get_column_letter(number)]
         optional.outlineLevel = 1
         optional.hidden = True
@@ -87,6 +98,9 @@ def _add_table(
         letter = get_column_letter(number)
         tip = DataValidation(sqref=f"{letter}1", promptTitle=column.name, prompt=column.help, showInputMessage=True)
         sheet.add_data_validation(tip)
+        if column == STOP_WHEN_FULL:
+            cells = f"{letter}2:{letter}{MAX_CORRIDORS + 1}"
+            sheet.add_data_validation(DataValidation("list", '"yes,no"', allow_blank=True, sqref=cells))
         for cell in sheet[letter][1:]:
             cell.number_format = _FORMATS.get(column.unit, "General")
 
@@ -95,7 +109,8 @@ def _add_help(workbook: Workbook, sheets: Mapping[str, Sequence[AnyColumn]], rem
     page = Page(workbook, "Help", [14, 24, 90], landscape=True)
     page.title(
         "Filling in this workbook",
-        f"Only the first seven columns of Corridors are required; the grey sheets are optional. {remark}",
+        f"Only the first seven columns of Corridors are required, and the eighth says which desk you have. "
+        f"The grey sheets are optional. {remark}",
     )
     header = [Column(title, "") for title in ("Sheet", "Column", "Meaning")]
     page.header(header)

@@ -54,6 +54,7 @@ _STYLES: dict[str, tuple[dict[str, Any], str | None]] = {
     "lead": ({"size": 13}, PALE),
     "caption": ({"size": 10, "color": GREY}, PALE),
     "figure": ({"size": 16, "bold": True, "color": NAVY}, PALE),
+    "large": ({"size": 13, "bold": True, "color": NAVY}, PALE),
     "header": ({"size": 11, "bold": True, "color": "FFFFFF"}, NAVY),
     "body": ({"size": 11}, None),
     "total": ({"size": 11, "bold": True}, PALE),

@@ -20,7 +20,7 @@ def portfolio_template() -> Workbook:
 
 
 def _ranking(workbook: Workbook) -> None:
-    page = Page(workbook, "Portfolio", [7, 42, 13, 9, 17, 13, 10, 11, 14, 12, 9, 13, 14, 11, 9], landscape=True)
+    page = Page(workbook, "Portfolio", [7, 42, 13, 9, 17, 13, 11, 12, 14, 12, 9, 13, 11, 9], landscape=True)
     page.title("Which corridor first", "Ranked by money a year  |  {{date}}  |  cfcm_xl {{version}}")
     page.text("{{summary}}", "lead", 40)
     page.next(8)
@@ -31,26 +31,30 @@ def _ranking(workbook: Workbook) -> None:
             Column("Corridor", "name"),
             Column("Gain a year", "annual_gain", MONEY_GAIN),
             Column("Gain", "gain", GAIN),
-            Column("Over the", "base", WHOLE),
+            Column("Over", "base", WHOLE),
             Column("Gain is from", "gain_basis", WHOLE),
             *plan_columns(*HEADLINE),
             Column("Limits are", "basis", WHOLE),
-            Column("Morning limits add a year", "morning_gain", MONEY_GAIN),
             Column("Warnings", "warning_count", WHOLE),
             Column("Report", "report", WHOLE, style="link"),
         ],
     )
     page.repeat_header()
     page.text(
-        "The gain is over the current limits or, where none were given, over the traditional offer: Standard for all "
-        "customers. It is from past days that the advice had not seen where the history can show that, and otherwise "
-        "from the model. Limits by day show as a range. Revenue is fares less trucking. Morning limits are for a desk "
-        "that can change its limits daily; above lead time 2 their gain is simulated."
+        "The gain is over the current limits where they were given. The traditional offer is Standard for all "
+        "customers. The gain is from past days that the advice had not seen where the history can show that, and "
+        "otherwise from the model. Limits by day show as a range. Revenue is fares less trucking."
     )
+    gains = [Column("Gain a year", "annual_gain", MONEY_GAIN), Column("Gain", "gain", GAIN)]
+    with page.only_if("stops"):
+        page.heading("If the desk refuses what cannot leave in time")
+        stop = Column("Standard", "standard_stop", WHOLE, 2)
+        alone = Column("Booking until full alone adds a year", "until_full_gain", MONEY_GAIN, 8)
+        page.table("stops", [Column("Corridor", "name", span=2), *gains, stop, alone])
+        page.text("These gains are over the limits above. For such a desk, enter yes under Stop when full.")
     with page.only_if("express"):
         page.heading("Where to introduce Express first")
-        gains = [Column("Gain a year", "annual_gain", MONEY_GAIN), Column("Gain", "gain", GAIN)]
-        page.table("express", [Column("Corridor", "name", span=2), *gains, Column("It pays", "starts", WHOLE, 11)])
+        page.table("express", [Column("Corridor", "name", span=2), *gains, Column("It pays", "starts", WHOLE, 10)])
         page.text(
             f"At a mark-up of {QUOTED_MARKUP:.0%}, if {QUOTED_SHARE:.0%} of customers take it. That share is a guess."
         )
@@ -59,7 +63,7 @@ def _ranking(workbook: Workbook) -> None:
         columns = [Column("Group", "name", span=2), Column("Gain a year", "plan_annual_gain", MONEY_GAIN)]
         page.table(
             "groups",
-            [*columns, Column("Corridors", "members", WHOLE, 11), Column("Report", "report", WHOLE, style="link")],
+            [*columns, Column("Corridors", "members", WHOLE, 10), Column("Report", "report", WHOLE, style="link")],
         )
 
 

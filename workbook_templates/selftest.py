@@ -51,6 +51,8 @@ CHECKS = [
     Check("Fitted demand", "CFCM_FIT_DEMAND({9,15,12,8,16,11,13,12,7,17,14,10,12,12})", "poisson(mean=12)"),
     Check("Best Standard limit for a week", f"INDEX(CFCM_WEEK_LIMITS({_WEEK},TRUE),2,3)", 11),
     Check("Revenue on the average day", f"CFCM_WEEK_REVENUE({_WEEK},{{14,11}})", 1853.575038),
+    Check("The best Standard stop", f"CFCM_STANDARD_STOP({_PAPER})", 11),
+    Check("Revenue of booking until full", f'CFCM_STOP_REVENUE({_PAPER},"no limit")', 1975.703595),
     Check("Standard limit with 3 waiting", f"INDEX(CFCM_MORNING_LIMITS({_PAPER},3),1,2)", 8),
     Check("Revenue with morning limits", f"CFCM_MORNING_REVENUE({_PAPER})", 2094.779067),
     Check("Monday's Express limit, none waiting", f"INDEX(CFCM_WEEK_MORNING_LIMITS({_WEEK}),2,3)", 20),

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
+from cfcm_xl.core.limits.stop import BestStop
 from cfcm_xl.core.model import Model
 from cfcm_xl.core.studies.backtest import FORESIGHT, TRADITIONAL, Backtest
 from cfcm_xl.core.studies.uncertainty import Ranges
+from cfcm_xl.core.yard.full_desk import stops_or_none
 from cfcm_xl.core.yard.result import Result
 from cfcm_xl.titles import FIGURES, LIMITS, PRODUCT_FIGURES
 
@@ -37,6 +39,8 @@ def as_json(advice: CorridorAdvice, *, morning: bool, backtest: bool) -> Data:
 
     data["recommended"] = _recommended(recommendation) | {"advice": advice.headline}
     data["warnings"] = advice.warnings
+    if (recommendation.offers_stop or recommendation.stops_when_full) and advice.best_stop:
+        data["stop_when_full"] = _stop_when_full(advice.best_stop)
     if current := recommendation.current:
         data["current"] = {"limits": _limits(model, current), **_figures(model, current)}
     if (revenue := cheapest_first(case, model, pair)) is not None:
@@ -49,7 +53,7 @@ def as_json(advice: CorridorAdvice, *, morning: bool, backtest: bool) -> Data:
     if morning and isinstance(advice.mornings, Mornings):
         plan, rules = advice.mornings.plan, [rule._asdict() for rule in advice.mornings.rules()]
         data["morning"] = {**_figures(model, plan), "proven": plan.proven, "rules": rules}
-    if backtest and advice.evidence and advice.evidence.ranges:
+    if backtest and not recommendation.stops_when_full and advice.evidence and advice.evidence.ranges:
         data["range"] = _range(advice.evidence.ranges)
     if backtest and recommendation.backtest:
         data["backtest"] = _backtest(recommendation.backtest)
@@ -80,13 +84,15 @@ def _recommended(recommendation: Recommendation) -> Data:
     kind: Data
     if model.product_names:
         kind = {"kind": "products", "proven": plan.proven}
+    elif plan.is_stop_alone:
+        kind = {"kind": "stop", "standard_stop": stops_or_none(plan.stops)}
     elif recommendation.day_names:
         kind = {"kind": "by_day"}
     else:
         kind = {"kind": "pair"}
     return {
         **kind,
-        "limits": _limits(model, plan),
+        "limits": None if plan.is_stop_alone else _limits(model, plan),
         **_figures(model, plan),
         "days_a_year": recommendation.days_a_year,
         "gain_over_current": gain.share if recommendation.current else None,
@@ -95,6 +101,15 @@ def _recommended(recommendation: Recommendation) -> Data:
         "gain_basis": gain.basis.value,
         "half_life": recommendation.half_life,
         "keep_current": recommendation.decision.keeps_current,
+    }
+
+
+def _stop_when_full(best: BestStop) -> Data:
+    return {
+        "standard_stop": stops_or_none(best.plan.stops),
+        "revenue": best.plan.revenue,
+        "until_full_revenue": best.until_full.revenue,
+        "revenue_error": max(best.plan.revenue_error, best.until_full.revenue_error),
     }
 
 
@@ -131,10 +146,13 @@ def _range(ranges: Ranges) -> Data:
 
 def _backtest(backtest: Backtest) -> Data:
     periods = []
-    for span, limits in zip(backtest.spans, backtest.limits, strict=True):
+    for number, span in enumerate(backtest.spans):
         first, last = backtest.dates(span)
+        advised: Data = {"limits": backtest.limits[number].tolist()}
+        if backtest.stops:
+            advised = {"limits": None, "standard_stop": stops_or_none(backtest.stops[number])}
         revenue = {strategy: earned for strategy, earned in backtest.revenue(span).items() if strategy != FORESIGHT}
-        periods.append({"first_day": str(first), "last_day": str(last), "limits": limits.tolist(), "revenue": revenue})
+        periods.append({"first_day": str(first), "last_day": str(last), **advised, "revenue": revenue})
     return {
         "revenue": {FORESIGHT: None, **backtest.revenue()},
         "periods": periods,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from cfcm_xl.core.model import EXPRESS, STANDARD, Limits
+from cfcm_xl.core.model import EXPRESS, STANDARD
 from cfcm_xl.core.yard.result import Result
 from cfcm_xl.style import printable
 from cfcm_xl.titles import BY_TRUCK, LIMIT_COLUMNS, TITLES, estimate_label
@@ -38,6 +38,7 @@ class Printout:
             reason(recommendation, style),
             express_sentence(recommendation, advice.express_gains, style),
             certainty(recommendation, style),
+            advice.stop_sentences,
         ]
         # The notes on how the input was read were printed while it was read.
         texts += [f"Check: {text}" for text in advice.warnings if text not in case.all_notes]
@@ -57,8 +58,8 @@ def _rows(recommendation: Recommendation) -> Iterator[list[str]]:
     """Give the corridor's rows of the table."""
     name, model, plan = recommendation.case.name, recommendation.model, recommendation.plan
 
-    def both(limits: Limits, day: int | None = None) -> list[str]:
-        return [str(shown_limit(model, limits, product, day)) for product in (EXPRESS, STANDARD)]
+    def both(result: Result, day: int | None = None) -> list[str]:
+        return [str(recommendation.shown(result, product, day)) for product in (EXPRESS, STANDARD)]
 
     if model.product_names:
         yield _row(name, ["", ""], plan, f"By product ({method(recommendation).lower()})")
@@ -69,12 +70,12 @@ def _rows(recommendation: Recommendation) -> Iterator[list[str]]:
     elif recommendation.by_day:
         yield _row(name, ["", ""], plan, "By day (best found)")
         for day, day_name in enumerate(recommendation.day_names):
-            yield _row(f"    {day_name}", both(recommendation.limits, day), plan.days[day])
+            yield _row(f"    {day_name}", both(plan, day), plan.days[day])
         if recommendation.offers_one_pair:
             pair = recommendation.pair
-            yield _row("  or one pair for all days", both(recommendation.limits_to_show(pair)), pair)
+            yield _row("  or one pair for all days", both(pair), pair)
     else:
-        yield _row(name, both(recommendation.limits), plan, "With rerouting" if recommendation.reroutes else "")
+        yield _row(name, both(plan), plan, "With rerouting" if recommendation.reroutes else "")
 
 
 def _row(name: str, limits: list[str], result: Result, remark: str = "") -> list[str]:

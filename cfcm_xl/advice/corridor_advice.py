@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cfcm_xl.case import Case, Problem
+from cfcm_xl.core.limits.stop import BestStop
 from cfcm_xl.style import Style
 
+from .decision import Verdict
 from .group_advice import GroupAdvice
 from .recommend import recommend
 from .recommendation import Recommendation
@@ -16,7 +18,9 @@ from .what_ifs.changes import WhatIfs
 from .what_ifs.history import Evidence
 from .what_ifs.mornings import Mornings, NotOffered, member_mornings, mornings
 from .what_ifs.pricing import ExpressGain, express_gains
+from .what_ifs.stop import StopOption, best_stop_of, stop_option
 from .words.headline import headline
+from .words.stop import option
 from .words.warnings import all_warnings
 
 
@@ -49,11 +53,27 @@ class CorridorAdvice:
         return None
 
     @cached_property
+    def best_stop(self) -> BestStop | None:
+        return best_stop_of(self.recommendation)
+
+    @cached_property
+    def stop_option(self) -> StopOption | None:
+        """Return what a stop would add, if the user has not said which desk it is and the advice is not on hold."""
+        is_on_hold = self.recommendation.decision.verdict is Verdict.ON_HOLD
+        if not self.recommendation.offers_stop or is_on_hold or not self.best_stop:
+            return None
+        return stop_option(self.recommendation, self.best_stop)
+
+    @property
+    def stop_sentences(self) -> str:
+        return option(self.recommendation, self.stop_option, self.style)
+
+    @cached_property
     def mornings(self) -> Mornings | NotOffered:
         if self.group and (shared := self.group.mornings):
             own = shared.own[self.group.recommendation.index(self.case)]
             return member_mornings(self.recommendation, own, shared.gain)
-        return mornings(self.recommendation)
+        return mornings(self.recommendation, self.best_stop)
 
     @property
     def morning_refusal(self) -> Problem | None:

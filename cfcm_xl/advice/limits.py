@@ -5,12 +5,15 @@ number that demand practically never reaches. `lift_unreached` turns such a numb
 words the result. JSON and formulas keep the numbers, for programs.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.demand import never_binds
-from cfcm_xl.core.model import Limits, Model
+from cfcm_xl.core.model import EXPRESS, Limits, Model
 from cfcm_xl.style import spanned_limits
+from cfcm_xl.titles import UNTIL_FULL_TITLE
 
 
 def lift_unreached(model: Model, limits: Limits) -> Limits:
@@ -42,6 +45,17 @@ def shown_limit(model: Model, limits: Limits, product: int, day: int | None = No
         if (on_open_days == MAX_COUNT).all():
             by_day = on_open_days
     return spanned_limits(by_day)
+
+
+def shown_stop(model: Model, stops: Sequence[int], product: int, day: int | None = None) -> int | str:
+    """Return what stands in place of a limit for a desk that stops when full, as in "until full" or "stop at 11"."""
+    if product == EXPRESS:
+        return 0 if day is not None and not model.days[day].capacity else UNTIL_FULL_TITLE
+    distinct = set(stops) if day is None else {stops[day]}
+    if len(distinct) > 1:
+        return "stop by day"
+    (stop,) = distinct
+    return f"stop at {stop}" if stop < MAX_COUNT else UNTIL_FULL_TITLE
 
 
 def shown_range(lowest: Limits, highest: Limits, product: int, day: int) -> int | str:

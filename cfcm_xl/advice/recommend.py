@@ -1,13 +1,15 @@
-"""The one function that decides what a corridor by itself should do."""
+"""What a corridor by itself should do: the steps for fixed limits, which `recommend_stop` may go on from."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
 from cfcm_xl.case import Case
+from cfcm_xl.core.history.fullness import looks_full
 from cfcm_xl.core.limits.best import best_limits
 from cfcm_xl.core.limits.by_day import improved, limits_by_day
 from cfcm_xl.core.limits.closed_days import close_express, opens_closed_express
 from cfcm_xl.core.limits.search import meets
+from cfcm_xl.core.limits.stop import why_no_stop
 from cfcm_xl.core.model import Model
 from cfcm_xl.core.studies.backtest import CURRENT, RECOMMENDED, TRADITIONAL, CorridorBacktest
 from cfcm_xl.core.studies.policies import Policy, best_afresh
@@ -17,6 +19,7 @@ from cfcm_xl.core.yard.result import Result, better, evaluate_limits, gain, is_g
 from .decision import decide
 from .gains import Revenues, measure_gain, on_unseen_days
 from .limits import lift_unreached
+from .recommend_stop import recommend_stop
 from .recommendation import Recommendation, half_life_of
 
 WORTH_LIMITS_BY_DAY = 0.001
@@ -26,6 +29,11 @@ a table for next to nothing."""
 
 def recommend(case: Case) -> Recommendation:
     """Return the recommendation for a corridor by itself."""
+    fixed = _recommend_fixed_limits(case)
+    return recommend_stop(fixed) if case.stops_when_full else fixed
+
+
+def _recommend_fixed_limits(case: Case) -> Recommendation:
     cap = case.max_excess
 
     # 1. The demand to plan for. With a history, it is that of the coming weeks.
@@ -51,9 +59,12 @@ def recommend(case: Case) -> Recommendation:
     new = pair if one_pair_will_do else best
 
     # 4. What limits chosen in this way earned on days that they had not seen.
+    may_stop = case.stops_when_full is None and not case.group and not why_no_stop(model)
+    record_looks_full = may_stop and case.history is not None and bool(case.fits) and looks_full(case.history, model)
+    offers_stop = may_stop and not record_looks_full
     backtest = confirming_backtest = None
     if walk and walk.periods:
-        backtest = CorridorBacktest(walk, case.current_limits, one_pair=one_pair_will_do)
+        backtest = CorridorBacktest(walk, case.current_limits, one_pair=one_pair_will_do, offers_stop=offers_stop)
         if case.fits and not backtest.blind_days:
             confirming_backtest = backtest
 
@@ -98,6 +109,8 @@ def recommend(case: Case) -> Recommendation:
         outlook=outlook,
         backtest=backtest,
         confirming_backtest=confirming_backtest,
+        offers_stop=offers_stop,
+        record_looks_full=record_looks_full,
     )
 
 

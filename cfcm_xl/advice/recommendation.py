@@ -16,19 +16,20 @@ from cfcm_xl.core.limits.closed_days import opens_closed_express
 from cfcm_xl.core.limits.group_plan import total
 from cfcm_xl.core.limits.search import meets
 from cfcm_xl.core.model import Limits, Model
-from cfcm_xl.core.studies.backtest import CURRENT, LITTLEWOOD, RECOMMENDED, TRADITIONAL, Backtest
+from cfcm_xl.core.studies.backtest import CURRENT, FIXED, LITTLEWOOD, RECOMMENDED, TRADITIONAL, UNTIL_FULL, Backtest
 from cfcm_xl.core.studies.group_replay import GroupReplay
 from cfcm_xl.core.studies.walk_forward import Outlook, WalkForward
 from cfcm_xl.core.yard.result import Result, yearly_gain
+from cfcm_xl.titles import NOT_APPLICABLE
 
 from .decision import Decision
-from .gains import Gain, measure_gain
-from .limits import lift_unreached
+from .gains import Gain, Revenues, measure_gain
+from .limits import lift_unreached, shown_limit, shown_stop
 
 SEPARATE = "separate"
 """The strategy of a group in which each member keeps the limits that are best for it alone."""
 
-_GOOD_FOR = dt.timedelta(weeks=4)
+GOOD_FOR = dt.timedelta(weeks=4)
 """Limits from a history hold this long: the backtest tries them for as long, and a team comes back once a month."""
 _GOOD_FOR_IN_A_DIP = dt.timedelta(weeks=2)
 """A history that ends in a dip is looked at again sooner, since the dip may prove to be the new level."""
@@ -36,7 +37,11 @@ _GOOD_FOR_IN_A_DIP = dt.timedelta(weeks=2)
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Recommendation:
-    """The advice on one corridor, in numbers. For a member of a group that reroutes, results are with rerouting."""
+    """The advice on one corridor, in numbers.
+
+    For a member of a group that reroutes, results are with rerouting. For a desk that stops when full, `plan`, `best`,
+    `uncapped` and `current` are of such a desk, and have stops.
+    """
 
     case: Case
     model: Model
@@ -75,24 +80,42 @@ class Recommendation:
     """This is the backtest again, but only if the record can show the gain. Limits of the time may hide it."""
 
     group: GroupRecommendation | None = None
+    offers_stop: bool = False
+    """Whether a stop is an option beside these fixed limits, because the user has not said which desk it is."""
+    record_looks_full: bool = False
+    """Whether that option is left out because the history looks cut off by a full desk, and was not read so."""
+    stop: Result | None = None
+    """The best stop of a desk that stops when full. It is None if none keeps to the cap."""
+    until_full: Result | None = None
+    """Booking until full, with no stop and no limits. Only a desk that stops when full has this and `fixed`."""
+    fixed: Recommendation | None = None
+    """The advice that it would get if it kept fixed limits, even by truck."""
+
+    @property
+    def stops_when_full(self) -> bool:
+        return self.until_full is not None
 
     @property
     def baseline_strategy(self) -> str:
-        """Return what the plan replaces: the current limits or, where none were given, the traditional offer."""
-        return CURRENT if self.current else TRADITIONAL
+        """Return what the plan replaces: the current limits, or else booking until full or the traditional offer."""
+        if self.current:
+            return CURRENT
+        return UNTIL_FULL if self.until_full else TRADITIONAL
 
     @property
     def baseline(self) -> Result:
-        return self.current or self.traditional
+        return self.current or self.until_full or self.traditional
 
     @property
     def strategy(self) -> str:
         """Return the name under which the backtest has run the plan."""
-        return CURRENT if self.decision.keeps_current else RECOMMENDED
+        return strategy_of(self.plan, self.decision)
 
     @property
     def has_baseline(self) -> bool:
         """Tell whether there is anything to gain over. One product by itself is already the traditional offer."""
+        if self.stops_when_full:
+            return self.strategy != UNTIL_FULL or self.current is not None
         return not self.case.one_product or self.current is not None or self.reroutes
 
     @property
@@ -112,18 +135,26 @@ class Recommendation:
         return self.case.max_excess is not None
 
     @property
-    def limits_differ_by_day(self) -> bool:
-        return bool((self.limits != self.limits[0]).any())
+    def differs_by_day(self) -> bool:
+        """Tell whether the desk has other limits, or another stop, on some days."""
+        return bool((self.limits != self.limits[0]).any()) or len(set(self.plan.stops)) > 1
+
+    @property
+    def is_fixed_and_alone(self) -> bool:
+        """Tell whether the plan is fixed limits for the corridor by itself, as the what-ifs and the ranges are."""
+        return not self.reroutes and not self.stops_when_full
 
     @property
     def offers_one_pair(self) -> bool:
         """Tell whether the best single pair is an option beside limits by day."""
-        return self.by_day and not self.reroutes and not opens_closed_express(self.model, self.pair.limits)
+        return self.by_day and self.is_fixed_and_alone and not opens_closed_express(self.model, self.pair.limits)
 
     @property
     def alone(self) -> Recommendation:
-        """Return the recommendation for the corridor by itself, without rerouting."""
-        return self.group.alone[self.group.index(self.case)] if self.group else self
+        """Return the fixed limits for the corridor by itself: with no rerouting, and no stopping when full."""
+        if self.group:
+            return self.group.alone[self.group.index(self.case)]
+        return self.fixed or self
 
     @property
     def rests_on_history(self) -> bool:
@@ -143,7 +174,7 @@ class Recommendation:
         if not (self.case.history and self.case.fits and self.outlook):
             return None
         ends_in_dip = not self.outlook.usual[-1]
-        return self.case.history.dates[-1] + (_GOOD_FOR_IN_A_DIP if ends_in_dip else _GOOD_FOR)
+        return self.case.history.dates[-1] + (_GOOD_FOR_IN_A_DIP if ends_in_dip else GOOD_FOR)
 
     def within_cap(self, result: Result) -> bool:
         return meets(result.excess, self.case.max_excess)
@@ -151,6 +182,11 @@ class Recommendation:
     def yearly_gain(self, revenue: float, base: float = 0.0) -> float:
         """Return what `revenue` a day earns above `base` in the corridor's year."""
         return yearly_gain(revenue, base, self.days_a_year)
+
+    def surely_more(self, result: Result, other: Result) -> bool:
+        """Tell whether a result earns clearly more than another by the model, and by more than any error of theirs."""
+        gain = Gain.between(Revenues(result.revenue, other.revenue), self.days_a_year)
+        return gain.is_clear_gain and result.revenue - other.revenue > result.revenue_error + other.revenue_error
 
     def gain_over(self, strategy: str, other: Result) -> Gain:
         """Return what the plan earns above another strategy, measured in the same way as `gain`."""
@@ -168,11 +204,23 @@ class Recommendation:
         rivals = {}
         if self.current:
             rivals[CURRENT] = self.current
+        if self.until_full and self.fixed:
+            if self.strategy != UNTIL_FULL:
+                rivals[UNTIL_FULL] = self.until_full
+            return {**rivals, FIXED: self.fixed.best}
         if self.littlewood and not self.case.one_product:
             rivals[LITTLEWOOD] = self.littlewood
         if not self.case.one_product:
             rivals[TRADITIONAL] = self.traditional
         return rivals
+
+    def shown(self, result: Result, product: int, day: int | None = None, model: Model | None = None) -> int | str:
+        """Return a result's limit for a product as pages show it, or its stop in that place. See `limits_to_show`."""
+        if not result.is_stop_alone:
+            return shown_limit(model or self.model, self.limits_to_show(result, model), product, day)
+        if product not in self.case.sold:
+            return NOT_APPLICABLE
+        return shown_stop(self.model, result.stops, product, day)
 
     def limits_to_show(self, result: Result, model: Model | None = None) -> Limits:
         """Return a result's limits as pages show them. Give the `model` behind a result for another demand.
@@ -183,6 +231,8 @@ class Recommendation:
             return self.limits
         if result is self.current or result is self.traditional:
             return result.limits
+        if self.fixed:
+            return self.fixed.limits_to_show(result, model)
         return self.lifted_like_plan(result.limits, model)
 
     def lifted_like_plan(self, limits: Limits, model: Model | None = None) -> Limits:
@@ -263,6 +313,13 @@ class GroupRecommendation:
     def yearly_gain(self, results: Sequence[Result], base: Sequence[Result]) -> float:
         """Return what the whole group earns a year under `results` above `base`."""
         return yearly_gain(total(results), total(base), self.days_a_year)
+
+
+def strategy_of(plan: Result, decision: Decision) -> str:
+    """Return the name under which a backtest has run a plan."""
+    if decision.keeps_current:
+        return CURRENT
+    return UNTIL_FULL if plan.is_stop_alone and not plan.has_stop else RECOMMENDED
 
 
 def half_life_of(outlook: Outlook | None) -> float | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .checks import MAX_CAPACITY, MAX_LEAD_TIME, MAX_TIMETABLE_SIZE, CfcmError, whole
+from .checks import MAX_CAPACITY, MAX_COUNT, MAX_LEAD_TIME, MAX_TIMETABLE_SIZE, CfcmError, whole
 from .demand import Counts, Demand
 from .no_shows import worth_booking
 
@@ -166,6 +166,19 @@ class Model:
 
     def every_day(self, limits: Sequence[int]) -> Limits:
         return np.array([limits] * len(self.days), np.int64)
+
+    @property
+    def no_limits(self) -> Limits:
+        return self.every_day([MAX_COUNT] * len(self.fares))
+
+    def slots_within(self, day: int) -> Counts:
+        """Return the planned slots of a day, of that day and the next, and so on over the lead time."""
+        return self.capacities.take(day + np.arange(self.lead_time), mode="wrap").cumsum()
+
+    @property
+    def standard_room(self) -> Counts:
+        """Return each day's planned slots within the lead time. A Standard stop at that number stops nothing."""
+        return np.array([self.slots_within(day)[-1] for day in range(len(self.days))], np.int64)
 
     # A search that is not exhaustive depends on its order. So it takes one that follows from the content alone.
 

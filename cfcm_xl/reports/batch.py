@@ -48,11 +48,7 @@ def write_report(
         working_on(f"the limits of {case.name}")
         advice = advise_on(case, job.group, style)
         in_portfolio = templates.portfolio.names
-        entry = entry_for(
-            advice,
-            with_morning_gain="ranking.morning_gain" in in_portfolio,
-            with_single_pair=not portfolio_1_0.NAMES.isdisjoint(in_portfolio),
-        )
+        entry = entry_for(advice, in_portfolio, with_single_pair=not portfolio_1_0.NAMES.isdisjoint(in_portfolio))
         if case.model.product_names:
             template = templates.products
             content = products_content(advice)

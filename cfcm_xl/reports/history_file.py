@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.workbook import Workbook
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from cfcm_xl.inputs.tables.columns import CORRIDORS, EXPORT_NOTE, HISTORY
+from cfcm_xl.inputs.tables.columns import CORRIDORS, EXPORT_NOTE, FIRST_SEEN, HISTORY
 from cfcm_xl.inputs.tables.history import Records
 from cfcm_xl.reports.engine.cells import FORMULA_STARTS, write
 
@@ -34,7 +34,7 @@ def save_history(records: Mapping[str, Records], default_name: str, path: Path, 
     if path.suffix.lower() == ".csv":
         _save_csv(header, rows, path)
         return
-    to_complete = [column.name for column in CORRIDORS.usual if column not in HISTORY.replaces]
+    to_complete = [column.name for column in FIRST_SEEN if column not in HISTORY.replaces]
     with writing(path):
         workbook = Workbook(write_only=True)
         _add_sheet(workbook, HISTORY.name, header, rows)

@@ -7,7 +7,7 @@ from cfcm_xl.core.group import Group
 from cfcm_xl.core.limits.by_day import limits_by_day
 from cfcm_xl.core.limits.group_plan import joint_limits, total, with_rerouting
 from cfcm_xl.core.yard.result import Result
-from cfcm_xl.inputs.tables.corridors import cases_from_range
+from cfcm_xl.inputs.tables.corridors import cases_from_range, refuse_stop_when_full
 from cfcm_xl.inputs.tables.timetable import limits_from_range
 from cfcm_xl.names import fold
 from cfcm_xl.titles import LIMITS
@@ -23,6 +23,8 @@ def _read(table: Cells) -> tuple[list[str], Group]:
     cases = cases_from_range("table", table)
     group_name = cases[0].group
     for case in cases:
+        if case.stops_when_full:
+            refuse_stop_when_full(case.source, case.model, in_group=True)
         if fold(case.group) != fold(group_name):
             raise CfcmError(
                 f"{case.source}: Rerouting group is {show(case.group or None)}, but {show(group_name or None)} on "

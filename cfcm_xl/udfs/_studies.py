@@ -22,10 +22,12 @@ from cfcm_xl.names import key
 from cfcm_xl.titles import HEADLINE, TITLES
 
 from ._define import Answer, Cells, formula_of_many_cases
-from ._results import figures, labelled, or_not_applicable, titles
+from ._results import figures, labelled, or_not_applicable, titles, with_remark
 from ._sizes import check_size
 
 T = TypeVar("T")
+
+_ONLY_FIXED_LIMITS = "These are fixed limits. Where Stop when full is yes, use CFCM_STANDARD_STOP instead."
 
 MAX_VALUES = 500
 """Each value is a search of its own, for which Excel waits."""
@@ -68,6 +70,7 @@ def CFCM_RANK_CORRIDORS(table: Cells) -> Answer:
         and any optional columns of an input workbook.
     """
     cases = cases_from_range("table", table)
+    any_stops_when_full = any(case.stops_when_full for case in cases)
     solved = [(case.name, appraise(case.model, case.max_excess)) for case in use_up(cases)]
     solved.sort(key=lambda entry: entry[1].rank_key)
     header = [
@@ -82,7 +85,8 @@ def CFCM_RANK_CORRIDORS(table: Cells) -> Answer:
     for rank, (name, each) in enumerate(solved, 1):
         gains = or_not_applicable(each.gain_over_traditional), or_not_applicable(each.gain_over_littlewood)
         rows.append([rank, name, *figures(each.plan, HEADLINE), *gains, "Yes" if each.littlewood_will_do else "No"])
-    return labelled([header, *rows], (each.revenue_error for _, each in solved))
+    ranking = labelled([header, *rows], (each.revenue_error for _, each in solved))
+    return with_remark(ranking, _ONLY_FIXED_LIMITS) if any_stops_when_full else ranking
 
 
 @formula_of_many_cases

@@ -34,7 +34,8 @@ from cfcm_xl.core.limits.cuts import Axis, Cuts
 from cfcm_xl.core.no_shows import by_bookings, thinned, worth_booking
 from cfcm_xl.core.studies.group_replay import simulated_group
 from cfcm_xl.core.yard.balances import cheapest_first_cost
-from cfcm_xl.core.yard.day_by_day import random_requests, run_tables
+from cfcm_xl.core.yard.day_by_day import random_requests
+from cfcm_xl.core.yard.desk_by_day import run_tables
 from tests.corridors import BARGE, corridor, mix, random_demand, random_timetable
 from tests.oracle import brute_force, products_excess, value_iteration
 from tests.seeds import seeds

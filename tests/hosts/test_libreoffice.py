@@ -125,7 +125,7 @@ def test_the_calculator_shows_the_label_of_an_estimate(office, tmp_path):
     assert any(str(row[0]).startswith("Estimate") for row in estimated["This morning"])
     workbook = openpyxl.load_workbook(shipped("calculator"))
     arrays = [(sheet, sheet[first].value) for sheet in workbook for first in sheet.array_formulae]
-    assert len(arrays) == 6
+    assert len(arrays) == 9
     assert all(array.text[1:] in sheet.cell(CellRange(array.ref).max_row + 1, 1).value for sheet, array in arrays)
 
 

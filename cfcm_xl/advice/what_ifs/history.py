@@ -16,6 +16,8 @@ from cfcm_xl.core.studies.uncertainty import Ranges, ranges
 from cfcm_xl.core.studies.walk_forward import FIRST_DAYS
 from cfcm_xl.core.studies.what_if import with_demand_times
 from cfcm_xl.core.yard.day_by_day import Log
+from cfcm_xl.core.yard.disruptions import as_runs
+from cfcm_xl.core.yard.full_desk import run_plan
 from cfcm_xl.core.yard.result import Result, gain
 
 from .changes import WhatIfs
@@ -104,8 +106,8 @@ class Evidence:
         return self.history.requests(self.alone.case.model)
 
     def replay(self, plan: Result) -> Log:
-        """Run the recorded days under a plan's limits, with a draw for the requests that limits of the time hid."""
-        return self.history.replay(self.alone.model, plan.limits, self._requests)
+        """Run the recorded days under a plan, with a draw for the requests that limits of the time hid."""
+        return run_plan(self.alone.model, plan, as_runs(self.alone.model, self._requests), self.history.rows)
 
     @cached_property
     def replayed_revenue(self) -> float:
@@ -115,7 +117,8 @@ class Evidence:
     @property
     def shortfall(self) -> float | None:
         """Return the share by which the replay earns less than the model, if that is enough to worry about."""
-        if self.alone.half_life:  # limits for the coming weeks need not suit the past
+        # Limits for the coming weeks need not suit the past, and a desk that stops when full does not use them.
+        if self.alone.half_life or self.alone.case.stops_when_full:
             return None
         lead = gain(self.replayed_revenue, self.alone.plan.revenue)
         if lead is None or lead >= -_WORRYING_SHORTFALL:
@@ -126,7 +129,7 @@ class Evidence:
     def seasons(self) -> list[Season]:
         """Return the busy part and then the quiet part, or nothing if demand has one level."""
         change = self.doubts.change
-        if not change:
+        if not change or (self.history.rooms is not None and self.hidden_demands):
             return []
         return [self._season(change.high), self._season(~change.high)]
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +11,17 @@ from cfcm_xl.advice.recommendation import GroupRecommendation, Recommendation
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError
 from cfcm_xl.core.demand import Counts, never_binds
 from cfcm_xl.core.limits.group_plan import total
-from cfcm_xl.core.limits.morning import best_mornings, express_room, simple_target
+from cfcm_xl.core.limits.morning import best_mornings, express_room
+from cfcm_xl.core.limits.stop import BestStop
 from cfcm_xl.core.model import EXPRESS
-from cfcm_xl.core.studies.backtest import MORNING
+from cfcm_xl.core.studies.backtest import MORNING, STOP
+from cfcm_xl.core.studies.pricing import spot_floor
 from cfcm_xl.core.yard.result import Result
+
+AS_GOOD_AS_TABLES = 0.001
+"""The stop is offered beside the tables if it earns within this share of them. The advice names this figure."""
+_WORTH_A_PAGE = 0.002
+"""A report prints the tables only if they earn this share more than the stop. Less is not worth a table's trouble."""
 
 
 class NotOffered(NamedTuple):
@@ -50,6 +56,8 @@ class Mornings:
     """What they earn above the recommendation."""
     group_gain: Gain | None = None
     """In a group that reroutes, this is what all members' own morning limits gain together."""
+    stop: Result | None = None
+    """This is the best stop, wherever a desk could stop when full."""
 
     @property
     def follows_yard(self) -> bool:
@@ -80,18 +88,37 @@ class Mornings:
                 limits[product] = MAX_COUNT
         return limits
 
-    @cached_property
-    def simple_target(self) -> int | None:
-        """Return the number waiting at which to stop Standard, if that one rule does nearly as well as the tables."""
-        return simple_target(self.recommendation.model, self.plan, self.recommendation.case.max_excess)
+    def floor(self, day: int, waiting: int) -> float:
+        """Return the least that one more container, leaving today, must pay. It needs the plan's `values`."""
+        return spot_floor(self.plan.values[day], self.recommendation.model.penalty, 1, waiting)
+
+    @property
+    def stop_will_do(self) -> bool:
+        """Tell whether the best stop earns about as much as the tables, by the model."""
+        if self.stop is None:
+            return False
+        return self.stop.revenue >= self.plan.revenue - AS_GOOD_AS_TABLES * abs(self.plan.revenue)
+
+    @property
+    def is_worth_a_page(self) -> bool:
+        """Tell whether the tables earn enough more than any stop, by the model and on any unseen days."""
+        recommendation = self.recommendation
+        if self.stop is None:
+            return True
+        if not recommendation.surely_more(self.plan, self.stop):
+            return False
+        ours, theirs = (MORNING, self.plan), (STOP, self.stop)
+        bases = (None, recommendation.confirming_backtest)
+        gains = [measure_gain(ours, theirs, backtest, recommendation.days_a_year) for backtest in bases]
+        return all(gain.a_year > 0 and (gain.share is None or gain.share >= _WORTH_A_PAGE) for gain in gains)
 
 
-def mornings(recommendation: Recommendation) -> Mornings | NotOffered:
+def mornings(recommendation: Recommendation, best_stop: BestStop | None = None) -> Mornings | NotOffered:
     """Return the morning limits of a corridor by itself."""
-    plan = _own_mornings(recommendation)
+    plan = _own_mornings(recommendation.alone)
     if isinstance(plan, NotOffered):
         return plan
-    return Mornings(recommendation, plan, _gain(recommendation, plan))
+    return Mornings(recommendation, plan, _gain(recommendation, plan), stop=best_stop.plan if best_stop else None)
 
 
 def group_mornings(group: GroupRecommendation) -> GroupMornings:

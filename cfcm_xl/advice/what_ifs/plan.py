@@ -12,7 +12,8 @@ from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model
 from cfcm_xl.core.studies.group_replay import simulated_group
 from cfcm_xl.core.studies.what_if import with_demand_times
 from cfcm_xl.core.yard.balances import cheapest_first_cost
-from cfcm_xl.core.yard.day_by_day import random_requests, run
+from cfcm_xl.core.yard.day_by_day import random_requests, rows_of
+from cfcm_xl.core.yard.full_desk import run_plan
 from cfcm_xl.core.yard.result import Result, evaluate_limits
 
 from .changes import WhatIfs
@@ -69,7 +70,8 @@ def simulate_plan(recommendation: Recommendation, days: int, runs: int) -> tuple
         members = simulated_group(group.model, [result.limits for result in group.plan], days, runs)
         daily = members[group.index(recommendation.case)]
         return daily.revenue, daily.trucked
-    log = run(model, recommendation.plan.limits, random_requests(model, days, runs, _SEED))
+    requests = random_requests(model, days, runs, _SEED)
+    log = run_plan(model, recommendation.plan, requests, rows_of(model, requests)).after_warm_up()
     return log.revenue(model), log.trucked
 
 
@@ -84,7 +86,7 @@ def cheapest_first(case: Case, model: Model, result: Result) -> float | None:
 
 
 def plan_cheapest_first(recommendation: Recommendation) -> float | None:
-    """Return `cheapest_first` for the plan. It is not known with rerouting."""
-    if recommendation.reroutes:
+    """Return `cheapest_first` for the plan. It is known only for fixed limits without rerouting."""
+    if not recommendation.is_fixed_and_alone:
         return None
     return cheapest_first(recommendation.case, recommendation.model, recommendation.plan)

@@ -45,6 +45,8 @@ def certainty(recommendation: Recommendation, style: Style) -> str:
         return f"{backtest.in_short(recommendation, style)} {_run_again(recommendation)}"
     if error := recommendation.plan.revenue_error:
         claim = f"Revenue is an estimate, within {style.money(error)} a day"
+    elif recommendation.plan.is_stop_alone:
+        claim = "No better stop was found"
     elif not _search_is_proven(recommendation) or recommendation.model.trucking_pays:
         claim = BEST_FOUND
     elif group := recommendation.rerouting_group:
@@ -65,13 +67,15 @@ def confidence(recommendation: Recommendation, evidence: Evidence | None, style:
         arithmetic = f"Revenue is simulated, to within {style.money(error)} a day."
     elif _search_is_proven(recommendation):
         arithmetic = "The arithmetic is exact."
+    elif recommendation.plan.is_stop_alone:
+        arithmetic = "The arithmetic is exact. No better stop was found; a slightly better one may exist."
     else:
         arithmetic = "The arithmetic is exact. These are the best limits found; slightly better ones may exist."
 
     if not evidence:
         yield f"{arithmetic} The result is only as good as the demand entered, which no history has checked."
         return
-    if recommendation.case.fits and not recommendation.reroutes:
+    if recommendation.case.fits and recommendation.is_fixed_and_alone:
         yield f"{arithmetic} {_ranges(evidence, style)}"
     else:
         yield arithmetic
@@ -101,6 +105,8 @@ def _search_is_proven(recommendation: Recommendation) -> bool:
 
 
 def _run_again(recommendation: Recommendation) -> str:
+    if recommendation.stops_when_full and not recommendation.current:
+        return f"Run this again by {recommendation.good_until}: paste the newer export, and press Create reports."
     return (
         f"Run this again by {recommendation.good_until}: paste the newer export, enter the limits that you used, and "
         "press Create reports."

@@ -1,16 +1,18 @@
 """What the recommendation earns, and why it gains."""
 
 from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.core.studies.backtest import CURRENT, TRADITIONAL, UNTIL_FULL
 from cfcm_xl.style import Style, about, listed
 
 from .groups import price_of_caps
 from .limits import what_to_do
-from .strategies import IN_A_SENTENCE, compared
+from .strategies import IN_A_SENTENCE, chosen_this_way, compared
 
 _LEAST_CONTAINERS = 0.05
 """A smaller difference in containers a day would be shown as 0.0, and is not mentioned."""
 _LEAST_AMOUNT = 0.5
 """A smaller amount a year would be shown as 0 in a chart."""
+_BASELINE_BREAKS = {CURRENT: "those limits break", TRADITIONAL: "that offer breaks", UNTIL_FULL: "that breaks"}
 
 
 def headline(recommendation: Recommendation, style: Style) -> str:
@@ -29,22 +31,27 @@ def earnings(recommendation: Recommendation, style: Style) -> str:
     for_group = " the group" if recommendation.reroutes else ""
     if decision.keeps_current and not decision.kept_by_backtest:
         within_cap = " within the cap" if recommendation.is_capped else ""
-        return f"{earns}, and no limits were found that earn{for_group} more{within_cap}."
+        found = "no stop was found that earns" if recommendation.stops_when_full else "no limits were found that earn"
+        return f"{earns}, and {found}{for_group} more{within_cap}."
 
     comparison = compared(gain, _baseline_name(recommendation), style) + _cause_of_loss(recommendation)
     if backtest:
         on_unseen_days = f"{earns}. On {len(backtest.days.dates):,} past days that they had not seen,"
         if decision.kept_by_backtest:
             return f"{on_unseen_days} new limits earned{for_group} no more."
-        return f"{on_unseen_days} limits chosen this way earned {comparison}."
+        return f"{on_unseen_days} {_what_was_tried(recommendation)} earned {comparison}."
     if gain.is_slight:
         return f"{earns}, {comparison}."
     return f"{earns}, which is {comparison}."
 
 
+def _what_was_tried(recommendation: Recommendation) -> str:
+    return "it" if recommendation.strategy == UNTIL_FULL else chosen_this_way(recommendation)
+
+
 def _baseline_name(recommendation: Recommendation) -> str:
     name = IN_A_SENTENCE[recommendation.baseline_strategy]
-    if not recommendation.current:
+    if recommendation.baseline_strategy == TRADITIONAL:
         product = "the slowest product" if recommendation.model.product_names else "Standard"
         name += f" ({product} for all customers)"
     if recommendation.reroutes:
@@ -57,7 +64,7 @@ def _cause_of_loss(recommendation: Recommendation) -> str:
     if not recommendation.gain.is_clear_loss:
         return ""
     if not recommendation.within_cap(recommendation.baseline):
-        baseline_breaks = "those limits break" if recommendation.current else "that offer breaks"
+        baseline_breaks = _BASELINE_BREAKS[recommendation.baseline_strategy]
         return f", but {baseline_breaks} the cap on trucking"
     group = recommendation.rerouting_group
     if not group:
@@ -88,7 +95,7 @@ def reason(recommendation: Recommendation, style: Style) -> str:
 def _at_higher_fare(recommendation: Recommendation, style: Style) -> str:
     """Say what is sold at the highest fare, which the traditional offer does not have."""
     model, accepted = recommendation.model, recommendation.plan.accepted
-    if recommendation.current or recommendation.case.one_product:
+    if recommendation.baseline_strategy != TRADITIONAL or recommendation.case.one_product:
         return ""
     dearest, slowest = model.fares.index(max(model.fares)), model.product_order[-1]
     if model.fares[dearest] == model.fares[slowest] or accepted[dearest] < _LEAST_CONTAINERS:
@@ -100,7 +107,7 @@ def _other_bookings(recommendation: Recommendation, style: Style) -> str:
     """Say how many more or fewer are accepted: by product where the baseline has the same ones, and else in all."""
     plan, baseline = recommendation.plan, recommendation.baseline
     changes = {"": sum(plan.accepted) - sum(baseline.accepted)}
-    if recommendation.current and not recommendation.case.one_product:
+    if recommendation.baseline_strategy != TRADITIONAL and not recommendation.case.one_product:
         by_product = zip(recommendation.model.names, plan.accepted, baseline.accepted, strict=True)
         changes = {name: now - before for name, now, before in by_product}
     parts = []
@@ -115,7 +122,7 @@ def sources_of_gain(recommendation: Recommendation) -> dict[str, float]:
     """Return what the model's gain is made of in a year, by the label of each part."""
     model, plan, baseline = recommendation.model, recommendation.plan, recommendation.baseline
     fares = [fare * accepted for fare, accepted in zip(model.fares, plan.accepted, strict=True)]
-    if recommendation.current:
+    if recommendation.baseline_strategy != TRADITIONAL:
         before = [fare * accepted for fare, accepted in zip(model.fares, baseline.accepted, strict=True)]
         parts = {f"{name} fares": new - old for name, new, old in zip(model.names, fares, before, strict=True)}
     else:

@@ -60,6 +60,14 @@ def _piles(history: History) -> Iterator[str]:
 
 def assumption_warnings(evidence: Evidence) -> Iterator[str]:
     """Give a warning for each assumption of the model that the history speaks against."""
+    hidden = evidence.hidden_demands
+    if hidden and evidence.history.rooms is not None:  # a pattern in such counts is the yard's, and not demand's
+        classes = [name for name in CLASSES if any(each.startswith(name) for each in hidden)]
+        yield (
+            f"The desk often had no room left for {listed(classes)}, so the record cannot show how high demand goes, "
+            "and revenue and the gain are rough estimates. To find out, record refused requests too."
+        )
+        return
     doubts = evidence.doubts
     follows_recent_days = evidence.alone.half_life is not None  # a trend or a shift is then already in the advice
     if doubts.change and (doubts.change.kind == "months" or not follows_recent_days):
@@ -75,13 +83,14 @@ def assumption_warnings(evidence: Evidence) -> Iterator[str]:
         yield (
             f"Demand has a weekday pattern, {' and '.join(patterns)}, but all days are modelled alike. Add a Timetable."
         )
-    if doubts.correlation is not None:
+    stops_when_full = evidence.alone.case.stops_when_full
+    if doubts.correlation is not None and not stops_when_full:
         days, trucking = ("the same", "more") if doubts.correlation > 0 else ("different", "less")
         yield (
             f"Express and Standard tend to be busy on {days} days, which the model leaves out. Expect {trucking} "
             "trucking than it says."
         )
-    if hidden := evidence.hidden_demands:
+    if hidden:
         yield (
             f"Most days stop at the limit for {listed(hidden)}, so the record cannot show how high demand goes, or "
             "what a higher limit would win. To find out, record refused requests, or raise that limit on some days."

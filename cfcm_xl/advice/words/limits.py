@@ -7,11 +7,11 @@ from cfcm_xl.advice.limits import shown_limit
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.core.model import Limits
 from cfcm_xl.style import Style, about, listed
-from cfcm_xl.titles import NO_LIMIT
+from cfcm_xl.titles import MOST_DAYS_SHOWN, NO_LIMIT
 from cfcm_xl.weekdays import WEEKDAYS, weekdays
 
-MOST_DAYS_SHOWN = 7
-"""The limits of a longer timetable do not fit on the first page."""
+from .stop import IN_TIME, advised_stop
+
 _MOST_DAYS_NAMED = 5
 
 
@@ -19,7 +19,14 @@ def what_to_do(recommendation: Recommendation, style: Style) -> str:
     """Return the sentences that open the advice."""
     decision = recommendation.decision
     sentences = ["Keep the current limits."] if decision.keeps_current else []
-    sentences += [_what_to_accept(recommendation, style), *_closures(recommendation)]
+    if recommendation.plan.is_stop_alone:
+        sentences.append(advised_stop(recommendation, style))
+    else:
+        sentences += [_what_to_accept(recommendation, style), *_closures(recommendation)]
+        if recommendation.stops_when_full:
+            sentences.append(f"Within those limits, accept only bookings {IN_TIME}.")
+        if recommendation.stops_when_full and not decision.keeps_current:
+            sentences.append("Under the cap on trucking, limits do better than a Standard stop.")
     if recommendation.reroutes:
         sentences.append("Reroute what does not fit, and change limits only together with the whole group.")
     if decision.verdict is Verdict.ON_HOLD:
@@ -62,7 +69,7 @@ def _what_to_accept(recommendation: Recommendation, style: Style) -> str:
     on_sale = {name: limit for name, limit in limits.items() if limit != 0}
     has_no_limit = set(on_sale.values()) == {NO_LIMIT}
 
-    if recommendation.limits_differ_by_day:
+    if recommendation.differs_by_day:
         if has_no_limit and not any(_closures(recommendation)):  # the days differ only where nothing departs
             return "Accept every booking, with no limit, but keep Express closed on days with no departure."
         if len(recommendation.model.days) > MOST_DAYS_SHOWN:

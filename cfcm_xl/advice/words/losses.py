@@ -4,6 +4,8 @@ from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.what_ifs.losses import CancellationLoss, NoShowLoss
 from cfcm_xl.style import Style
 
+from .strategies import side_figure_proviso
+
 _ONE_CENT = 0.01
 
 
@@ -15,6 +17,8 @@ def no_show_sentences(recommendation: Recommendation, loss: NoShowLoss, style: S
             f"No-shows cost {style.money(loss.cost)} a year{_by_itself(recommendation)}. A fee of "
             f"{style.money(loss.fee, cents=True)} for each would make up for that."
         )
+    if recommendation.stops_when_full:  # such a desk does not overbook
+        return cost
     if loss.overbooking > 0:
         booked = f"overbook: on average they take {loss.overbooking:.1%} more bookings than there are slots"
     else:
@@ -34,4 +38,4 @@ def cancellation_sentences(recommendation: Recommendation, loss: CancellationLos
 
 
 def _by_itself(recommendation: Recommendation) -> str:
-    return " without rerouting" if recommendation.reroutes else ""
+    return f" {side_figure_proviso(recommendation)}".rstrip()

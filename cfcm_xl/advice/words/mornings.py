@@ -2,11 +2,11 @@
 
 from cfcm_xl.advice.gains import Basis, Gain
 from cfcm_xl.advice.recommendation import Recommendation
-from cfcm_xl.advice.what_ifs.mornings import Mornings, NotOffered
-from cfcm_xl.core.checks import MAX_COUNT
-from cfcm_xl.core.model import STANDARD
+from cfcm_xl.advice.what_ifs.mornings import AS_GOOD_AS_TABLES, Mornings, NotOffered
 from cfcm_xl.style import Style, listed, spanned_limits
 from cfcm_xl.titles import NOT_APPLICABLE
+
+from .stop import stop_text
 
 
 def shown_limits(mornings: Mornings, day: int, waiting: int) -> tuple[int | str, int | str]:
@@ -42,13 +42,6 @@ def option(mornings: Mornings | NotOffered, style: Style) -> str:
     )
 
 
-def pointer(mornings: Mornings | NotOffered) -> str:
-    """Return the first page's pointer to morning limits. It has no amount, since that page promises one gain only."""
-    if isinstance(mornings, NotOffered) or mornings.group_gain or not mornings.gain.is_clear_gain:
-        return ""
-    return "A desk that can change its limits each morning earns more still: see the sheet Morning limits."
-
-
 def _for_group(member: Recommendation, group_gain: Gain, style: Style) -> str:
     if not group_gain.is_clear_gain or not member.group:
         return "Keep to the joint limits every morning: the corridors' own morning limits would earn the group no more."
@@ -63,20 +56,11 @@ def in_one_sentence(mornings: Mornings, style: Style) -> str:
     """Return a rule that can take the place of the tables. It is blank if none comes close."""
     if mornings.group_gain:
         return _for_group(mornings.recommendation, mornings.group_gain, style)
-    if mornings.simple_target is None:
+    recommendation, stop = mornings.recommendation, mornings.stop
+    if stop is None or not mornings.stop_will_do or recommendation.case.stops_when_full is False:
         return ""
-    express = "" if mornings.recommendation.case.one_product else "Express up to the free slots, and "
-    standard_limits = {
-        mornings.limits(day, waiting)[STANDARD]
-        for day, table in enumerate(mornings.plan.tables)
-        for waiting in range(len(table))
-    }
-    if standard_limits == {MAX_COUNT}:
-        return f"In short: accept {express}all Standard."
-    return (
-        f"Or simply accept {express}Standard until {mornings.simple_target} are waiting, counting today's bookings. "
-        "That comes within 0.1% of the table."
-    )
+    and_stop = f", and {stop_text(recommendation, stop, style)}" if stop.has_stop else ""
+    return f"Or simply book until full{and_stop}. That comes within {AS_GOOD_AS_TABLES:.1%} of the table."
 
 
 def express_rule(mornings: Mornings) -> str:
@@ -107,6 +91,13 @@ def method(mornings: Mornings, style: Style) -> str:
         within_cap = " within the cap" if recommendation.is_capped else ""
         return f"No other rule earns more{within_cap}, for this demand."
     return "This is the best table found."
+
+
+def floor_note(mornings: Mornings, style: Style) -> str:
+    """Return what the floor for one more container means, or why there is none."""
+    if not_offered := why_no_spot_floor(mornings):
+        return f"A floor for one more {style.container} is not offered {not_offered}."
+    return f"The floor is the least that one more {style.container}, leaving today, must pay."
 
 
 def why_no_spot_floor(mornings: Mornings) -> str:

@@ -6,6 +6,8 @@ from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.what_ifs.pricing import MARKUPS, SHARES, ExpressGain, quoted
 from cfcm_xl.style import Style
 
+from .strategies import side_figure_proviso
+
 
 def express_sentence(recommendation: Recommendation, gains: Sequence[ExpressGain], style: Style) -> str:
     """Return when adding Express pays, with one example. It is blank for a corridor that already sells Express."""
@@ -13,7 +15,8 @@ def express_sentence(recommendation: Recommendation, gains: Sequence[ExpressGain
         return ""
     example = quoted(gains)
     verb = "gains" if example.gain.a_year >= 0 else "loses"
-    by_itself = ", without rerouting" if recommendation.reroutes else ""
+    proviso = side_figure_proviso(recommendation)
+    by_itself = f", {proviso}" if proviso else ""
     return (
         f"Of the cases tried, adding Express pays {starts_to_pay(gains)}. At a mark-up of {example.markup:.0%} and a "
         f"share of {example.share:.0%} it {verb} {style.money(abs(example.gain.a_year))} a year{by_itself}. The share "

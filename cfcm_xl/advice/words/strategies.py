@@ -1,8 +1,17 @@
 """The names of the strategies that are compared, and the words for which of them earns more."""
 
 from cfcm_xl.advice.gains import Gain
-from cfcm_xl.advice.recommendation import SEPARATE
-from cfcm_xl.core.studies.backtest import CURRENT, LITTLEWOOD, MORNING, RECOMMENDED, TRADITIONAL
+from cfcm_xl.advice.recommendation import SEPARATE, Recommendation
+from cfcm_xl.core.studies.backtest import (
+    CURRENT,
+    FIXED,
+    LITTLEWOOD,
+    MORNING,
+    RECOMMENDED,
+    STOP,
+    TRADITIONAL,
+    UNTIL_FULL,
+)
 from cfcm_xl.style import Style
 
 STRATEGY_TITLES = {
@@ -11,14 +20,35 @@ STRATEGY_TITLES = {
     CURRENT: "Current limits",
     TRADITIONAL: "Traditional offer",
     MORNING: "Morning limits",
+    STOP: "Standard stop",
+    UNTIL_FULL: "Booking until full",
+    FIXED: "Fixed limits",
     SEPARATE: "Separate limits",
 }
 """Tables and charts use these."""
 
-IN_A_SENTENCE = {CURRENT: "the current limits", LITTLEWOOD: "Littlewood's rule", TRADITIONAL: "the traditional offer"}
+IN_A_SENTENCE = {
+    CURRENT: "the current limits",
+    LITTLEWOOD: "Littlewood's rule",
+    TRADITIONAL: "the traditional offer",
+    UNTIL_FULL: "booking until full",
+    FIXED: "fixed limits",
+}
 
 BEST_FOUND = "These are the best limits found"
 IF_DEMAND_IS_RIGHT = "if demand is as entered. That is for you to check."
+
+
+def chosen_this_way(recommendation: Recommendation) -> str:
+    """Return what a backtest tried, as the subject of a sentence."""
+    return "stops chosen this way" if recommendation.stops_when_full else "limits chosen this way"
+
+
+def side_figure_proviso(recommendation: Recommendation) -> str:
+    """Return the words that mark a figure as being for fixed limits on the corridor by itself, if the plan is not."""
+    if recommendation.reroutes:
+        return "without rerouting"
+    return "under fixed limits" if recommendation.stops_when_full else ""
 
 
 def compared(gain: Gain, rival: str, style: Style) -> str:

@@ -9,7 +9,7 @@ from cfcm_xl.advice.what_ifs.history import Evidence
 from cfcm_xl.case import Case
 from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.model import STANDARD
-from cfcm_xl.core.studies.backtest import TRADITIONAL
+from cfcm_xl.core.studies.backtest import FIXED, TRADITIONAL
 from cfcm_xl.core.yard.result import is_gain
 from cfcm_xl.style import Style, beside
 from cfcm_xl.titles import NO_LIMIT
@@ -23,13 +23,15 @@ from .limits import limits_text
 def all_warnings(recommendation: Recommendation, evidence: Evidence | None, style: Style) -> list[str]:
     """Return the warnings. Doubts about the demand come first, and notes on how the input was read last."""
     case = recommendation.case
-    found = list(history_warnings(evidence, style)) if evidence else []
+    found = list(_record_looks_full(recommendation))
+    found += history_warnings(evidence, style) if evidence else []
     found += _estimates(recommendation, style)
     found += _unconfirmed_gain(recommendation, style)
     found += _cap(recommendation, style)
     found += _year_of_departures(case)
     found += _trucking_pays(recommendation, style)
     found += _traditional_earns_more(recommendation, style)
+    found += _fixed_limits_earn_more(recommendation, style)
     if recommendation.group:
         found += group_warnings(recommendation.group)
     elif case.group:
@@ -40,7 +42,17 @@ def all_warnings(recommendation: Recommendation, evidence: Evidence | None, styl
     return [*found, *case.all_notes]
 
 
+def _record_looks_full(recommendation: Recommendation) -> Iterator[str]:
+    if recommendation.record_looks_full:
+        yield (
+            "The history looks like that of a desk which refuses what cannot leave in time, and would then understate "
+            "demand. If that is your desk, do not use these limits: enter yes under Stop when full."
+        )
+
+
 def _estimates(recommendation: Recommendation, style: Style) -> Iterator[str]:
+    if recommendation.stops_when_full:  # the first page gives the error of its one simulated figure
+        return
     alone = recommendation.alone
     results = [alone.plan, alone.littlewood, alone.traditional] if alone.littlewood else [recommendation.plan]
     if error := max(result.revenue_error for result in results):
@@ -80,7 +92,9 @@ def _cap(recommendation: Recommendation, style: Style) -> Iterator[str]:
     if uncapped and is_gain(uncapped.revenue, best.revenue):
         cost = style.money(recommendation.yearly_gain(uncapped.revenue, best.revenue))
         limits = recommendation.limits_to_show(uncapped)
-        if (limits == limits[0]).all():
+        if recommendation.stops_when_full:
+            next_step = "run this again"
+        elif (limits == limits[0]).all():
             next_step = f"accept {limits_text(recommendation, limits, style)}"
         else:
             next_step = "run this again for each day's limits"
@@ -122,7 +136,9 @@ def _trucking_pays(recommendation: Recommendation, style: Style) -> Iterator[str
 def _traditional_earns_more(recommendation: Recommendation, style: Style) -> Iterator[str]:
     """Warn a corridor by itself if the traditional offer earns more by the model, and in any backtest too."""
     model, traditional = recommendation.model, recommendation.traditional
-    if recommendation.reroutes or recommendation.case.one_product or not recommendation.within_cap(traditional):
+    if not recommendation.is_fixed_and_alone or recommendation.case.one_product:
+        return
+    if not recommendation.within_cap(traditional):
         return
     by_model = Gain.between(Revenues(traditional.revenue, recommendation.plan.revenue), recommendation.days_a_year)
     if not by_model.is_clear_gain:
@@ -138,3 +154,16 @@ def _traditional_earns_more(recommendation: Recommendation, style: Style) -> Ite
         f"Selling {product} alone, up to {limit} a day, would earn {style.money(lead)} a year more if {others} "
         "customers are willing to book it. Ask them before you drop what they book now."
     )
+
+
+def _fixed_limits_earn_more(recommendation: Recommendation, style: Style) -> Iterator[str]:
+    """Warn a desk that stops when full if fixed limits earn more, as they can by overbooking or by limiting Express."""
+    fixed = recommendation.fixed
+    if not fixed or not recommendation.surely_more(fixed.best, recommendation.plan):
+        return
+    lead = -recommendation.gain_over(FIXED, fixed.best).a_year
+    if lead > 0:
+        yield (
+            f"Fixed limits that are kept even by truck would earn {style.money(lead)} a year more. If the desk can "
+            "work that way, enter no under Stop when full."
+        )

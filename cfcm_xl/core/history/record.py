@@ -39,6 +39,8 @@ class History:
     """This is each day's row of the timetable."""
     fitted: tuple[Place, ...] = ()
     """These demands of the timetable, each a row and a class, come from this history."""
+    rooms: Array | None = None
+    """A desk that stops when full could have accepted so many. It is None unless such a desk made the record."""
 
     @cached_property
     def times(self) -> Counts:
@@ -53,8 +55,9 @@ class History:
 
     @cached_property
     def limits(self) -> Array:
-        """These are the limits that were in force, given or inferred: L_E and L_S."""
-        return np.where(np.array(self.inferred)[:, None], self.current_limits, self.given_limits)
+        """These are the limits that were in force, given or inferred: L_E and L_S. A day's room is one too."""
+        limits = np.where(np.array(self.inferred)[:, None], self.current_limits, self.given_limits)
+        return limits if self.rooms is None else np.minimum(limits, self.rooms)
 
     @cached_property
     def censored(self) -> Mask:
@@ -91,6 +94,7 @@ class History:
             given_limits=self.given_limits[:, :end],
             current_limits=self.current_limits[:, :end],
             rows=self.rows[:end],
+            rooms=None if self.rooms is None else self.rooms[:, :end],
         )
 
     def sample(self, place: Place) -> tuple[Counts, Mask]:

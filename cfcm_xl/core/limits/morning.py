@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
@@ -11,22 +10,18 @@ from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.demand import Array, Counts, largest
 from cfcm_xl.core.model import EXPRESS, STANDARD, Model
 from cfcm_xl.core.yard.morning_flows import DayUnderTable, Tables, evaluate_tables
-from cfcm_xl.core.yard.result import ROUNDING, Result
+from cfcm_xl.core.yard.result import Result
 
 from .by_day import limits_by_day
 from .cap import raise_penalty
 from .morning_proven import best_tables
-from .morning_simulated import best_shape, measured, shared_trials, target_shape
+from .morning_simulated import best_shape, measured, target_shape
 from .search import meets
 
 _PROVEN_WITHIN = 1e-7
 """Tables are proven best if no rule can earn this share more. Policy iteration leaves a gap of about that size."""
 _PENALTIES_TRIED = 14
 """Each costs a few rounds of policy iteration. They are the only way to fill the room under a cap, so they are many."""
-_AS_GOOD_AS_TABLES = 0.001
-"""A rule of one sentence is offered if it earns within this share of the tables. The advice names this figure."""
-_TARGET_STEPS = (8, 1, -8, -1)
-"""That rule's target is sought by these steps in turn. The larger ones save evaluations on a large corridor."""
 
 
 def best_mornings(model: Model, max_excess: float | None = None, fixed: Result | None = None) -> Result:
@@ -121,30 +116,6 @@ def tables_by_period(models: Sequence[Model], max_excess: float | None, fixed: S
 def express_room(model: Model, day: int, due: int) -> int:
     """Return the highest Express limit that takes no slot from a container due today, allowing for no-shows."""
     return int(model.express_room(day)[max(model.days[day].capacity - due, 0)])
-
-
-def simple_target(model: Model, plan: Result, max_excess: float | None) -> int | None:
-    """Return the N in "Express up to the free slots, and Standard until N are waiting", if about as good as `plan`."""
-    if model.lead_time == 1 or model.overbooks_express or not any(table[:, STANDARD].any() for table in plan.tables):
-        return None
-    if model.lead_time > 2:
-        first = model.first_day
-        trials = shared_trials(model.starting_on(first), max_excess)
-        simple = trials.best_target()
-        shortfall = trials.revenue_of(plan.starting_on(first).tables) - trials.revenues[simple]
-        return simple.standard[0] if shortfall <= _AS_GOOD_AS_TABLES * plan.revenue else None
-
-    @cache
-    def revenue(target: int) -> float:
-        """Return what a target earns. One that breaks the cap earns less than any other, and the higher the less."""
-        found = evaluate_tables(model, target_shape(model, max(target, 0)).tables(model))
-        return found.revenue if meets(found.excess, max_excess) else -target
-
-    target = int(plan.limits[:, STANDARD].max())
-    for step in _TARGET_STEPS:
-        while target + step > 0 and revenue(target + step) > revenue(target) + ROUNDING * plan.revenue:
-            target += step
-    return target if revenue(target) >= (1 - _AS_GOOD_AS_TABLES) * plan.revenue else None
 
 
 def _exact(model: Model, tables: Tables, days: Sequence[DayUnderTable] = ()) -> Result:

@@ -15,10 +15,19 @@ import numpy as np
 
 from cfcm_xl.core.demand import Array, Counts, largest
 from cfcm_xl.core.model import EXPRESS, STANDARD, Model
-from cfcm_xl.core.yard.day_by_day import WARM_UP, compare_tables, random_requests, run, run_tables
+from cfcm_xl.core.yard.day_by_day import (
+    WARM_UP,
+    random_requests,
+    run,
+    sampling_error,
+    short_warm_up,
+    unseen_rate,
+    whole_cycles,
+)
+from cfcm_xl.core.yard.desk_by_day import compare_tables, run_tables
 from cfcm_xl.core.yard.flows import Flow
 from cfcm_xl.core.yard.morning_flows import Tables
-from cfcm_xl.core.yard.result import Result, averaged
+from cfcm_xl.core.yard.result import LEAST_ERROR_SHOWN, Result, averaged
 
 
 class _Simulation(NamedTuple):
@@ -35,8 +44,6 @@ _CHECK = _Simulation(days=1_120, runs=300)
 _SEARCH_SEED = 1
 _CHECK_SEED = 2
 """The result is measured on many more days than it was chosen on, and on other ones, so that no luck is promised."""
-_WARM_UP_LEAD_TIMES = 7
-"""A short run warms up for so many lead times, by when the yard has forgotten that it started empty."""
 _AT_ONCE = 40
 """So many shapes are simulated side by side. More would save little time, and cost memory."""
 
@@ -51,8 +58,6 @@ _SLOPES = (0.25, 0.5, 0.75, 1.0)
 """The search starts from the first slopes too, and then tries the others. Each further one is one more simulation."""
 _TARGETS_AT_ONCE = 10
 """The best target is sought among so many, in ever narrower ranges."""
-_LEAST_ERROR = 0.01
-"""An estimate never claims an error that would be shown as 0.00."""
 
 
 class Shape(NamedTuple):
@@ -94,9 +99,9 @@ class Trials:
         self.cap = max_excess
         self.warm_up, simulation = WARM_UP, _SEARCH
         if brief or model.is_large:
-            self.warm_up = min(_WARM_UP_LEAD_TIMES * model.lead_time, WARM_UP)
+            self.warm_up = short_warm_up(model)
             simulation = _BRIEF_SEARCH if brief else _LARGE_SEARCH
-        self.days = _whole_rounds(model, simulation.days)
+        self.days = whole_cycles(model, simulation.days)
         self.requests = random_requests(model, self.days, simulation.runs, _SEARCH_SEED)
         self.revenues: dict[Shape, float] = {}
 
@@ -110,9 +115,6 @@ class Trials:
                 self.revenues[shape] = float(revenue.mean()) if allowed else -math.inf
         return max(shapes, key=self.revenues.__getitem__)
 
-    def revenue_of(self, tables: Tables) -> float:
-        return float(compare_tables(self.model, [tables], self.requests, self.warm_up)[0].mean())
-
     def best_target(self) -> Shape:
         low, high = 0, self.model.highest_limit(STANDARD)
         while True:
@@ -123,30 +125,16 @@ class Trials:
             low, high = max(best.standard[0] - step + 1, 0), best.standard[0] + step - 1
 
 
-shared_trials = lru_cache(maxsize=1)(Trials)
-"""The search and the simple rule beside it try the same targets."""
-
-
-def _whole_rounds(model: Model, days: int) -> int:
-    """Round the days up to whole rounds of the timetable."""
-    return math.ceil(days / len(model.days)) * len(model.days)
-
-
 def _surely_within(model: Model, tables: Tables, excess: Array, days: int, cap: float | None) -> bool:
     """Tell whether the cap is met beyond chance, given each run's mean `excess`, or else by the limits alone."""
-    never_seen = 3 / (days * len(excess))  # The "rule of three" bounds the chance of what no simulated day showed.
-    if cap is None or excess.mean() + _margin(excess) + never_seen <= cap:
+    never_seen = unseen_rate(days * len(excess))
+    if cap is None or excess.mean() + sampling_error(excess) + never_seen <= cap:
         return True
     if model.has_cancellations or model.overbooks_express:
         return not any(table.any() for table in tables)
     # A batch that fits on the day that it is due is never trucked.
     due_days = itertools.islice(itertools.cycle(model.days), model.lead_time - 1, None)
     return all(table[:, STANDARD].max() <= day.capacity for table, day in zip(tables, due_days, strict=False))
-
-
-def _margin(run_means: Array) -> float:
-    """Return two standard errors of the mean, for about 95% confidence."""
-    return 2 * float(run_means.std(ddof=1)) / math.sqrt(len(run_means))
 
 
 def best_shape(model: Model, fixed: Result, max_excess: float | None, before: Shape | None = None) -> Shape:
@@ -159,7 +147,7 @@ def best_shape(model: Model, fixed: Result, max_excess: float | None, before: Sh
         trials, least_gain = Trials(model, max_excess, brief=True), _LEAST_BRIEF_GAIN
         step = max(step // 2, 1)
     else:
-        trials, least_gain = shared_trials(model, max_excess), _LEAST_GAIN
+        trials, least_gain = Trials(model, max_excess), _LEAST_GAIN
     shape = trials.best(_starts(fixed, before or trials.best_target()))
     for _ in range(_MOST_ROUNDS):
         best = _best_near(trials, shape, step, fixed.carry_over)
@@ -228,7 +216,7 @@ class Measurement(NamedTuple):
 
 def measured(model: Model, tables: Tables, fixed: Result, max_excess: float | None) -> Measurement:
     """Return what the tables earn on fresh simulated days, beside the `fixed` limits, whose revenue is known."""
-    requests = random_requests(model, _whole_rounds(model, _CHECK.days), _CHECK.runs, _CHECK_SEED)
+    requests = random_requests(model, whole_cycles(model, _CHECK.days), _CHECK.runs, _CHECK_SEED)
     log = run_tables(model, tables, requests, _CHECK_SEED)
     steady = run(model, fixed.limits, requests, _CHECK_SEED)
     lead = (log.revenue(model) - steady.revenue(model)).mean(axis=0)
@@ -241,7 +229,7 @@ def measured(model: Model, tables: Tables, fixed: Result, max_excess: float | No
     result = replace(
         averaged(model, fixed.limits, [average_day] * len(model.days)),
         revenue=fixed.revenue + float(lead.mean()),
-        revenue_error=max(_margin(lead) + fixed.revenue_error, _LEAST_ERROR),
+        revenue_error=max(sampling_error(lead) + fixed.revenue_error, LEAST_ERROR_SHOWN),
     )
     within_cap = _surely_within(model, tables, log.trucked.mean(axis=0), len(log.trucked), max_excess)
     return Measurement(result, float(np.mean(log.trucked - steady.trucked)), within_cap)

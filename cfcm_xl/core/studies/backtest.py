@@ -9,15 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfcm_xl.core.checks import MAX_COUNT
+from cfcm_xl.core.checks import MAX_COUNT, CfcmError
 from cfcm_xl.core.demand import Array, Counts, Mask
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.best import best_limits
 from cfcm_xl.core.limits.morning import tables_by_period
 from cfcm_xl.core.model import Limits, Model
-from cfcm_xl.core.yard.day_by_day import Log, follow, replay
+from cfcm_xl.core.yard.day_by_day import Log, replay
+from cfcm_xl.core.yard.desk_by_day import book_until_full, follow
 from cfcm_xl.core.yard.disruptions import Disruptions, as_runs
+from cfcm_xl.core.yard.full_desk import Stops, no_stops
 
+from .coming_stop import stop_for_coming_weeks
 from .policies import Policy, best_afresh, best_by_day
 from .walk_forward import WalkForward
 
@@ -28,7 +31,11 @@ CURRENT = "current"
 TRADITIONAL = "traditional"
 MORNING = "morning"
 FORESIGHT = "foresight"
-STRATEGIES = (RECOMMENDED, LITTLEWOOD, CURRENT, TRADITIONAL, MORNING, FORESIGHT)
+STOP = "stop"
+UNTIL_FULL = "until_full"
+FIXED = "fixed"
+"""These are the fixed limits that a desk which stops when full would otherwise be advised."""
+STRATEGIES = (RECOMMENDED, LITTLEWOOD, CURRENT, TRADITIONAL, MORNING, STOP, UNTIL_FULL, FORESIGHT)
 _POLICIES = {LITTLEWOOD: Policy.LITTLEWOOD, TRADITIONAL: Policy.TRADITIONAL}
 
 
@@ -40,6 +47,8 @@ class StrategyResult(NamedTuple):
     """On these days, a limit of the time hides requests that the strategy might have accepted."""
     limits: Sequence[Limits] = ()
     """These were its fixed limits in each period."""
+    stops: Sequence[Stops] = ()
+    """These were its Standard stops in each period, if it stops when full."""
 
 
 class Backtest:
@@ -82,6 +91,12 @@ class Backtest:
         return result.limits if result else ()
 
     @property
+    def stops(self) -> Sequence[Stops]:
+        """These Standard stops were recommended in each period. There are none where the advice is fixed limits."""
+        result = self.run(RECOMMENDED)
+        return result.stops if result else ()
+
+    @property
     def blind_days(self) -> int:
         """So many days are censored for the recommended limits, or for the base."""
         results = [self.run(RECOMMENDED), self.run(self.base)]
@@ -110,28 +125,38 @@ class Backtest:
 class CorridorBacktest(Backtest):
     """The backtest of a corridor by itself. Each strategy is run when it is first asked for.
 
-    With `one_pair`, the advice is the same limits on all days of a timetable.
+    With `one_pair`, the advice is the same limits on all days of a timetable. Only with `offers_stop` does it have the
+    strategies of a desk that stops when full.
     """
 
-    def __init__(self, walk: WalkForward, current: Limits | None, *, one_pair: bool = False) -> None:
+    def __init__(
+        self, walk: WalkForward, current: Limits | None, *, one_pair: bool = False, offers_stop: bool = False
+    ) -> None:
         tested = np.arange(len(walk.history.dates)) >= walk.periods[0].start
         lengths = [len(period) for period in walk.periods]
         super().__init__(walk.history.part(tested), walk.history.suspect[:, tested], lengths, base_strategy(current))
         self.walk = walk
         self.current = current
         self.one_pair = one_pair
+        self.offers_stop = offers_stop
         self.ends = [period.start for period in walk.periods]
         """Each period's limits come from the days of the history before this day number."""
 
     def run(self, strategy: str) -> StrategyResult | None:
         if strategy not in self.results:
-            if strategy == FORESIGHT:
-                self.results[strategy] = self._run_foresight()
-            elif strategy == MORNING:
-                self.results[strategy] = self._run_morning_limits()
-            else:
-                self.results[strategy] = self._run_fixed_limits(strategy)
+            self.results[strategy] = self._run(strategy)
         return self.results[strategy]
+
+    def _run(self, strategy: str) -> StrategyResult | None:
+        if strategy == FORESIGHT:
+            return self._run_foresight()
+        if strategy == MORNING:
+            return self._run_morning_limits()
+        if strategy == STOP:
+            return self._run_stop() if self.offers_stop else None
+        if strategy == UNTIL_FULL:
+            return self._run_until_full() if self.offers_stop else None
+        return self._run_fixed_limits(strategy)
 
     def _run_fixed_limits(self, strategy: str) -> StrategyResult | None:
         walk = self.walk
@@ -161,10 +186,44 @@ class CorridorBacktest(Backtest):
         took_all = (log.arrived == requests).any(axis=2)
         return StrategyResult(log.revenue(model).mean(axis=1), _in_either_class(self.suspect & took_all))
 
+    def _run_stop(self) -> StrategyResult | None:
+        try:
+            stops = [stop_for_coming_weeks(self.walk, end, rough=True).plan.stops for end in self.ends]
+        except CfcmError:  # in some period, no stop keeps to the cap
+            return None
+        return self._run_until_full(stops)
+
+    def _run_until_full(self, stops: Sequence[Stops] = (), on_top: Limits | None = None) -> StrategyResult:
+        """Run a desk that stops when full, with any `stops` for each period, and any fixed limits `on_top`."""
+        model, rows = self.walk.model, self.days.rows
+        stops = stops or [no_stops(model)] * len(self.ends)
+        limits = model.no_limits if on_top is None else on_top
+        requests = as_runs(model, self.days.counts)
+        log, rooms = book_until_full(model, np.array(stops)[self.period_of_day, rows], limits[rows], requests, rows)
+        censored = _in_either_class(self.suspect & (requests < rooms).any(axis=2))
+        return StrategyResult(log.revenue(model).mean(axis=1), censored, [limits] * len(stops), stops)
+
     def _run_foresight(self) -> StrategyResult | None:
         if self.suspect.any():
             return None
         return StrategyResult(foresight(self.walk.model, self.days), _in_either_class(self.suspect))
+
+
+class FullDeskBacktest(CorridorBacktest):
+    """The backtest of a desk that stops when full. The stop is recommended, and any current limits hold on top."""
+
+    def __init__(self, walk: WalkForward, current: Limits | None) -> None:
+        super().__init__(walk, current, offers_stop=True)
+        self.base = UNTIL_FULL if current is None else CURRENT
+
+    def _run(self, strategy: str) -> StrategyResult | None:
+        if strategy == RECOMMENDED:
+            return self.run(STOP)
+        if strategy == FIXED:
+            return self._run_fixed_limits(RECOMMENDED)
+        if strategy == CURRENT and self.current is not None:
+            return self._run_until_full(on_top=self.current)
+        return super()._run(strategy)
 
 
 def base_strategy(current: Limits | None) -> str:

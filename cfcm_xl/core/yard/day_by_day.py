@@ -5,22 +5,21 @@ Where the chain gives the paper's expectations, this gives the numbers themselve
 otherwise, `requests` and `arrived` are [product, day, run], and `rows` gives each day's row of the timetable.
 """
 
-import itertools
 import math
-from collections import deque
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cfcm_xl.core.demand import Array, Counts, Demand
-from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model
+from cfcm_xl.core.model import Limits, Model
 
 from .disruptions import Disruptions
 
 WARM_UP = 200
 """So many days run first and are not counted. More hide the empty yard at the start better, and take longer."""
+_WARM_UP_LEAD_TIMES = 7
+"""A short run warms up for so many lead times, by when the yard has forgotten how it started."""
 
 
 class Log(NamedTuple):
@@ -98,19 +97,24 @@ def random_requests(model: Model, days: int, runs: int, seed: int) -> Counts:
     return requests
 
 
+def short_warm_up(model: Model) -> int:
+    """Return the days of warm-up that are enough for the short runs of a search."""
+    return min(_WARM_UP_LEAD_TIMES * model.lead_time, WARM_UP)
+
+
 def whole_cycles(model: Model, days: int) -> int:
     """Return `days` rounded up, so that each day of the timetable comes equally often."""
     return days + -days % len(model.days)
 
 
-def _rows(model: Model, requests: Counts) -> Counts:
+def rows_of(model: Model, requests: Counts) -> Counts:
     """Return the row of the timetable for each day of `random_requests`."""
     return (np.arange(requests.shape[1], dtype=np.int64) - WARM_UP) % len(model.days)
 
 
 def run(model: Model, limits: Limits, requests: Counts, seed: int = 1) -> Log:
     """Apply `limits`, [row, product], to `random_requests`, and return the days after the warm-up."""
-    rows = _rows(model, requests)
+    rows = rows_of(model, requests)
     return replay(model, limits[rows], requests, rows, seed).after_warm_up()
 
 
@@ -122,89 +126,6 @@ def replay(model: Model, in_force: Limits, requests: Counts, rows: Counts, seed:
     if model.is_pair:
         return operate(disruptions.slots, arrived, model.lead_time)
     return trucked_by_deadline(disruptions.slots, arrived, model.lead_times)
-
-
-def run_tables(model: Model, tables: Sequence[Counts], requests: Counts, seed: int = 1) -> Log:
-    """Do as `run` with morning limits: a table, [waiting, product], for each row of the timetable."""
-    rows = _rows(model, requests)
-    disruptions = Disruptions(model, rows, requests.shape[2], seed)
-    return follow(model, tables, rows, requests, disruptions).after_warm_up()
-
-
-def follow(model: Model, tables: Sequence[Counts], in_force: Counts, requests: Counts, disruptions: Disruptions) -> Log:
-    """Apply morning limits from an empty yard. `in_force` gives, for each day, the index of its table."""
-    days = np.array(list(_each_morning(model, [tables], in_force, requests, disruptions)), np.int64)
-    express, standard, trucked, waiting = days[:, :, 0].swapaxes(0, 1)
-    loaded = express + standard - trucked - np.diff(waiting, axis=0, prepend=0)
-    return Log(np.array([express, standard]), disruptions.slots, loaded, trucked, waiting)
-
-
-def compare_tables(
-    model: Model, candidates: Sequence[Sequence[Counts]], requests: Counts, warm_up: int
-) -> tuple[Array, Array]:
-    """Return the mean revenue and the mean excess of several sets of morning limits, each as [candidate, run].
-
-    A candidate has a table for each row of the timetable. All meet the same `random_requests`, of whose warm-up only
-    the last `warm_up` days are run.
-    """
-    skipped = WARM_UP - warm_up
-    rows, requests = _rows(model, requests)[skipped:], requests[:, skipped:]
-    runs = requests.shape[2]
-    days = _each_morning(model, candidates, rows, requests, Disruptions(model, rows, runs, seed=1))
-    totals = np.zeros((3, len(candidates), runs), np.int32)
-    for *counts, _waiting in itertools.islice(days, warm_up, None):
-        for total, count in zip(totals, counts, strict=True):
-            total += count
-    express, standard, trucked = totals / (len(rows) - warm_up)
-    return model.fares[EXPRESS] * express + model.fares[STANDARD] * standard - model.penalty * trucked, trucked
-
-
-def _each_morning(
-    model: Model, candidates: Sequence[Sequence[Counts]], in_force: Counts, requests: Counts, disruptions: Disruptions
-) -> Iterator[tuple[NDArray[np.integer], ...]]:
-    """Yield each day's Express, Standard, trucked and waiting containers, each as [candidate, run].
-
-    The morning's yard sets the limits, and Express is held to the slots that the containers due today leave.
-    """
-    size = max(len(table) for tables in candidates for table in tables)
-    rooms = np.array([model.express_room(day) for day in range(len(model.days))])
-    overbooks = disruptions.no_shows[:, EXPRESS].any()
-    # In 32 bits the loop takes nearly half the time, and NumPy compares with a whole array quicker than with a number.
-    limits, rooms, asked, planned, slots = (
-        each.astype(np.int32)
-        for each in (_side_by_side(candidates, size), rooms, requests, disruptions.planned, disruptions.slots)
-    )
-    zero: NDArray[Any] = np.zeros((len(candidates), requests.shape[2]), np.int32)
-    first_rows = zero + size * np.arange(len(candidates))[:, None]
-    last_row = zero + (size - 1)
-    gone = booked = waiting = zero  # the first two are running totals, as in `operate`
-    deadlines = deque([booked] * (model.lead_time - 1))
-    for day, table in enumerate(in_force.tolist()):
-        due = np.maximum(deadlines[0] - gone, zero) if deadlines else zero
-        room = np.maximum(planned[day] - due, zero)
-        if overbooks:
-            room = rooms[disruptions.rows[day]].take(room.astype(np.intp))
-        row = first_rows + np.minimum(waiting, last_row)
-        express = np.minimum(np.minimum(limits[table, EXPRESS].take(row), room), asked[EXPRESS, day])
-        standard = np.minimum(limits[table, STANDARD].take(row), asked[STANDARD, day])
-        express = disruptions.arrived_on(day, EXPRESS, express)
-        standard = disruptions.arrived_on(day, STANDARD, standard)
-
-        booked = booked + standard
-        deadlines.append(booked)
-        after_express = slots[day] - express
-        free = np.maximum(after_express, zero)
-        after_loading = np.minimum(gone + free, booked)
-        gone = np.maximum(after_loading, deadlines.popleft())
-        waiting = booked - gone
-        express_trucked = free - after_express
-        yield express, standard, gone - after_loading + express_trucked, waiting
-
-
-def _side_by_side(candidates: Sequence[Sequence[Counts]], size: int) -> Counts:
-    """Return all limits as [table, product, candidate x `size` + waiting]. Beyond a table's end, its last row holds."""
-    padded = np.array([[table.take(np.arange(size), axis=0, mode="clip") for table in tables] for tables in candidates])
-    return padded.transpose(1, 3, 0, 2).reshape(len(candidates[0]), 2, -1)
 
 
 def sampling_error(run_means: Array) -> float:

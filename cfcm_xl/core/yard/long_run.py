@@ -4,7 +4,8 @@ The *visits* are its steady state π, of equations (18) and (19). Given a cost f
 more than the long-run rate is paid from each state on (Puterman, Markov Decision Processes, section 8.2).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,10 @@ from .gmres import DOWN_TO_ROUNDING, gmres
 _RESTART = 1e-100
 """This is the chance of restarting from an empty yard. It changes no digit, unless fixed demand leaves several steady
 states: then it picks the one that an empty yard reaches."""
+_END_OF_STRETCH = 1e-10
+"""A stretch ends with this chance at each step. A smaller one would be lost in the rounding of the other chances."""
+_STRETCHES = 3
+"""Each stretch leaves a tiny share of the start in the visits. After so many, that is below rounding."""
 
 
 class Tolerances(NamedTuple):
@@ -41,6 +46,28 @@ def stationary(matrix: Array, cost: Array) -> tuple[Array, Array]:
     values = dgetrs(*factors, cost)[0]
     values[-1] = 0  # The system holds the long-run rate in that place.
     return np.maximum(visits, 0), values
+
+
+def one_cycle(matrices: Sequence[Array], costs: Sequence[Array]) -> tuple[Array, Array]:
+    """Return the matrix and the cost of one round of days that repeat, from those of each day. The matrix is a copy."""
+    cycle_cost = np.zeros(len(matrices[0]))
+    for matrix, cost in zip(reversed(matrices), reversed(costs), strict=True):
+        cycle_cost = cost + matrix @ cycle_cost
+    return np.array(reduce(np.matmul, matrices), order="F"), cycle_cost
+
+
+def stationary_from_start(matrix: Array, cost: Array) -> tuple[Array, Array]:
+    """Do as `stationary`, for a chain that may have several closed sets of states, with values around zero.
+
+    The visits are those after several very long stretches, each of which ends by chance.
+    """
+    loop = Loop(matrix, np.full(len(cost), _END_OF_STRETCH))
+    visits = np.zeros(len(cost))
+    visits[0] = 1
+    for _ in range(_STRETCHES):
+        visits = loop.visits(visits)
+        visits /= visits.sum()
+    return visits, loop.totals(cost - visits @ cost)
 
 
 def stationary_by_iteration(

@@ -5,7 +5,6 @@ means more by truck, so a day has the states 0 to its capacity C.
 """
 
 from collections.abc import Sequence
-from functools import reduce
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,7 +14,7 @@ from cfcm_xl.core.model import EXPRESS, STANDARD, Model
 
 from .arrivals import arrivals
 from .flows import Flow
-from .long_run import stationary
+from .long_run import one_cycle, stationary
 from .result import Result, averaged
 from .solution import mean
 from .step import Step
@@ -84,10 +83,8 @@ def steady_state(model: Model, days: Sequence[DayUnderTable], restart: float = 0
 
     Both have the shape [state]. `restart` is a chance of starting again from an empty yard, once in each cycle.
     """
-    cycle_revenue = np.zeros(len(days[0].transitions))
-    for day in reversed(days):
-        cycle_revenue = day.volumes @ model.fares - model.penalty * day.excess + day.transitions @ cycle_revenue
-    cycle_transitions = np.array(reduce(np.matmul, (day.transitions for day in days)), order="F")
+    revenues = [day.volumes @ model.fares - model.penalty * day.excess for day in days]
+    cycle_transitions, cycle_revenue = one_cycle([day.transitions for day in days], revenues)
     cycle_transitions[:, 0] += restart
     return stationary(cycle_transitions, cycle_revenue)
 

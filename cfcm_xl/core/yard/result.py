@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.demand import Array, Counts
 from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model
 
@@ -19,6 +20,8 @@ ROUNDING = 1e-9
 """Two revenues that differ by less than this share may be the same, worked out by different chains."""
 _LEAST_ERROR = 1e-9
 """An estimate has at least this error, since an error of 0 means that a result is exact."""
+LEAST_ERROR_SHOWN = 0.01
+"""An estimate for a desk never claims an error that would be shown as 0.00."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,8 @@ class Result:
     """Fixed limits on a timetable have a result for each day."""
     tables: tuple[Counts, ...] = ()
     """Morning limits have a table [waiting, product] for each day. Beyond a table's end, its last row holds."""
+    stops: tuple[int, ...] = ()
+    """A desk that stops when full has a Standard stop for each day, or `MAX_COUNT` for none. `limits` hold on top."""
     values: tuple[Array, ...] = ()
     """Proven morning limits with lead time 2 have each day's relative values, by the number waiting."""
     rerouted: float = 0.0
@@ -61,6 +66,16 @@ class Result:
     @property
     def differs_by_day(self) -> bool:
         return bool((self.limits != self.limits[0]).any())
+
+    @property
+    def has_stop(self) -> bool:
+        """Tell whether any day has a Standard stop."""
+        return any(stop < MAX_COUNT for stop in self.stops)
+
+    @property
+    def is_stop_alone(self) -> bool:
+        """Tell whether it is of a desk that stops when full, and has no fixed limit on top."""
+        return bool(self.stops) and bool((self.limits == MAX_COUNT).all())
 
     # For Express and Standard, by the names that users know. The limits are those of the first day.
 
@@ -87,6 +102,7 @@ class Result:
             limits=np.roll(self.limits, -day, axis=0),
             by_day=self.by_day[day:] + self.by_day[:day],
             tables=self.tables[day:] + self.tables[:day],
+            stops=self.stops[day:] + self.stops[:day],
             values=self.values[day:] + self.values[:day],
             coupling=None if self.coupling is None else np.roll(self.coupling, -day, axis=(0, 2)),
         )
@@ -111,6 +127,11 @@ def evaluate_limits(model: Model, limits: Limits, *, simulate: bool = False, rou
         day_flows = flows(model, limits, rough=rough)
     except TooLargeError:
         return evaluate_limits(model, limits, simulate=True)
+    return result_by_day(model, limits, day_flows)
+
+
+def result_by_day(model: Model, limits: Limits, day_flows: Sequence[Flow]) -> Result:
+    """Return the result of the average day. With a timetable, it holds that of each day too."""
     if len(day_flows) == 1:
         return averaged(model, limits, day_flows)
     by_day = tuple(averaged(model, limits[day : day + 1], day_flows, [day]) for day in range(len(day_flows)))

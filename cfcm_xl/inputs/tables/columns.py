@@ -60,6 +60,15 @@ PENALTY = Column(
     "The cost of trucking one container. Leave it blank if the corridor is on the sheet Destinations.",
     note="As given",
 )
+STOP_WHEN_FULL = Column(
+    "Stop when full",
+    parsers.yes_or_no,
+    Unit.TEXT,
+    "Optional. yes if your desk sees what is booked, and refuses what cannot leave in time. no if it accepts all up to "
+    "its limits, even by truck. Blank gives such limits, and says what the other desk would earn.",
+    case_field="stops_when_full",
+    note="Which desk the advice is for",
+)
 SDS = (
     Column("Express sd", parsers.amount, Unit.CONTAINERS, _SD_HELP),
     Column("Standard sd", parsers.amount, Unit.CONTAINERS, _SD_HELP),
@@ -135,6 +144,7 @@ CORRIDORS = Layout(
         *DEMANDS,
         *FARES,
         PENALTY,
+        STOP_WHEN_FULL,
         *SDS,
         LEAD_TIME,
         MAX_EXCESS,
@@ -149,6 +159,8 @@ CORRIDORS = Layout(
     required=[CORRIDOR],
     usual=[CORRIDOR, CAPACITY, *DEMANDS, *FARES, PENALTY],
 )
+FIRST_SEEN = [*CORRIDORS.usual, STOP_WHEN_FULL]
+"""A beginner sees these columns of Corridors. The input workbook folds the others away."""
 
 # Destinations
 

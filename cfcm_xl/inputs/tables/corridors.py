@@ -10,7 +10,9 @@ from cfcm_xl.case import FULL_YEAR, Case, Destination, Fitted, Problem
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.corridor import DEFAULT_LEAD_TIME, ProductMix, mix_as_model, weighted_penalty
 from cfcm_xl.core.demand import Demand
+from cfcm_xl.core.history.fullness import with_rooms
 from cfcm_xl.core.history.record import History
+from cfcm_xl.core.limits.stop import why_no_stop
 from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model, ModelDay, Place
 from cfcm_xl.inputs.files.sheets import Sheet, range_sheet
 from cfcm_xl.inputs.values import cells
@@ -35,6 +37,7 @@ from .columns import (
     PRODUCTS,
     REROUTING_COST,
     REROUTING_GROUP,
+    STOP_WHEN_FULL,
     TIMETABLE,
 )
 from .day_columns import read_current_pair, read_demands, read_rate_column, read_slots
@@ -141,6 +144,12 @@ def cases_from_range(name: str, value: object) -> list[Case]:
     return cases
 
 
+def refuse_stop_when_full(place: str, model: Model, *, in_group: bool) -> None:
+    """Raise `CfcmError` if a corridor cannot be advised as a desk that stops when full."""
+    if reason := "does not combine with a Rerouting group" if in_group else why_no_stop(model):
+        raise CfcmError(f"{place}: {STOP_WHEN_FULL} is yes, which {reason}. Change that, or enter no for fixed limits.")
+
+
 def _read_case(row: Row, further: FurtherRows, pasted: Pasted | None) -> Case:
     notes = list(pasted.notes) if pasted else []
     if PRODUCTS.name in further:
@@ -159,9 +168,12 @@ def _read_case(row: Row, further: FurtherRows, pasted: Pasted | None) -> Case:
         shared_notes += pasted.shared_notes
 
     case = _with_case_fields(case, row, notes)
+    model = replace(case.model, penalty=penalty)
+    if case.stops_when_full:
+        refuse_stop_when_full(row.place(STOP_WHEN_FULL), model, in_group=bool(case.group))
     return replace(
         case,
-        model=replace(case.model, penalty=penalty),
+        model=model,
         destinations=destinations,
         unit=unit,
         notes=tuple(notes),
@@ -215,6 +227,10 @@ def _read_classes(row: Row, further: FurtherRows, pasted: Pasted | None, notes: 
             _note_replaced(row, HISTORY, "a History", notes)
 
     model = _read_model(row, days, history, notes)
+    if records and history and row.read_optional(STOP_WHEN_FULL, []):  # `_with_case_fields` notes an unreadable cell
+        history = with_rooms(history, model)
+        fits = fitted_demands(history, records.place, week.weekdays if week else None)
+        model = model.with_demands({place: fitted.fit.demand for place, fitted in fits.items()})
     if fits and model.has_no_shows:
         notes.append("The history is read as bookings, no-shows included. If it counts arrivals, give the bookings.")
     return Case(

@@ -18,6 +18,10 @@ T = TypeVar("T")
 Parser: TypeAlias = Callable[[str, object, str | None], T]
 """A parser takes the name of the column, the cell, and the decimal mark if that is known."""
 
+_YES = {"yes", "y", "true", "1", "ja", "oui", "waar", "wahr", "vrai"}
+_NO = {"no", "n", "false", "0", "nee", "nein", "non", "onwaar", "falsch", "faux"}
+"""Excel writes TRUE and FALSE to a CSV file in its own language."""
+
 
 def label(name: str, cell: object, _decimal: str | None) -> str:
     """Return a name."""
@@ -49,6 +53,14 @@ def half_life(name: str, cell: object, decimal: str | None) -> float:
         raise checks.CfcmError(
             f"{name} is {checks.show(cell)}. Enter a number of days, 1 or more; or none, to count all days alike."
         ) from None
+
+
+def yes_or_no(name: str, cell: object, _decimal: str | None) -> bool:
+    """Return whether a cell says yes."""
+    word = key(cells.label(name, cell))
+    if word not in _YES | _NO:
+        raise checks.CfcmError(f"{name} is {checks.show(cell)}. Enter yes or no, or leave it blank.")
+    return word in _YES
 
 
 def whole(least: int = 0, most: int = checks.MAX_COUNT) -> Parser[int]:

@@ -3,15 +3,16 @@
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.limits import shown_limit
 from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.advice.words.backtest import title_of_tried, tried_strategy
 from cfcm_xl.advice.words.confidence import certainty
 from cfcm_xl.advice.words.headline import earnings, reason, sources_of_gain
-from cfcm_xl.advice.words.limits import MOST_DAYS_SHOWN, what_to_do
+from cfcm_xl.advice.words.limits import what_to_do
 from cfcm_xl.advice.words.strategies import IN_A_SENTENCE, STRATEGY_TITLES
-from cfcm_xl.core.studies.backtest import RECOMMENDED, Backtest
-from cfcm_xl.reports.content.records import flag, limits_record, sentences
+from cfcm_xl.core.studies.backtest import Backtest
+from cfcm_xl.reports.content.records import flag, sentences, shown_record
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record
 from cfcm_xl.style import Style
-from cfcm_xl.titles import NOT_APPLICABLE
+from cfcm_xl.titles import MOST_DAYS_SHOWN, NOT_APPLICABLE
 
 FIELDS = ["decision", "earnings", "certainty", "promised_gain", "has_picture", "has_current"]
 TABLES = {
@@ -29,7 +30,7 @@ def add_first_page(content: Content, advice: CorridorAdvice) -> None:
         "certainty": certainty(recommendation, style),
         "promised_gain": Money(recommendation.gain.a_year) if recommendation.has_baseline else None,
     }
-    if not recommendation.limits_differ_by_day:
+    if not recommendation.differs_by_day:
         content.fields["has_current"] = flag(recommendation.current)
         content.tables["shown_limits"] = _limits_by_product(recommendation)
     elif len(recommendation.model.days) <= MOST_DAYS_SHOWN:
@@ -38,7 +39,11 @@ def add_first_page(content: Content, advice: CorridorAdvice) -> None:
     if not recommendation.has_baseline:
         return
     backtest = recommendation.confirming_backtest
-    if chart := _gain_by_period(backtest, style) if backtest else _gain_by_source(recommendation, style):
+    if (
+        chart := _gain_by_period(recommendation, backtest, style)
+        if backtest
+        else _gain_by_source(recommendation, style)
+    ):
         content.charts["gain"] = chart
         content.fields["has_picture"] = "Yes"
 
@@ -48,7 +53,7 @@ def _limits_by_product(recommendation: Recommendation) -> list[Record]:
     return [
         {
             "name": model.names[product],
-            "limit": shown_limit(model, recommendation.limits, product),
+            "limit": recommendation.shown(recommendation.plan, product),
             "current": shown_limit(model, current.limits, product) if current else None,
         }
         for product in recommendation.case.sold
@@ -58,7 +63,7 @@ def _limits_by_product(recommendation: Recommendation) -> list[Record]:
 def _limits_by_day(recommendation: Recommendation) -> list[Record]:
     model, records = recommendation.model, []
     for day, name in enumerate(recommendation.day_names):
-        record = limits_record(model, recommendation.limits, day)
+        record = shown_record(recommendation, recommendation.plan, day)
         record |= {"name": name, "capacity": model.days[day].capacity}
         if recommendation.case.one_product:
             record["express_limit"] = NOT_APPLICABLE
@@ -66,8 +71,11 @@ def _limits_by_day(recommendation: Recommendation) -> list[Record]:
     return records
 
 
-def _gain_by_period(backtest: Backtest, style: Style) -> Chart:
-    titles = {RECOMMENDED: "New limits", backtest.base: STRATEGY_TITLES[backtest.base]}
+def _gain_by_period(recommendation: Recommendation, backtest: Backtest, style: Style) -> Chart:
+    titles = {
+        tried_strategy(recommendation): title_of_tried(recommendation),
+        backtest.base: STRATEGY_TITLES[backtest.base],
+    }
     by_period = [backtest.revenue(span, list(titles)) for span in backtest.spans]
     return Chart(
         "line",

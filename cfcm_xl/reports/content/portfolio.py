@@ -1,11 +1,11 @@
 """The content of portfolio.xlsx: which corridor first?"""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from cfcm_xl.advice.words.portfolio import what_to_start_with
 from cfcm_xl.case import Problem
 from cfcm_xl.reports.content import portfolio_1_0
-from cfcm_xl.reports.content.portfolio_entry import Entry, ranking_chart
+from cfcm_xl.reports.content.portfolio_entry import Entry, OptionLine, ranking_chart
 from cfcm_xl.reports.content.records import flag, paragraphs, sentences, stamp
 from cfcm_xl.reports.engine.fields import Content, Money, Record, Schema
 from cfcm_xl.style import Style
@@ -41,6 +41,7 @@ SCHEMA = Schema(
         ],
         **portfolio_1_0.SCHEMA.tables,
         "express": ["name", "annual_gain", "gain", "starts"],
+        "stops": ["name", "annual_gain", "gain", "standard_stop", "until_full_gain"],
         "refused": ["corridor", "reason"],
         "notes": ["text"],
         "groups": ["name", "members", "plan_annual_gain", "annual_gain", "report"],
@@ -71,15 +72,19 @@ def portfolio_content(
         "has_refused": flag(problems),
         "has_gain": flag(any(record["annual_gain"] for record in ready)),
     }
-    express = [entry.express for entry in entries if entry.express]
     content.tables = {
         "ranking": ranking,
-        "express": [line.record for line in sorted(express, key=lambda line: -line.a_year)],
+        "express": _by_gain(entry.express for entry in entries),
+        "stops": _by_gain(entry.stop for entry in entries),
         "refused": refused or [{"corridor": "", "reason": "Nothing was refused."}],
         "notes": paragraphs(notices),
     }
     if ranking:
-        title = "Gain over the current limits, or else the traditional offer"
+        title = "What the advice gains"
         content.charts["ranking"] = ranking_chart(title, f"A year{style.in_currency}", ready or ranking, "annual_gain")
     portfolio_1_0.add_single_pairs(content, entries, see_refused)
     return content
+
+
+def _by_gain(lines: Iterable[OptionLine | None]) -> list[Record]:
+    return [line.record for line in sorted(filter(None, lines), key=lambda line: -line.a_year)]

@@ -1,6 +1,6 @@
 """What the portfolio keeps of each corridor. It is small, since a batch may have thousands."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from typing import NamedTuple
 
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
@@ -12,6 +12,7 @@ from cfcm_xl.advice.words.confidence import method
 from cfcm_xl.advice.words.portfolio import BASIS_TITLES, Outcome, outcome_of
 from cfcm_xl.advice.words.pricing import starts_to_pay
 from cfcm_xl.advice.words.strategies import STRATEGY_TITLES
+from cfcm_xl.core.model import STANDARD
 from cfcm_xl.core.studies.appraisal import Appraisal
 from cfcm_xl.core.yard.result import yearly_gain
 from cfcm_xl.reports.content.records import plan_record, ratio
@@ -34,8 +35,8 @@ class SinglePair(NamedTuple):
         return Money(yearly_gain(self.appraisal.plan.revenue, self.appraisal.traditional.revenue, self.days_a_year))
 
 
-class ExpressLine(NamedTuple):
-    """What a corridor with one product would gain by adding Express."""
+class OptionLine(NamedTuple):
+    """What a corridor would gain by a further step: adding Express, or stopping when full."""
 
     a_year: float
     record: Record
@@ -45,7 +46,8 @@ class Entry(NamedTuple):
     outcome: Outcome
     figures: Record
     """Its row of the ranking, without `identity`."""
-    express: ExpressLine | None
+    express: OptionLine | None
+    stop: OptionLine | None
     single_pair: SinglePair | None
     """It is None with Products, and if the template does not ask for it."""
     report: str | None = None
@@ -57,8 +59,8 @@ class Entry(NamedTuple):
         return {"rank": rank, "name": self.outcome.name, "report": report, "warning_count": self.outcome.warning_count}
 
 
-def entry_for(advice: CorridorAdvice, *, with_morning_gain: bool, with_single_pair: bool) -> Entry:
-    """Return a corridor's entry. The two options take further searches, so they are for templates that show them."""
+def entry_for(advice: CorridorAdvice, wanted: Set[str], *, with_single_pair: bool) -> Entry:
+    """Return a corridor's entry. What takes a further search is there only if the template has `wanted` it."""
     recommendation, gain = advice.recommendation, advice.recommendation.gain
     figures = plan_record(recommendation, recommendation.plan) | {
         "base": STRATEGY_TITLES[recommendation.baseline_strategy],
@@ -67,7 +69,7 @@ def entry_for(advice: CorridorAdvice, *, with_morning_gain: bool, with_single_pa
         "gain_basis": BASIS_TITLES[gain.basis],
         "basis": "On hold" if recommendation.decision.verdict is Verdict.ON_HOLD else method(recommendation),
     }
-    if with_morning_gain:
+    if "ranking.morning_gain" in wanted:
         mornings = advice.mornings
         figures["morning_gain"] = Money(mornings.gain.a_year) if isinstance(mornings, Mornings) else NOT_APPLICABLE
 
@@ -75,7 +77,8 @@ def entry_for(advice: CorridorAdvice, *, with_morning_gain: bool, with_single_pa
     if with_single_pair and not advice.case.model.product_names:
         pair = advice.single_pair.recommendation
         single_pair = SinglePair(appraisal_of(pair), plan_record(pair, pair.plan), pair.days_a_year)
-    return Entry(outcome_of(recommendation, len(advice.warnings)), figures, _express_line(advice), single_pair)
+    stop = _stop_line(advice) if any(name.startswith("stops") for name in wanted) else None
+    return Entry(outcome_of(recommendation, len(advice.warnings)), figures, _express_line(advice), stop, single_pair)
 
 
 def ranking_chart(title: str, axis: str, records: Sequence[Record], name: str, number_format: str = "") -> Chart:
@@ -87,7 +90,7 @@ def ranking_chart(title: str, axis: str, records: Sequence[Record], name: str, n
     return Chart("bar", title, "Corridor", axis, names, {"Gain": column(top, name)}, number_format)
 
 
-def _express_line(advice: CorridorAdvice) -> ExpressLine | None:
+def _express_line(advice: CorridorAdvice) -> OptionLine | None:
     if not advice.express_gains:
         return None
     gain = quoted(advice.express_gains).gain
@@ -97,4 +100,18 @@ def _express_line(advice: CorridorAdvice) -> ExpressLine | None:
         "gain": ratio(gain.share),
         "starts": starts_to_pay(advice.express_gains).capitalize(),
     }
-    return ExpressLine(gain.a_year, record)
+    return OptionLine(gain.a_year, record)
+
+
+def _stop_line(advice: CorridorAdvice) -> OptionLine | None:
+    if not advice.stop_option:
+        return None
+    plan, gain, until_full_gain = advice.stop_option
+    record: Record = {
+        "name": advice.case.name,
+        "annual_gain": Money(gain.a_year),
+        "gain": ratio(gain.share),
+        "standard_stop": advice.recommendation.shown(plan, STANDARD),
+        "until_full_gain": Money(until_full_gain.a_year) if until_full_gain else "nothing",
+    }
+    return OptionLine(gain.a_year, record)

@@ -33,8 +33,14 @@ def plan_record(recommendation: Recommendation, result: Result, model: Model | N
     """
     if recommendation.model.product_names:
         return no_plan() | figures(result, PRODUCT_FIGURES)
-    limits = recommendation.limits_to_show(result, model)
-    return figures(result) | limits_record(model or recommendation.model, limits)
+    return figures(result) | shown_record(recommendation, result, model=model)
+
+
+def shown_record(
+    recommendation: Recommendation, result: Result, day: int | None = None, model: Model | None = None
+) -> Record:
+    """Return a result's Express and Standard limit, or its stop in their place, for one day or for all."""
+    return {name: recommendation.shown(result, product, day, model) for product, name in enumerate(LIMITS)}
 
 
 def figures(result: Result, names: Sequence[str] = FIGURES) -> Record:

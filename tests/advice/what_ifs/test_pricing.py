@@ -76,13 +76,13 @@ def test_floors_in_the_report(cfcm, write):
     table = [[*HEADER, "Lead time"], ["Two", *PAPER], ["Three", *PAPER, 3], ["Week", *PAPER]]
     timetable = [["Corridor", *WEEK_TABLE[0]], *(["Week", *day] for day in WEEK_TABLE[1:])]
     two, three, by_day, _ = report(cfcm, write("in.xlsx", table, Timetable=timetable))
-    assert row_of(two["Morning limits"], 0)[3] == close(94.170953)
+    assert row_of(two["Booking desk"], "0 to 1")[1] == close(spot_floor(corridor(), 1, 1))
     floor = CFCM_CONTRACT_FLOOR(*PAPER, 10)
     assert row_of(two["Sensitivity"], 10)[1:] == pytest.approx([floor, 3650 * floor])
     assert "".join(map(text, two)).count("not a price to quote") == 1
-    assert "not offered at lead time 3" in text(three["Morning limits"])
-    floors = [row for row in rows(by_day["Morning limits"]) if row[0] == 0][-1]
-    assert floors[1:] == close([spot_floor(week(), 1, 0, day=day) for day in range(7)])
+    assert "not offered at lead time 3" in text(three["Booking desk"])
+    floors = row_of(by_day["Booking desk"], "0 to 3")
+    assert floors[1:] == [*(close(spot_floor(week(), 1, 3, day=day)) for day in range(6)), "n/a"]
     assert row_of(by_day["Sensitivity"], 5)[1] == pytest.approx(contract_floor(week(), 5), rel=0.01)
 
 
@@ -101,10 +101,11 @@ def test_a_corridor_with_one_product(cfcm, solve, write):
     assert all(words in text(rail.active) for words in ("Accept up to 61 containers", "the sheet Adding Express"))
     assert "The share is your guess" in text(rail["Adding Express"])
     assert not {"Policies", "Heat map"} & set(rail.sheetnames)
-    assert row_of(rail["Morning limits"], 0)[1] == "n/a"
-    assert "accept Express" not in text(rail["Morning limits"])
+    assert "Book until full" in text(rail["Booking desk"])
+    assert "Express" not in text(rail["Booking desk"])
     assert "Express accepted" not in text(rail["Details"])
-    assert [row[0] for row in rows(portfolio.active) if row[0] in ("Rail", "Small")] == ["Rail", "Small"]
+    firsts = [row[0] for row in rows(portfolio.active)]
+    assert firsts[firsts.index("Where to introduce Express first") :][2:4] == ["Rail", "Small"]
     missing = write("b.csv", [HEADER, ["A", 20, 15, 15, None, 95, 175]])
     assert "Express fare is blank" in cfcm("solve", missing, status=1).stderr
 

@@ -13,6 +13,7 @@ from cfcm_xl.advice.words.confidence import certainty
 from cfcm_xl.advice.words.groups import group_certainty, group_headline, group_warnings
 from cfcm_xl.advice.words.headline import reason
 from cfcm_xl.advice.words.mornings import option
+from cfcm_xl.reports.content.corridor import SCHEMA, corridor_content
 from cfcm_xl.reports.content.losses import add_losses
 from cfcm_xl.reports.engine.fields import Content
 from cfcm_xl.style import Style
@@ -23,21 +24,21 @@ from tests.seeds import seeds
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # the notes on how the input was read
 
 OPTIONAL = ["Max excess", "Current express limit", "Current standard limit", "Express no-shows", "Standard no-shows"]
-OPTIONAL += ["Cancelled departures", "Rerouting group", "Rerouting cost"]
+OPTIONAL += ["Cancelled departures", "Rerouting group", "Rerouting cost", "Stop when full"]
 COMPARISON = re.compile(r"([\d,.]+) a year(?: \([\d.,]+%\))? (more|less) than")
 NEGATIVE_AMOUNT = re.compile(r"(?<![\w-])-\d")
 
 
-def random_network(seed, write):
+def random_network(seed, write, stops_when_full=False):
     rng, rows, history = random.Random(seed), [], []
-    in_group, with_history = seed % 2, seed % 5 == 0
+    in_group, with_history = seed % 2 and not stops_when_full, seed % 5 == 0
     for number, name in enumerate("AB"):
         slots = rng.randint(3, 8)
         means = [round(slots * rng.uniform(0.1, 0.9), 1) for _ in range(2)]
         prices = [rng.choice([70, 96, 110, 131]), rng.choice([68, 95]), rng.choice([175, 246])]
         current = rng.choice([[None, None], [rng.randint(0, slots), rng.randint(1, 2 * slots)], ["no limit"] * 2])
         losses = [rng.choice([None, None, 0.1, 0.25]) for _ in range(3)]
-        group = ["G", rng.choice([40, 40, None])] if in_group else []
+        group = ["G", rng.choice([40, 40, None])] if in_group else [None, None, "yes" if stops_when_full else None]
         demands = [None, None] if with_history else means
         rows.append([name, slots, *demands, *prices, rng.choice([None, None, 0.02, 0.3]), *current, *losses, *group])
         if with_history:
@@ -58,6 +59,10 @@ def check_corridor(advice):
     recommendation, style = advice.recommendation, advice.style
     gain, group, headline = recommendation.gain, recommendation.rerouting_group, advice.headline
     check_comparison(headline, gain)
+    if advice.stop_option:
+        check_comparison(advice.stop_sentences, advice.stop_option.gain)
+        assert advice.stop_option.gain.a_year > 0
+        assert recommendation.within_cap(advice.stop_option.plan)
     if "the group as a whole gains" in headline:
         assert gain.a_year < 0 < group.gain.a_year
     if "the price of" in headline:
@@ -98,3 +103,15 @@ def test_sentences_agree_with_their_numbers(seed, write):
         check_group(group.recommendation)
     for case, group in with_groups(cases, groups):
         check_corridor(advise_on(case, group, Style()))
+
+
+@pytest.mark.parametrize("seed", seeds(60, quick=5))
+def test_so_do_those_for_a_desk_that_stops_when_full(seed, write):
+    for case in random_network(seed, write, stops_when_full=True):
+        advice = advise_on(case, None, Style())
+        check_corridor(advice)
+        recommendation = advice.recommendation
+        assert recommendation.within_cap(recommendation.plan)
+        assert not recommendation.gain.is_clear_loss or not recommendation.within_cap(recommendation.baseline)
+        content = corridor_content(advice, set(SCHEMA.names))
+        assert content.has("stop_rule") or "Do not act" in advice.headline

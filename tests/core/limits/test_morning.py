@@ -6,8 +6,8 @@ import pytest
 
 from cfcm_xl import CfcmError, Demand, morning_limits, optimal_limits, week_limits
 from cfcm_xl.core.corridor import as_model
-from cfcm_xl.core.limits.morning import best_mornings, simple_target
-from cfcm_xl.core.yard.day_by_day import WARM_UP, random_requests, run_tables
+from cfcm_xl.core.yard.day_by_day import WARM_UP, random_requests
+from cfcm_xl.core.yard.desk_by_day import run_tables
 from tests.corridors import BARGE, corridor, random_timetable, week
 from tests.oracle import one_day, value_iteration
 from tests.seeds import seeds
@@ -15,10 +15,6 @@ from tests.seeds import seeds
 
 def arrays(plan):
     return list(map(np.array, plan.tables))
-
-
-def target(case):
-    return simple_target(as_model(case), best_mornings(as_model(case)), None)
 
 
 WIDE = Demand.from_mean(15, 8)
@@ -57,9 +53,9 @@ def test_reference_values_and_the_simulation(case, revenue):
 def test_the_papers_table_and_its_sentence():
     plan = morning_limits(corridor())
     assert plan.tables[0][:8] == ((20, 11), (19, 10), (18, 9), (17, 8), (16, 7), (15, 6), (14, 5), (13, 5))
-    assert (plan.excess, target(corridor()), plan.limits(25)[0]) == (0, 11, 0)
+    assert (plan.excess, plan.limits(25)[0]) == (0, 0)
     cheap = morning_limits(corridor(fares=(80, 95)))
-    assert (cheap.limits(0)[0], target(corridor(fares=(80, 95)))) == (15, None)
+    assert cheap.limits(0)[0] == 15
 
 
 @pytest.mark.parametrize("seed", seeds(120, quick=10))

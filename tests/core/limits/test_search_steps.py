@@ -9,12 +9,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cfcm_xl import Day, Demand, Member, Timetable, group_limits, morning_limits, week_limits
+from cfcm_xl import Day, Demand, Member, Timetable, group_limits, morning_limits, standard_stop, week_limits
 from cfcm_xl.core.corridor import as_model
 from cfcm_xl.core.limits import by_day, climb, group_plan, group_search, morning_simulated
 from cfcm_xl.core.limits.climb import Climber
+from cfcm_xl.core.limits.stop_search import StopSearch
 from cfcm_xl.core.studies.policies import best_by_day
-from tests.corridors import corridor, lumpy_timetable, ordinary_week
+from tests.corridors import corridor, lumpy_timetable, ordinary_week, random_full_desk
 
 
 def by_day_revenue(timetable, cap):
@@ -56,16 +57,23 @@ def morning_revenue(seed):
     timetable = Timetable(days, rng.choice([90, 100, 110, 150]), 95, rng.choice([160, 250]), rng.choice([3, 4, 6]))
     cap = rng.choice([None, None, 0.05, 0.5])
 
-    def revenue():
-        morning_simulated.shared_trials.cache_clear()
-        return morning_limits(timetable, max_excess=cap).revenue
+    return lambda: morning_limits(timetable, max_excess=cap).revenue
 
-    return revenue
+
+def stop_revenue(timetable):
+    return lambda: standard_stop(timetable).revenue
+
+
+def unchanged(_search, stops, *_):
+    return stops
 
 
 def nothing(*_):
     return []
 
+
+TWO_LUMPY_DAYS = replace(random_full_desk(75), days=random_full_desk(75).days[:2])
+BUSY_WEEK = replace(ordinary_week(0, (30, 60, 90))[0], lead_time=3)
 
 STEPS = {
     # The case, and what switches the step off.
@@ -86,6 +94,8 @@ STEPS = {
     "a group's surcharges": (group_revenue(19), group_search, "_by_surcharges", lambda group, start, tie: start),
     "a group's binding start": (group_revenue(11), group_search, "_just_binding", lambda model, limits: limits),
     "a group's proof": (small_group_revenue, group_plan, "can_prove", lambda _: False),
+    "every stop of a tiny timetable": (stop_revenue(TWO_LUMPY_DAYS), StopSearch, "whole_range", unchanged),
+    "each day's stop in turn": (stop_revenue(BUSY_WEEK), StopSearch, "_each_day_in_turn", unchanged),
     "tilted morning limits": (morning_revenue(33), morning_simulated, "_FIRST_SLOPES", ()),
     "the morning pattern search": (morning_revenue(30), morning_simulated, "_MOST_ROUNDS", 0),
 }

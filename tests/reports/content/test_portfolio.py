@@ -55,9 +55,7 @@ def test_the_portfolio_ranks_by_money(cfcm):
     rich = text(openpyxl.load_workbook("out/Rich express.xlsx")["Summary"])
     assert "This closes Standard, and turns away all its requests: 15 a day." in rich
     capped = openpyxl.load_workbook("out/Capped.xlsx")
-    assert "Max excess is 0.05 a day. The recommended limits truck 0.0444, and the current limits 2.77." in text(
-        capped["Details"]
-    )
+    assert "Max excess is 0.05 a day. The advice trucks 0.0444, and the current limits 2.77." in text(capped["Details"])
     heat = capped["Heat map"]
     for row in heat.iter_rows(6, 14):
         for limit, cell in zip(heat[5][1:], row[1:], strict=True):

@@ -59,7 +59,10 @@ def test_the_schemas_list_exactly_what_reports_supply(write):
     )
     assert set().union(*(names_in(corridor.corridor_content(each, names)) for each in advice)) == names
     content = portfolio.portfolio_content(
-        [entry_for(each, with_morning_gain=True, with_single_pair=True) for each in advice], [], ["A note"], Style()
+        [entry_for(each, set(portfolio.SCHEMA.names), with_single_pair=True) for each in advice],
+        [],
+        ["A note"],
+        Style(),
     )
     assert names_in(content) == {name for name in portfolio.SCHEMA.names if not name.startswith("groups.")}
 
@@ -76,7 +79,7 @@ def test_conditions_leave_out_rows_and_sheets(use):
 def test_a_copy_with_sheets_deleted_and_a_logo(cfcm, use, tmp_path):
     cfcm("template", "templates")
     book = openpyxl.load_workbook("templates/corridor.xlsx")
-    for name in ("Summary", "Details", "Morning limits", "Heat map"):
+    for name in ("Summary", "Booking desk", "Details", "Morning limits", "Heat map"):
         del book[name]
     Picture.new("RGB", (40, 20), "red").save(tmp_path / "logo.png")
     book["Policies"].add_image(Image("logo.png"), "A20")

@@ -17,6 +17,7 @@ from . import (
     pricing,
     release_1_0,
     sensitivity,
+    stop,
     summary,
     timetable,
 )
@@ -24,6 +25,7 @@ from . import (
 _SHEETS = (
     summary,
     timetable,
+    stop,
     morning,
     policies,
     destinations,

@@ -1,16 +1,22 @@
 """The advice on days that it has not seen."""
 
+from dataclasses import replace
+from functools import partial
+
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
+from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.words.backtest import earned_by_strategy, in_full
 from cfcm_xl.advice.words.strategies import STRATEGY_TITLES
-from cfcm_xl.core.studies.backtest import CURRENT, LITTLEWOOD, MORNING, RECOMMENDED, Backtest
-from cfcm_xl.reports.content.records import limits_record, ratio
+from cfcm_xl.core.studies.backtest import CURRENT, LITTLEWOOD, MORNING, RECOMMENDED, STOP, UNTIL_FULL, Backtest
+from cfcm_xl.reports.content.records import flag, limits_record, ratio, shown_record
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, column
 from cfcm_xl.titles import LIMITS, NOT_APPLICABLE
 
 from .section import Section
 
-_SHOWN = (RECOMMENDED, LITTLEWOOD, CURRENT, MORNING)
+_SHOWN = (RECOMMENDED, LITTLEWOOD, CURRENT, MORNING, STOP, UNTIL_FULL)
+_CHARTED = (RECOMMENDED, LITTLEWOOD, CURRENT, MORNING)
+_CHARTED_WITH_STOP = (RECOMMENDED, UNTIL_FULL, CURRENT)
 
 
 def _add_periods(content: Content, advice: CorridorAdvice) -> None:
@@ -18,6 +24,8 @@ def _add_periods(content: Content, advice: CorridorAdvice) -> None:
         return
     recommendation, backtest = advice.recommendation, advice.recommendation.backtest
     note = in_full(recommendation, advice.style)
+    if backtest and backtest.blind_days and recommendation.stops_when_full:
+        backtest = None  # On recorded bookings alone, the stop would seem to lose what it wins from refused Express.
     if backtest and backtest.run(MORNING) and backtest.earned(MORNING) is None:
         note += " Morning limits are understated: the record lacks the requests that were refused."
     content.fields["backtest_note"] = note
@@ -25,12 +33,15 @@ def _add_periods(content: Content, advice: CorridorAdvice) -> None:
         return
 
     periods = []
-    for span, limits in zip(backtest.spans, backtest.limits, strict=True):
+    for number, span in enumerate(backtest.spans):
         first, last = backtest.dates(span)
-        shown = limits_record(recommendation.model, recommendation.lifted_like_plan(limits))
+        shown = _advised(recommendation, backtest, number)
         periods.append({"name": f"{first} to {last}", **shown, **_revenues(backtest, span)})
     content.tables["backtest"] = [*periods, {"name": "All periods", **_revenues(backtest, None)}]
 
+    content.fields["backtest_has_stop"] = flag(backtest.earned(STOP) is not None)
+
+    charted = _CHARTED_WITH_STOP if recommendation.stops_when_full else _CHARTED
     title = "Revenue on days not yet seen"
     if backtest.blind_days:
         title += ", from recorded bookings alone"
@@ -40,21 +51,29 @@ def _add_periods(content: Content, advice: CorridorAdvice) -> None:
         category_title="Period from",
         value_title=f"A day{advice.style.in_currency}",
         categories=[str(backtest.dates(span)[0]) for span in backtest.spans],
-        series={STRATEGY_TITLES[each]: column(periods, each) for each in _SHOWN if backtest.run(each)},
+        series={STRATEGY_TITLES[each]: column(periods, each) for each in charted if backtest.run(each)},
     )
 
 
 def _revenues(backtest: Backtest, span: range | None) -> Record:
-    revenue = backtest.revenue(span, _SHOWN)
+    hidden = [strategy for strategy in (STOP, UNTIL_FULL) if backtest.earned(strategy) is None]
+    revenue = backtest.revenue(span, [strategy for strategy in _SHOWN if strategy not in hidden])
     return {strategy: Money(revenue[strategy]) if strategy in revenue else NOT_APPLICABLE for strategy in _SHOWN}
 
 
-def _add_ways_to_run_a_desk(content: Content, advice: CorridorAdvice) -> None:
-    """Add what each strategy earned. Gains are over the first, which is the simplest."""
-    strategies = list(earned_by_strategy(advice.recommendation))
+def _advised(recommendation: Recommendation, backtest: Backtest, period: int) -> Record:
+    """Return the limits of one period, or its stop in their place."""
+    if backtest.stops:
+        return shown_record(recommendation, replace(recommendation.best, stops=backtest.stops[period]))
+    return limits_record(recommendation.model, recommendation.lifted_like_plan(backtest.limits[period]))
+
+
+def _add_strategies(content: Content, advice: CorridorAdvice, *, table: str, with_stop: bool) -> None:
+    """Add what each strategy earned. Gains are over the first."""
+    strategies = list(earned_by_strategy(advice.recommendation, with_stop=with_stop))
     if not strategies:
         return
-    content.tables["ways"] = [
+    content.tables[table] = [
         {
             "name": earned.name,
             "revenue": Money(earned.a_day),
@@ -65,7 +84,15 @@ def _add_ways_to_run_a_desk(content: Content, advice: CorridorAdvice) -> None:
     ]
 
 
+def _strategies(table: str, *, with_stop: bool) -> Section:
+    add = partial(_add_strategies, table=table, with_stop=with_stop)
+    return Section(add, tables={table: ["name", "revenue", "annual_gain", "of_foresight"]})
+
+
 SECTIONS = [
-    Section(_add_periods, ["backtest_note"], {"backtest": ["name", *LIMITS, *_SHOWN]}, ["backtest"]),
-    Section(_add_ways_to_run_a_desk, tables={"ways": ["name", "revenue", "annual_gain", "of_foresight"]}),
+    Section(
+        _add_periods, ["backtest_note", "backtest_has_stop"], {"backtest": ["name", *LIMITS, *_SHOWN]}, ["backtest"]
+    ),
+    _strategies("strategies", with_stop=True),
+    _strategies("ways", with_stop=False),
 ]

@@ -9,12 +9,14 @@ from cfcm_xl.advice.limits import shown_range
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.what_ifs.history import Evidence
 from cfcm_xl.advice.words.history import assumption_warnings, when
+from cfcm_xl.advice.words.strategies import STRATEGY_TITLES
 from cfcm_xl.case import Case
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD, Model
+from cfcm_xl.core.studies.backtest import CURRENT, LITTLEWOOD
 from cfcm_xl.core.yard.day_by_day import Log
 from cfcm_xl.core.yard.result import Result
-from cfcm_xl.reports.content.records import limits_record, no_plan, paragraphs, plan_record, sentences
+from cfcm_xl.reports.content.records import limits_record, no_plan, paragraphs, plan_record, sentences, shown_record
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record
 from cfcm_xl.style import Style
 from cfcm_xl.titles import LIMITS, TITLES
@@ -114,11 +116,18 @@ def _add_replay(content: Content, advice: CorridorAdvice) -> None:
     evidence = advice.evidence
     if not evidence:
         return
-    alone = evidence.alone
-    plan_name = "Separate limits" if advice.recommendation.reroutes else "Recommended"
-    plans = {plan_name: alone.plan, "Current limits": alone.current, "Littlewood": alone.littlewood}
+    recommendation, alone = advice.recommendation, evidence.alone
+    shown_by = recommendation if recommendation.stops_when_full else alone
+    plans = {
+        "Separate limits" if recommendation.reroutes else "Recommended": shown_by.plan,
+        STRATEGY_TITLES[CURRENT]: shown_by.current,
+    }
+    if recommendation.stops_when_full:
+        plans |= {STRATEGY_TITLES[strategy]: rival for strategy, rival in recommendation.rivals.items()}
+    else:
+        plans[STRATEGY_TITLES[LITTLEWOOD]] = alone.littlewood
     content.tables["replay"] = [
-        replay_record(alone, name, plan, evidence.replay(plan)) for name, plan in plans.items() if plan
+        replay_record(shown_by, name, plan, evidence.replay(plan)) for name, plan in plans.items() if plan
     ]
     for_coming_weeks = "These limits are for the coming weeks, and need not suit the past." if alone.half_life else ""
     on_censored_days = censored_note(
@@ -131,7 +140,7 @@ def _add_replay(content: Content, advice: CorridorAdvice) -> None:
 def replay_record(recommendation: Recommendation, name: str, plan: Result, log: Log) -> Record:
     """Return what a plan did on the recorded days, beside what the model expects of it."""
     return {
-        **limits_record(recommendation.model, recommendation.limits_to_show(plan)),
+        **shown_record(recommendation, plan),
         "name": name,
         "revenue": Money(log.revenue(recommendation.model).mean()),
         "model_revenue": Money(plan.revenue),
@@ -146,12 +155,13 @@ def censored_note(history: History, consequence: str) -> str:
     stopped = [f"{name} on {days:,} days" for name, days in by_class if days]
     if not stopped:
         return ""
-    return f"Bookings stopped at the limit then in force ({', '.join(stopped)}). {consequence}"
+    cause = "at the limit then in force" if history.rooms is None else "when the desk was full, or at a limit"
+    return f"Bookings stopped {cause} ({', '.join(stopped)}). {consequence}"
 
 
 def _add_ranges(content: Content, advice: CorridorAdvice) -> None:
     recommendation = advice.recommendation
-    if recommendation.reroutes or not advice.evidence or not advice.evidence.ranges:
+    if not recommendation.is_fixed_and_alone or not advice.evidence or not advice.evidence.ranges:
         return
     ranges = advice.evidence.ranges
     content.fields |= {

@@ -42,7 +42,7 @@ def _add_break_even(content: Content, advice: CorridorAdvice) -> None:
 
 def _add_demand_off(content: Content, advice: CorridorAdvice) -> None:
     recommendation = advice.recommendation
-    if recommendation.reroutes:
+    if not recommendation.is_fixed_and_alone:
         return
     content.tables["demand_off"] = [
         {

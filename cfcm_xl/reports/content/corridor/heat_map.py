@@ -33,7 +33,7 @@ class Setting(NamedTuple):
 
 def _add_heat_map(content: Content, advice: CorridorAdvice) -> None:
     recommendation = advice.recommendation
-    if advice.case.one_product:
+    if advice.case.one_product or recommendation.stops_when_full:
         return
     has_limit = [not _has_no_limit(recommendation, product) for product in (EXPRESS, STANDARD)]
     content.fields["limits_matter"] = flag(any(has_limit))

@@ -73,6 +73,8 @@ def _other_rows(case: Case, style: Style) -> Iterator[Record]:
 def _as_entered(column: AnyColumn, value: Value) -> Value:
     if value is None:
         return column.if_blank
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if value == math.inf:
         return "none"
     if column.unit is Unit.MONEY and isinstance(value, int | float):

@@ -29,6 +29,8 @@ def _add_contracts(content: Content, advice: CorridorAdvice) -> None:
     )
     if recommendation.by_day or recommendation.best.revenue_error:
         note += " They are estimates, from the best limits found."
+    if recommendation.stops_when_full:
+        note += " They are worked out under fixed limits."
     content.fields["contract_note"] = note
 
 

@@ -87,7 +87,7 @@ def _add_figures(content: Content, advice: CorridorAdvice) -> None:
     if records:
         content.charts["gains"] = Chart(
             "bar",
-            "What the recommended limits gain",
+            "What the advice gains",
             category_title="Compared with",
             value_title=f"A year{advice.style.in_currency}",
             categories=[str(record["name"]) for record in records],
@@ -103,9 +103,13 @@ def _add_notes(content: Content, advice: CorridorAdvice) -> None:
         without_cap = "Policies are compared without the cap on trucking."
         current = recommendation.current
         today = f", and the current limits {beside(current.excess, cap)}" if current else ""
-        excess = f"Max excess is {cap:g} a day. The recommended limits truck {recommendation.plan.excess:.3g}{today}."
+        excess = f"Max excess is {cap:g} a day. The advice trucks {recommendation.plan.excess:.3g}{today}."
     if recommendation.reroutes:
         by_itself = "These figures are for the corridor by itself, without rerouting. Keep to the joint limits."
+    if recommendation.stops_when_full:
+        by_itself = (
+            "These figures are for fixed limits, which are kept even by truck. Keep to the advice on the Summary."
+        )
     if recommendation.decision.kept_by_backtest:
         kept = "These figures are the model's. On unseen days its limits earned no more: keep the current ones."
     content.fields |= {
@@ -142,7 +146,7 @@ def _days_a_month(recommendation: Recommendation) -> int:
 
 def _recorded_months(recommendation: Recommendation, evidence: Evidence, days: int) -> Months:
     log = evidence.replay(recommendation.plan)
-    source = f"every run of {days} recorded days, under the recommended limits"
+    source = f"every run of {days} recorded days, as advised"
     if evidence.history.censored.any():
         source += ", with requests beyond a limit drawn from the fit"
     month = np.ones(days)

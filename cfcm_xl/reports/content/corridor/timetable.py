@@ -5,12 +5,12 @@ from dataclasses import replace
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.recommend import WORTH_LIMITS_BY_DAY
 from cfcm_xl.advice.recommendation import Recommendation
-from cfcm_xl.advice.words.limits import MOST_DAYS_SHOWN, limits_text
+from cfcm_xl.advice.words.limits import limits_text
 from cfcm_xl.core.model import EXPRESS, STANDARD
 from cfcm_xl.core.yard.result import Result, gain
-from cfcm_xl.reports.content.records import figures, limits_record, ratio, with_gaps_explained
+from cfcm_xl.reports.content.records import figures, ratio, shown_record, with_gaps_explained
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, column
-from cfcm_xl.titles import LIMITS, NOT_APPLICABLE, TITLES
+from cfcm_xl.titles import LIMITS, MOST_DAYS_SHOWN, NOT_APPLICABLE, TITLES
 
 from .section import Section
 
@@ -27,7 +27,9 @@ def _add_timetable(content: Content, advice: CorridorAdvice) -> None:
 
     pair_limits = limits_text(recommendation, recommendation.limits_to_show(pair), style)
     pair_note = f"{pair_limits}, and earns {style.money(pair.revenue)} a day"
-    if pair_is_advice:
+    if recommendation.stops_when_full:
+        pair_note += ". It is not for a desk that stops when full"
+    elif pair_is_advice:
         pair_note += f". That is within {WORTH_LIMITS_BY_DAY:.1%}, so it is the advice"
     elif recommendation.by_day and not recommendation.reroutes and not recommendation.offers_one_pair:
         pair_note += ". It is not advised, since it opens Express on days with no departure"
@@ -37,12 +39,12 @@ def _add_timetable(content: Content, advice: CorridorAdvice) -> None:
         "by_day_gain": ratio(gain(by_day.revenue, pair.revenue)),
         "by_day_annual_gain": Money(recommendation.yearly_gain(by_day.revenue, pair.revenue)),
     }
-    if recommendation.reroutes:  # the pair is for the corridor by itself, so the two cannot be compared
+    if not recommendation.is_fixed_and_alone:  # the pair is, so the two cannot be compared
         content.fields |= {"by_day_gain": NOT_APPLICABLE, "by_day_annual_gain": NOT_APPLICABLE}
 
     days = _days(recommendation, by_day)
     content.tables["days"] = days
-    if recommendation.limits_differ_by_day and len(days) <= MOST_DAYS_SHOWN:
+    if recommendation.differs_by_day and len(days) <= MOST_DAYS_SHOWN:
         content.tables["day_limits"] = days
     chart = Chart(
         "column",
@@ -53,19 +55,19 @@ def _add_timetable(content: Content, advice: CorridorAdvice) -> None:
         series={TITLES[name]: column(days, name) for name in LIMITS},
         number_format="#,##0",
     )
-    if limits := with_gaps_explained(chart):
+    if not by_day.is_stop_alone and (limits := with_gaps_explained(chart)):
         content.charts["days"] = replace(limits, series={**limits.series, "Capacity": column(days, "capacity")})
 
 
 def _days(recommendation: Recommendation, by_day: Result) -> list[Record]:
-    model, limits = recommendation.model, recommendation.limits_to_show(by_day)
+    model = recommendation.model
     records: list[Record] = []
     for number, name in enumerate(recommendation.day_names):
         day, result = model.days[number], by_day.days[number]
         records.append(
             {
                 **figures(result),
-                **limits_record(model, limits, number),
+                **shown_record(recommendation, by_day, number),
                 "name": name,
                 "capacity": day.capacity,
                 "express_demand": day.demands[EXPRESS].mean,

@@ -25,6 +25,7 @@ def test_every_column_of_corridors_reaches_the_sheet(cfcm, write):
     given = dict(zip(HEADER, ["Line", 20, None, None, 110, 95, 175], strict=True))
     given |= {"Lead time": 2, "Max excess": 0.5, "Current express limit": 14, "Current standard limit": 7}
     given |= {"Days a year": 300, "Rerouting group": "G", "Rerouting cost": 40, "Half-life": "none"}
+    given |= {"Stop when full": "no"}
     in_notes = {"Express no-shows": 0.11, "Standard no-shows": 0.12, "Cancelled departures": 0.13}
     assert {*given, *in_notes, "Express sd", "Standard sd"} == {column.name for column in CORRIDORS.columns}
 

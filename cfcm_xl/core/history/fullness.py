@@ -1,0 +1,93 @@
+"""Seeing from the counts alone on which days a desk that stops when full had no room left.
+
+The recorded bookings are run through the yard again, which gives each day's *room*: the most that the desk could have
+accepted. Room censors a day just as a limit does. Arrays are [class, day], or [class, day, run].
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cfcm_xl.core.checks import MAX_COUNT
+from cfcm_xl.core.demand import Array, Counts
+from cfcm_xl.core.model import EXPRESS, STANDARD, Model
+from cfcm_xl.core.yard.desk_by_day import book_until_full
+from cfcm_xl.core.yard.disruptions import as_runs
+
+from .censoring import MOST_OVERRIDES
+from .past_stops import room_in_unknown_yard, room_under_stops
+from .record import History
+
+_DAYS_TO_PLACE_THE_START = 112
+"""The yard on the first morning is chosen to fit so many days. Later ones seldom still show it."""
+_COST_OF_A_DAY_BEYOND = 2
+"""In that choice, a day that passes its room cancels so many that end exactly at it."""
+_LEAD_OVER_EMPTY = 2
+"""Some first yard always makes one day end at its room. So it must explain this many more than an empty one."""
+_OFTEN_FULL = 0.2
+"""A record looks like such a desk's if this share of its days end exactly at their room. By chance, far fewer do."""
+
+
+def with_rooms(history: History, model: Model) -> History:
+    """Return the history with each day's room, or as it is if it plainly holds more than the desk could accept.
+
+    Of the `model`, only the slots, the lead time, the no-shows and the cancellations are used.
+    """
+    requests, rooms, waiting = _from_likeliest_yard(history, model)
+    if _holds_more(requests, rooms):
+        return history
+
+    # The record does not say who failed to arrive, or what was cancelled. The least room among the draws counts, since
+    # a full day that is missed hides Express, and so costs more than a day that is wrongly taken for full.
+    room: Array = rooms.min(axis=2).astype(np.float64)
+    if model.has_no_shows or model.has_cancellations:
+        room[STANDARD] = np.minimum(room[STANDARD], room_in_unknown_yard(history))
+    room[STANDARD] = np.minimum(room[STANDARD], room_under_stops(history, room[STANDARD], waiting[:, 0]))
+    room[room == MAX_COUNT] = np.inf
+    return replace(history, rooms=room)
+
+
+def looks_full(history: History, model: Model) -> bool:
+    """Tell whether the record looks like that of a desk that stops when full, and often was."""
+    requests, rooms, _ = _from_likeliest_yard(history, model)
+    at_room = ((requests == rooms) & ~history.censored[..., None]).any(axis=0)
+    return not _holds_more(requests, rooms) and bool(at_room.mean() >= _OFTEN_FULL)
+
+
+def _holds_more(requests: Counts, rooms: Counts) -> bool:
+    is_beyond = np.asarray((requests > rooms).any(axis=0)).all(axis=1)  # in every draw
+    is_full = np.asarray((requests >= rooms).any(axis=(0, 2))) & ~is_beyond
+    return bool(is_beyond.mean() > MOST_OVERRIDES or is_beyond.sum() > is_full.sum())
+
+
+def _from_likeliest_yard(history: History, model: Model) -> tuple[Counts, Counts, Counts]:
+    """Return the counts as runs, with what `_replayed` gives for them."""
+    requests = as_runs(model, history.counts)
+    first_yards = np.full(requests.shape[2], _first_yard(history, model))
+    return requests, *_replayed(model, requests, history.rows, first_yards)
+
+
+def _replayed(model: Model, requests: Counts, rows: Counts, first_yards: Counts) -> tuple[Counts, Counts]:
+    """Return the rooms, and the number waiting each morning as [day, run]. Each run starts with its own yard."""
+    # The desk starts empty, so a day is put in front on which Express takes every slot that it can.
+    day_before = np.array([np.full_like(first_yards, MAX_COUNT), first_yards])[:, None]
+    requests, rows = np.hstack((day_before, requests)), np.append((rows[0] - 1) % len(model.days), rows)
+    log, rooms = book_until_full(model, np.full(len(rows), MAX_COUNT), model.no_limits[rows], requests, rows)
+    # That Express is not sold, on a day with no departure or at all, is no sign that its demand was cut off.
+    rooms[EXPRESS, (model.capacities[rows] == 0) | (model.fares[EXPRESS] == 0)] = MAX_COUNT
+    return rooms[:, 1:], log.waiting[:-1]
+
+
+def _first_yard(history: History, model: Model) -> int:
+    """Return the number waiting on the first morning with which most days end exactly at their room.
+
+    A desk that is always full books as much each day as one that is always empty, so the first yard matters for long.
+    """
+    first_yards = np.arange(model.capacity * (model.lead_time - 1) + 1)
+    counts, rows = history.counts[:, :_DAYS_TO_PLACE_THE_START], history.rows[:_DAYS_TO_PLACE_THE_START]
+    requests = np.repeat(counts[..., None], len(first_yards), axis=2)
+    rooms, _ = _replayed(model, requests, rows, first_yards)
+    is_beyond = (requests > rooms).any(axis=0)
+    is_full = (requests == rooms).any(axis=0) & ~is_beyond
+    scores = is_full.sum(axis=0) - _COST_OF_A_DAY_BEYOND * is_beyond.sum(axis=0)
+    return int(scores.argmax()) if scores.max() >= scores[0] + _LEAD_OVER_EMPTY else 0
