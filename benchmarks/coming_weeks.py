@@ -33,6 +33,8 @@ from . import measure
 
 PERIODS = 10
 LENGTH = 28
+# The first advice needs some history, so a series has two periods more than are tested.
+FEWEST_ROWS = (PERIODS + 2) * LENGTH
 COLUMNS = [
     "Whole record",
     "Fixed",
@@ -131,13 +133,26 @@ def trial_of(path, earlier, **options):
         return trial(history.until(len(history.dates) - earlier), **options)
 
 
+def long_enough(folder, rows):
+    """Return the files that have so many rows, and name the others."""
+    paths = []
+    for path in sorted(folder.glob("*.csv")):
+        if len(read(path).dates) >= rows:
+            paths.append(path)
+        else:
+            print(f"{path.name} is left out: it has fewer than {rows} rows.")
+    if not paths:
+        raise click.UsageError(f"No CSV file in {folder} has {rows} rows. Add a longer one, or lower --earlier.")
+    return paths
+
+
 @click.command()
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--load", default=1.15, help="Mean demand over capacity.")
 @click.option("--prices", nargs=3, default=(110.0, 95.0, 175.0), help="Both fares and the penalty.")
 @click.option("--earlier", default=0, help="Rows to leave off at the end, to try another stretch.")
 def main(folder, **options):
-    paths, leads = sorted(folder.glob("*.csv")), []
+    paths, leads = long_enough(folder, FEWEST_ROWS + options["earlier"]), []
 
     def show(name, values):
         print(f"{name:<42}" + "".join(f"{value:>+17.2%}" for value in values), flush=True)
