@@ -1,7 +1,11 @@
 """The advice on real series, month after month: python -m benchmarks.coming_weeks FOLDER
 
 Each CSV file has the columns Date, Express and Standard. Its last 280 rows are ten periods of 28, each run on the
-advice from the rows before it. The yardstick is the best fixed pair for those 280 days, chosen with hindsight.
+advice from the rows before it, with the last period's limits entered as the current ones. The yardstick is the best
+fixed pair for those 280 days, chosen with hindsight.
+
+A timetable has the same slots on each weekday. A group is the series and itself 364 days earlier, or as much earlier as
+it reaches in whole weeks; its yardstick is each member's hindsight pair, with rerouting.
 """
 
 import csv
@@ -13,7 +17,6 @@ from pathlib import Path
 
 import click
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from cfcm_xl.advice.recommend import recommend
 from cfcm_xl.advice.single_pair import best_single_pair
@@ -21,32 +24,37 @@ from cfcm_xl.advice.what_ifs.mornings import mornings
 from cfcm_xl.case import Case
 from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.demand import Demand
+from cfcm_xl.core.group import Group
+from cfcm_xl.core.history.fitting import MIN_DAYS
 from cfcm_xl.core.history.fullness import with_rooms
-from cfcm_xl.core.history.record import History
 from cfcm_xl.core.model import Model, ModelDay
 from cfcm_xl.core.studies.backtest import foresight
+from cfcm_xl.core.studies.group_replay import rerouted_by_day
 from cfcm_xl.core.yard.day_by_day import operate
 from cfcm_xl.core.yard.desk_by_day import book_until_full, follow
 from cfcm_xl.core.yard.disruptions import Disruptions
 
 from . import measure
+from .months import LENGTH, PERIODS, REROUTING_COST, advice_alone, as_history, by_weekday, in_force, month_after_month
 
-PERIODS = 10
-LENGTH = 28
+TESTED = PERIODS * LENGTH
 # The first advice needs some history, so a series has two periods more than are tested.
-FEWEST_ROWS = (PERIODS + 2) * LENGTH
+FEWEST_ROWS = TESTED + 2 * LENGTH
 COLUMNS = [
     "Whole record",
     "Fixed",
+    "Own record",
+    "Timetable",
+    "Group",
     "Morning",
-    "Censored",
-    "Always censored",
     "Until full",
     "Stop",
     "Stop, own record",
     "Foresight",
 ]
-STOP_TARGET = 0.02
+TARGETS = {"Fixed": -0.005, "Own record": -0.007, "Timetable": -0.005, "Group": -0.005, "Stop": 0.02}
+"""The mean of each column must reach this."""
+WORST_TARGET = -0.05
 MOST_UNDER_FULL = 0.01
 
 
@@ -54,22 +62,53 @@ def read(path):
     with path.open(newline="", encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     counts = np.array([[int(row[name]) for row in rows] for name in ("Express", "Standard")])
-    none = np.full(counts.shape, np.inf)
-    dates = [dt.date.fromisoformat(row["Date"]) for row in rows]
-    return History(dates, counts, none, none, np.zeros(len(rows), np.int64), ((0, 0), (0, 1)))
+    return as_history([dt.date.fromisoformat(row["Date"]) for row in rows], counts)
 
 
-def advised(history, model):
-    return recommend(Case("", "", history.refit(model), history=history))
+def model_for(history, load, prices):
+    capacity = round(history.counts[:, -TESTED:].sum(axis=0).mean() / load)
+    return Model((ModelDay(capacity, (Demand.fixed(0),) * 2),), prices[:2], (1, 2), prices[2])
 
 
-def on_own_limits(history, model, first):
-    """Return each day's limits if, from day number `first` on, the record holds only what the advice accepted."""
-    limits = history.given_limits.copy()
-    for end in range(first, len(history.dates), LENGTH):
-        record = replace(history, counts=np.minimum(history.counts, limits).astype(np.int64), given_limits=limits)
-        limits[:, end : end + LENGTH] = advised(record.until(end), model).plan.limits.T
-    return limits
+def run(history, model, limits):
+    """Return the log of the tested days under `limits`, as [class, day or 1, run]."""
+    accepted = np.minimum(history.counts[:, -TESTED:, None], limits)
+    return operate(np.full((TESTED, 1), model.capacity), accepted, 2)
+
+
+def hindsight_pair(history, model):
+    """Return the best pair for the tested days, as [class, 1, 1]."""
+    pairs = np.reshape(np.meshgrid(range(model.capacity + 1), range(2 * model.capacity + 1)), (2, 1, -1))
+    return pairs[..., [run(history, model, pairs).revenue(model).mean(axis=0).argmax()]]
+
+
+def with_timetable(history, model, start):
+    """Return what limits by day earn, or NaN if the rows before `start` are too few to fit each weekday."""
+    history = by_weekday(history)
+    if np.bincount(history.rows[:start]).min() < MIN_DAYS:
+        return np.nan
+    advice = month_after_month([history], [replace(model, days=model.days * (history.rows.max() + 1))], start)
+    return run(history, model, in_force(advice, 0, history.rows[start:])[..., None]).revenue(model).mean()
+
+
+def lead_of_group(history, load, prices):
+    """Return what joint limits earn above the hindsight pairs, or NaN if the series is too short for two."""
+    week = len(np.unique(history.weekdays))
+    shift = week * min(52, (len(history.dates) - FEWEST_ROWS) // week)
+    if shift < 2 * LENGTH:
+        return np.nan
+    parts = (history.counts[:, shift:], history.counts[:, :-shift])
+    histories = [as_history(history.dates[shift:], counts) for counts in parts]
+    models = [model_for(each, load, prices) for each in histories]
+    group = Group(models, [REROUTING_COST] * 2, [None] * 2)
+
+    def earned(limits):
+        logs = [run(*member) for member in zip(histories, models, limits, strict=True)]
+        return sum(member.revenue.mean() for member in rerouted_by_day(group, logs))
+
+    advice = month_after_month(histories, models, len(histories[0].dates) - TESTED)
+    joint = [in_force(advice, member, np.zeros(TESTED, int))[..., None] for member in range(2)]
+    return earned(joint) / earned([hindsight_pair(*member) for member in zip(histories, models, strict=True)]) - 1
 
 
 def advised_stop(history, model):
@@ -90,46 +129,42 @@ def stops_on_own_record(history, model, start):
 
 def trial(history, load=1.15, prices=(110, 95, 175)):
     """Return the capacity, what the hindsight pair earns a day, and each column's lead over it."""
-    start = len(history.dates) - PERIODS * LENGTH
+    start = len(history.dates) - TESTED
     tested = history.part(np.arange(len(history.dates)) >= start)
-    capacity = round(tested.counts.sum(axis=0).mean() / load)
-    model = Model((ModelDay(capacity, (Demand.fixed(0),) * 2),), prices[:2], (1, 2), prices[2])
-
-    def earned(accepted):
-        log = operate(np.full((PERIODS * LENGTH, 1), capacity), accepted.astype(np.int64), 2)
-        return log.revenue(model).mean(axis=0).max()
+    model = model_for(history, load, prices)
 
     def under(limits):
-        return earned(np.minimum(tested.counts, limits)[..., None])
+        return run(history, model, limits[..., None]).revenue(model).mean()
 
     def stopping_at(stops):
         by_day, no_limits = np.repeat(stops, LENGTH), model.no_limits[tested.rows]
         log, _ = book_until_full(model, by_day, no_limits, tested.counts[..., None], tested.rows)
         return log.revenue(model).mean()
 
-    ends = range(start, len(history.dates), LENGTH)
-    pairs = np.reshape(np.meshgrid(range(capacity + 1), range(2 * capacity + 1)), (2, 1, -1))
-    hindsight = earned(np.minimum(tested.counts[..., None], pairs))
-    advice = [advised(history.until(end), model) for end in ends]
-    tables, in_force = [mornings(each).plan.tables[0] for each in advice], np.arange(PERIODS).repeat(LENGTH)
-    by_morning = follow(model, tables, in_force, tested.counts[..., None], Disruptions(model, tested.rows, 1, 1))
-    revenues = [
-        under(np.vstack([best_single_pair(each).limits for each in advice]).repeat(LENGTH, axis=0).T),
-        under(np.vstack([each.plan.limits for each in advice]).repeat(LENGTH, axis=0).T),
-        by_morning.revenue(model).mean(),
-        under(on_own_limits(history, model, start)[:, start:]),
-        under(on_own_limits(history, model, max(start % LENGTH + 2 * LENGTH, start - 8 * LENGTH))[:, start:]),
-        stopping_at([MAX_COUNT] * PERIODS),
-        stopping_at([advised_stop(history.until(end), model) for end in ends]),
-        stopping_at(stops_on_own_record(history, model, start)),
-        foresight(model, tested).mean(),
-    ]
-    return capacity, hindsight, np.array(revenues) / hindsight - 1
+    hindsight = under(hindsight_pair(history, model)[..., 0])
+    advice = month_after_month([history], [model], start)
+    on_own_record = month_after_month([history], [model], start, own_record=True)
+    tables, periods = [mornings(each).plan.tables[0] for (each,) in advice], np.arange(PERIODS).repeat(LENGTH)
+    by_morning = follow(model, tables, periods, tested.counts[..., None], Disruptions(model, tested.rows, 1, 1))
+    revenues = {
+        "Whole record": under(np.vstack([best_single_pair(each).limits for (each,) in advice])[periods].T),
+        "Fixed": under(in_force(advice, 0, tested.rows)),
+        "Own record": under(in_force(on_own_record, 0, tested.rows)),
+        "Timetable": with_timetable(history, model, start),
+        "Morning": by_morning.revenue(model).mean(),
+        "Until full": stopping_at([MAX_COUNT] * PERIODS),
+        "Stop": stopping_at([advised_stop(history.until(start + LENGTH * each), model) for each in range(PERIODS)]),
+        "Stop, own record": stopping_at(stops_on_own_record(history, model, start)),
+        "Foresight": foresight(model, tested).mean(),
+    }
+    leads = {name: revenue / hindsight - 1 for name, revenue in revenues.items()}
+    leads["Group"] = lead_of_group(history, load, prices)
+    return model.capacity, hindsight, [leads[name] for name in COLUMNS]
 
 
 def trial_of(path, earlier, **options):
     history = read(path)
-    with threadpool_limits(1):
+    with advice_alone():
         return trial(history.until(len(history.dates) - earlier), **options)
 
 
@@ -155,19 +190,22 @@ def main(folder, **options):
     paths, leads = long_enough(folder, FEWEST_ROWS + options["earlier"]), []
 
     def show(name, values):
-        print(f"{name:<42}" + "".join(f"{value:>+17.2%}" for value in values), flush=True)
+        print(f"{name:<42}" + "".join(" " * 17 if np.isnan(each) else f"{each:>+17.2%}" for each in values), flush=True)
 
     print(f"{'Series, capacity, hindsight pair':<42}" + "".join(f"{name:>17}" for name in COLUMNS))
     with ProcessPoolExecutor() as pool:
         for path, (capacity, hindsight, lead) in zip(paths, pool.map(partial(trial_of, **options), paths), strict=True):
             show(f"{path.stem}, {capacity}, {hindsight:.2f}", lead)
             leads.append(lead)
-    show("Mean", np.mean(leads, axis=0))
-    show("Worst", np.min(leads, axis=0))
+    show("Mean", np.nanmean(leads, axis=0))
+    show("Worst", np.nanmin(leads, axis=0))
 
-    stop, until_full = (np.array(leads)[:, COLUMNS.index(name)] for name in ("Stop", "Until full"))
-    mean, worst = stop.mean(), (stop - until_full).min()
-    measure.show("The stop, mean", f"{mean:+.2%}", f"{STOP_TARGET:+.1%}", mean >= STOP_TARGET)
+    by_column = dict(zip(COLUMNS, np.transpose(leads), strict=True))
+    for name, target in TARGETS.items():
+        mean, worst = np.nanmean(by_column[name]), np.nanmin(by_column[name])
+        measure.show(f"{name}, mean", f"{mean:+.2%}", f"{target:+.1%}", mean >= target)
+        measure.show(f"{name}, worst", f"{worst:+.2%}", f"{WORST_TARGET:+.0%}", worst >= WORST_TARGET)
+    worst = (by_column["Stop"] - by_column["Until full"]).min()
     measure.show(
         "The stop against until full, worst", f"{worst:+.2%}", f"{-MOST_UNDER_FULL:.0%}", worst >= -MOST_UNDER_FULL
     )

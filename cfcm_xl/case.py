@@ -59,7 +59,7 @@ class Case:
     rerouting_cost: float | None = None
     history: History | None = None
     half_life: float | None = None
-    """It is in days, and infinite if all days count alike. None lets the backtest choose."""
+    """It is in days, and infinite if all days count alike. None follows recent days if demand moves."""
     fits: tuple[Fitted, ...] = ()
     notes: tuple[str, ...] = ()
     """They say how the input was read, where that could surprise."""
@@ -76,6 +76,11 @@ class Case:
     def sold(self) -> list[int]:
         """Return the products of its model that it sells."""
         return [STANDARD] if self.one_product else list(range(len(self.model.fares)))
+
+    @property
+    def is_fitted(self) -> bool:
+        """Tell whether any of its demand comes from a history."""
+        return self.history is not None and bool(self.history.fitted)
 
     @property
     def all_notes(self) -> tuple[str, ...]:

@@ -32,6 +32,7 @@ def read_cases(
     timetable: AnyPath | None = None,
     history: AnyPath | None = None,
     products: AnyPath | None = None,
+    changes: AnyPath | None = None,
 ) -> list[Case]:
     """Read the corridors in a file or a folder. Refused rows raise one CfcmError; notes are warnings.
 
@@ -41,14 +42,26 @@ def read_cases(
         timetable: The same for Timetable.
         history: The same for History.
         products: The same for Products.
+        changes: The same for Demand changes.
 
     >>> [case.name for case in read_cases("corridors.csv")]
     ['Venlo']
     """
     from .inputs.all_cases import read_network
+    from .inputs.tables.columns import FURTHER_TABLES
 
-    given = {"Destinations": destinations, "Timetable": timetable, "History": history, "Products": products}
-    further = {name: _path(name.lower(), file) for name, file in given.items() if file is not None}
+    given = {
+        "destinations": destinations,
+        "timetable": timetable,
+        "history": history,
+        "products": products,
+        "changes": changes,
+    }
+    further = {
+        name: _path(each.option, given[each.option])
+        for name, each in FURTHER_TABLES.items()
+        if given[each.option] is not None
+    }
     with file_errors():
         network = read_network([_path("path", path)], further, FileFormat())
     _warn([*network.notices, *(text for case in network.cases for text in case.placed_notes)])

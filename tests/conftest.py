@@ -1,4 +1,5 @@
 import csv
+import datetime as dt
 import json
 import os
 import shutil
@@ -10,11 +11,23 @@ import pytest
 from click.testing import CliRunner
 from threadpoolctl import threadpool_limits
 
+from cfcm_xl import clock
 from cfcm_xl.cli import main
 from tests.consistency import faults
 from tests.wording import check_warning
 
 threadpool_limits(1)
+
+
+@pytest.fixture(autouse=True)
+def today(monkeypatch):
+    """Fix the date before the invented histories, so that they are neither old nor still open. Call it for another."""
+
+    def set_to(date):
+        monkeypatch.setattr(clock, "today", lambda: date)
+
+    set_to(dt.date(2020, 1, 1))
+    return set_to
 
 
 @pytest.fixture

@@ -11,6 +11,7 @@ import pytest
 PACKAGE = Path(__file__).parent.parent / "cfcm_xl"
 LAYERS = [
     "_version",
+    "clock",
     "core",
     "api",
     "case",

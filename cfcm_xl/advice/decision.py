@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from enum import Enum
 
 from cfcm_xl.case import Case
-from cfcm_xl.core.yard.result import is_gain, yearly_gain
+from cfcm_xl.core.yard.result import gain, is_gain
 
 from .gains import Revenues
 
-_WORTH_A_TRIAL = 0.01
-"""Limits that the backtest cannot confirm are offered for a trial if they gain this share by the model. A lower share
-would ask for trials on noise, and a higher one would leave a real change in demand unanswered for a month."""
+WORTH_A_CHANGE = 0.002
+"""From a history, new limits must gain this share. A lower one would change them most months, on the noise of the
+record, and a higher one would leave money unearned."""
 
 
 class Verdict(Enum):
@@ -30,42 +30,28 @@ class Decision:
     verdict: Verdict
     keeps_current: bool
     """Whether the plan is the current limits. Advice that is on hold has a plan too."""
-    kept_by_backtest: bool = False
-    """Whether the model knows better limits than those kept, but they earned no more on unseen days."""
-    unconfirmed_gain: float = 0.0
-    """What those better limits would add a year, where demand has moved and they are worth a trial."""
+    coming_gain: float | None = None
+    """With a history, new limits earn this share more than the current ones over the coming weeks. The fit alone may
+    show less, since it has no busier or quieter weeks."""
     cut_off: tuple[str, ...] = ()
     """The corridors whose histories put the advice on hold."""
 
 
-def decide(
-    cases: Sequence[Case],
-    by_model: Revenues | None,
-    on_unseen_days: Revenues | None,
-    *,
-    demand_has_moved: bool,
-    days_a_year: int,
-) -> Decision:
-    """Keep the current limits if the model, or else the backtest, shows no gain from new ones.
+def decide(cases: Sequence[Case], revenues: Revenues | None, *, over_coming_weeks: bool = False) -> Decision:
+    """Keep the current limits unless new ones gain. The backtest has no say: its seasons are gone.
 
     Args:
         cases: The corridor, or all members of a group.
-        by_model: What the best limits and the current ones earn a day. It is None if there is nothing to keep: no
+        revenues: What the new limits and the current ones earn a day. It is None if there is nothing to keep: no
             current limits were given, or they break a cap.
-        on_unseen_days: The same in the backtest, or None if the record cannot show it.
-        demand_has_moved: Whether recent days count more. The backtest cannot try limits for a change of the last weeks.
-        days_a_year: For the gain that is then left unconfirmed.
+        over_coming_weeks: Whether those are estimates from a history, so that a slight gain is not worth a change.
     """
-    keeps_current = kept_by_backtest = False
-    unconfirmed_gain = 0.0
-    if by_model is not None:
-        model_gains = is_gain(by_model.ours, by_model.theirs)
-        backtest_denies = on_unseen_days is not None and not is_gain(on_unseen_days.ours, on_unseen_days.theirs)
-        keeps_current = not model_gains or backtest_denies
-        kept_by_backtest = model_gains and backtest_denies
-        is_large_gain = by_model.ours - by_model.theirs > _WORTH_A_TRIAL * abs(by_model.theirs)
-        if kept_by_backtest and demand_has_moved and is_large_gain:
-            unconfirmed_gain = yearly_gain(by_model.ours, by_model.theirs, days_a_year)
+    keeps_current, coming_gain = False, None
+    if revenues is not None:
+        new, current = revenues
+        least_gain = WORTH_A_CHANGE * abs(current) if over_coming_weeks else 0.0
+        keeps_current = not is_gain(new - least_gain, current)
+        coming_gain = gain(new, current) if over_coming_weeks else None
 
     cut_off = tuple(case.name for case in cases if looks_cut_off(case))
     if cut_off:
@@ -74,7 +60,7 @@ def decide(
         verdict = Verdict.KEEP
     else:
         verdict = Verdict.CHANGE
-    return Decision(verdict, keeps_current, kept_by_backtest, unconfirmed_gain, cut_off)
+    return Decision(verdict, keeps_current, coming_gain, cut_off)
 
 
 def looks_cut_off(case: Case) -> bool:

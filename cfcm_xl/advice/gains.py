@@ -71,6 +71,12 @@ def on_unseen_days(backtest: Backtest | None, ours: str, theirs: str) -> Revenue
     return Revenues(our_revenue, their_revenue)
 
 
+def confirms_gain(backtest: Backtest, ours: str, theirs: str) -> bool:
+    """Tell whether a strategy clearly earned more than another on unseen days, or is that other itself."""
+    revenues = on_unseen_days(backtest, ours, theirs)
+    return revenues is not None and (ours == theirs or Gain.between(revenues, days_a_year=1).is_clear_gain)
+
+
 def measure_gain(
     ours: tuple[str, Result], theirs: tuple[str, Result], backtest: Backtest | None, days_a_year: int
 ) -> Gain:

@@ -16,10 +16,11 @@ from cfcm_xl.style import spanned_limits
 from cfcm_xl.titles import UNTIL_FULL_TITLE
 
 
-def lift_unreached(model: Model, limits: Limits) -> Limits:
+def lift_unreached(model: Model, limits: Limits, *, from_history: bool = False) -> Limits:
     """Return the limits, as [day, product], with no limit in place of those that demand practically never reaches.
 
-    Limits that are the same on all days count as one, which must be out of reach on every day with demand.
+    Limits that are the same on all days count as one, which must be out of reach on every day with demand. Limits
+    `from_history` are there for when demand rises, and stay unless trucking would then pay.
     """
     has_demand = np.zeros(limits.shape, bool)
     unreached = np.zeros(limits.shape, bool)
@@ -29,6 +30,8 @@ def lift_unreached(model: Model, limits: Limits) -> Limits:
         unreached[day, product] = demand.mean > 0 and limit > 0 and never_binds(demand, limit)
     if (limits == limits[0]).all():
         unreached[:] = unreached.any(axis=0) & (unreached == has_demand).all(axis=0)
+    if from_history:
+        unreached &= np.greater_equal(model.fares, model.penalty)
     return np.where(unreached, MAX_COUNT, limits)
 
 

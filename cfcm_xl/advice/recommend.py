@@ -1,6 +1,6 @@
 """What a corridor by itself should do: the steps for fixed limits, which `recommend_stop` may go on from."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from cfcm_xl.case import Case
@@ -12,15 +12,17 @@ from cfcm_xl.core.limits.search import meets
 from cfcm_xl.core.limits.stop import why_no_stop
 from cfcm_xl.core.model import Model
 from cfcm_xl.core.studies.backtest import CURRENT, RECOMMENDED, TRADITIONAL, CorridorBacktest
+from cfcm_xl.core.studies.coming_limits import coming_limits
+from cfcm_xl.core.studies.coming_weeks import ComingWeeks
 from cfcm_xl.core.studies.policies import Policy, best_afresh
 from cfcm_xl.core.studies.walk_forward import WalkForward
 from cfcm_xl.core.yard.result import Result, better, evaluate_limits, gain, is_gain
 
 from .decision import decide
-from .gains import Revenues, measure_gain, on_unseen_days
+from .gains import Revenues, confirms_gain, measure_gain
 from .limits import lift_unreached
 from .recommend_stop import recommend_stop
-from .recommendation import Recommendation, half_life_of
+from .recommendation import Recommendation, may_be_confirmed
 
 WORTH_LIMITS_BY_DAY = 0.001
 """Limits by day are advised only if they earn this share more than one pair. A lower share would trouble the desk with
@@ -53,37 +55,47 @@ def _recommend_fixed_limits(case: Case) -> Recommendation:
         best = _never_below(model, best, (littlewood, current), cap)
     traditional = best if case.one_product else best_afresh(model, Policy.TRADITIONAL, None, best)
 
-    # 3. The new limits on offer: one pair, unless limits by day are worth their trouble.
+    # 3. The new limits on offer: one pair, unless limits by day are worth their trouble. From a history, all limits
+    # are judged by the coming weeks, which may be busier or quieter than the fit.
+    weeks = ComingWeeks([model], [outlook]) if case.is_fitted else None
+
+    def expected(result: Result) -> float:
+        return weeks.revenue([result.limits]) if weeks else result.revenue
+
+    new = best
+    if weeks:
+        new = coming_limits(weeks, best, cap, by_day=True)
+        pair = coming_limits(weeks, pair, cap, by_day=False) if by_day else new
     may_keep = current if current and meets(current.excess, cap) else None
-    one_pair_will_do = _one_pair_will_do(model, pair, best, may_keep)
-    new = pair if one_pair_will_do else best
+    pair_may_fail_in_a_rise = weeks is not None and len(set(model.capacities)) > 1
+    one_pair_will_do = not pair_may_fail_in_a_rise and _one_pair_will_do(model, pair, new, may_keep, expected)
+    if one_pair_will_do:
+        new = pair
 
-    # 4. What limits chosen in this way earned on days that they had not seen.
-    may_stop = case.stops_when_full is None and not case.group and not why_no_stop(model)
-    record_looks_full = may_stop and case.history is not None and bool(case.fits) and looks_full(case.history, model)
-    offers_stop = may_stop and not record_looks_full
-    backtest = confirming_backtest = None
-    if walk and walk.periods:
-        backtest = CorridorBacktest(walk, case.current_limits, one_pair=one_pair_will_do, offers_stop=offers_stop)
-        if case.fits and not backtest.blind_days:
-            confirming_backtest = backtest
-
-    # 5. Change, keep or hold.
-    decision = decide(
-        [case],
-        Revenues(best.revenue, may_keep.revenue) if may_keep else None,
-        on_unseen_days(confirming_backtest, RECOMMENDED, CURRENT),
-        demand_has_moved=half_life_of(outlook) is not None,
-        days_a_year=case.days_a_year,
-    )
-    strategy, plan, limits = RECOMMENDED, new, lift_unreached(model, new.limits)
+    # 4. Change, keep or hold.
+    revenues = Revenues(expected(new), expected(may_keep)) if may_keep else None
+    decision = decide([case], revenues, over_coming_weeks=weeks is not None)
+    strategy, plan, limits = RECOMMENDED, new, lift_unreached(model, new.limits, from_history=case.is_fitted)
     if current and decision.keeps_current:
         is_proven = best.proven and gain(current.revenue, best.revenue) == 0
         strategy, plan, limits = CURRENT, replace(current, proven=is_proven), current.limits
 
-    # 6. The gain over what the plan replaces. One product without current limits replaces itself, and gains nothing.
+    # 5. What limits chosen in this way earned on days that they had not seen.
+    may_stop = case.stops_when_full is None and not case.group and not why_no_stop(model)
+    record_looks_full = may_stop and case.history is not None and bool(case.fits) and looks_full(case.history, model)
+    offers_stop = may_stop and not record_looks_full
+    backtest = None
+    if walk and walk.periods:
+        backtest = CorridorBacktest(walk, case.current_limits, one_pair=one_pair_will_do, offers_stop=offers_stop)
+
+    # 6. The gain over what the plan replaces: that on unseen days if they confirm one, and otherwise the model's. One
+    # product without current limits replaces itself, and gains nothing.
     baseline = (CURRENT, current) if current else (TRADITIONAL, traditional)
     replaces_itself = case.one_product and not current
+    confirming_backtest = None
+    if backtest and may_be_confirmed([case], backtest):
+        is_confirmed = replaces_itself or confirms_gain(backtest, strategy, baseline[0])
+        confirming_backtest = backtest if is_confirmed else None
     promised = measure_gain(
         (strategy, plan), baseline, None if replaces_itself else confirming_backtest, case.days_a_year
     )
@@ -122,13 +134,15 @@ def _never_below(model: Model, best: Result, rivals: Iterable[Result | None], ca
     return close_express(model, best)
 
 
-def _one_pair_will_do(model: Model, pair: Result, best: Result, may_keep: Result | None) -> bool:
-    """Tell whether the best single pair should be advised, although limits by day earn a little more."""
-    if not best.differs_by_day or opens_closed_express(model, pair.limits):
+def _one_pair_will_do(
+    model: Model, pair: Result, by_day: Result, may_keep: Result | None, expected: Callable[[Result], float]
+) -> bool:
+    """Tell whether the best single pair should be advised, although limits by day are `expected` to earn a bit more."""
+    if not by_day.differs_by_day or opens_closed_express(model, pair.limits):
         return False
-    if may_keep and not is_gain(pair.revenue, may_keep.revenue):
+    if may_keep and not is_gain(expected(pair), expected(may_keep)):
         return False
-    return pair.revenue >= best.revenue - WORTH_LIMITS_BY_DAY * abs(best.revenue)
+    return expected(pair) >= expected(by_day) - WORTH_LIMITS_BY_DAY * abs(expected(by_day))
 
 
 def _without_cap(model: Model, best: Result, cap: float | None) -> Result | None:

@@ -9,6 +9,8 @@ from cfcm_xl.core.limits.closed_days import with_express_closed
 from cfcm_xl.core.limits.group_plan import check_members, joint_limits, total, with_rerouting
 from cfcm_xl.core.model import Limits
 from cfcm_xl.core.studies.backtest import CURRENT, RECOMMENDED, Backtest
+from cfcm_xl.core.studies.coming_limits import coming_joint_limits
+from cfcm_xl.core.studies.coming_weeks import weeks_of_group
 from cfcm_xl.core.studies.group_backtest import group_backtest
 from cfcm_xl.core.studies.group_replay import replay_group
 from cfcm_xl.core.studies.policies import Policy, offered
@@ -20,7 +22,7 @@ from .gains import Basis, Gain, Revenues, measure_gain
 from .group_days import shared_days
 from .limits import lift_unreached
 from .recommend import recommend
-from .recommendation import GroupRecommendation, Recommendation, within_caps
+from .recommendation import GroupRecommendation, Recommendation, may_be_confirmed, within_caps
 
 
 def recommend_group(name: str, cases: Sequence[Case]) -> GroupRecommendation:
@@ -41,34 +43,37 @@ def recommend_group(name: str, cases: Sequence[Case]) -> GroupRecommendation:
     baseline = _as_sold(group, alone, current_limits)
     may_keep = all(member.current for member in alone) and within_caps(alone, baseline)
 
-    # 3. The best joint limits by the model.
+    # 3. The best joint limits by the model. From a history, the new ones are those for the coming weeks.
     rival = [result.limits for result in baseline] if may_keep else []
     best = _close_express(group, joint_limits(group, separate, rival))
+    weeks = weeks_of_group(group, [member.outlook for member in alone], week) if group.senders else None
+    new = coming_joint_limits(weeks, group, best) if weeks else best
 
-    # 4. What limits chosen in this way earned on days that they had not seen.
+    def expected(results: Sequence[Result]) -> float:
+        return weeks.revenue([result.limits for result in results]) if weeks else total(results)
+
+    # 4. Change, keep or hold, all members together. Where nothing is rerouted, each has decided for itself.
+    may_keep = may_keep and (group.senders > 0 or all(member.decision.keeps_current for member in alone))
+    revenues = Revenues(expected(new), expected(baseline)) if may_keep else None
+    decision = decide(cases, revenues, over_coming_weeks=weeks is not None)
+    plan = new
+    if decision.keeps_current:
+        plan = [replace(result, proven=best[0].proven) for result in baseline]
+
+    # 5. What limits chosen in this way earned on days that they had not seen.
     walks = [member.walk for member in alone if member.walk]
     backtests: Sequence[Backtest] = []
     if group.senders and len(walks) == len(cases):
         backtests = group_backtest(group, walks, current_limits, week)
-    unseen = _on_unseen_days(backtests)
 
-    # 5. Change, keep or hold, all members together.
-    decision = decide(
-        cases,
-        Revenues(total(best), total(baseline)) if may_keep else None,
-        unseen,
-        demand_has_moved=any(member.half_life for member in alone),
-        days_a_year=days_a_year,
-    )
-    plan = best
-    if decision.keeps_current:
-        plan = [replace(result, proven=best[0].proven) for result in baseline]
-
-    # 6. The gain over what the plan replaces.
-    revenues = Revenues(total(plan), total(baseline))
-    if unseen and not decision.keeps_current:
-        revenues = unseen
-    gain = Gain.between(revenues, days_a_year, Basis.BACKTEST if unseen else Basis.MODEL)
+    # 6. The gain over what the plan replaces: that on unseen days if they confirm one, and otherwise the model's.
+    gain = Gain.between(Revenues(total(plan), total(baseline)), days_a_year)
+    if backtests and may_be_confirmed(cases, backtests[0]):
+        unseen = Gain.between(_on_unseen_days(backtests), days_a_year, Basis.BACKTEST)
+        if decision.keeps_current:
+            gain = replace(gain, basis=Basis.BACKTEST)
+        elif unseen.is_clear_gain:
+            gain = unseen
     loses_under_caps = gain.is_clear_loss and gain.basis is Basis.MODEL and not within_caps(alone, baseline)
 
     return GroupRecommendation(
@@ -100,7 +105,7 @@ def recommend_member(group: GroupRecommendation, case: Case) -> Recommendation:
     model, plan, baseline = group.model.models[index], group.plan[index], group.baseline[index]
     backtest = group.backtests[index] if group.backtests else None
     confirming_backtest = backtest if group.gain.basis is Basis.BACKTEST else None
-    strategy, limits = RECOMMENDED, lift_unreached(model, plan.limits)
+    strategy, limits = RECOMMENDED, lift_unreached(model, plan.limits, from_history=case.is_fitted)
     if group.decision.keeps_current:
         strategy, limits = CURRENT, plan.limits
     gain = measure_gain((strategy, plan), (alone.baseline_strategy, baseline), confirming_backtest, group.days_a_year)
@@ -156,10 +161,8 @@ def _close_express(group: Group, found: list[Result]) -> list[Result]:
     return with_rerouting(group, closed)
 
 
-def _on_unseen_days(backtests: Sequence[Backtest]) -> Revenues | None:
-    """Return what the whole group earned under joint limits and under its baseline, if the record can show that."""
-    if not backtests or backtests[0].blind_days:
-        return None
+def _on_unseen_days(backtests: Sequence[Backtest]) -> Revenues:
+    """Return what the whole group earned under joint limits and under its baseline."""
     ours = sum(backtest.revenue()[RECOMMENDED] for backtest in backtests)
     theirs = sum(backtest.revenue()[backtest.base] for backtest in backtests)
     return Revenues(ours, theirs)

@@ -10,9 +10,9 @@ from cfcm_xl.core.yard.full_desk import evaluate_stops, no_stops
 from cfcm_xl.core.yard.result import Result
 
 from .decision import decide
-from .gains import Revenues, measure_gain
+from .gains import Revenues, confirms_gain, measure_gain
 from .limits import lift_unreached
-from .recommendation import Recommendation, strategy_of
+from .recommendation import Recommendation, may_be_confirmed, strategy_of
 
 _WORTH_LIMITS = 0.005
 """Under a cap, limits take the place of the stop only if they earn this share more. The stop is the simpler rule, and
@@ -39,7 +39,7 @@ def recommend_stop(fixed: Recommendation) -> Recommendation:
     worth_keeping = None
     if current and fixed.within_cap(current) and (best is not stop or fixed.surely_more(current, best)):
         worth_keeping = Revenues(best.revenue, current.revenue)
-    decision = decide([case], worth_keeping, None, demand_has_moved=False, days_a_year=case.days_a_year)
+    decision = decide([case], worth_keeping)
     plan = current if current and decision.keeps_current else best
     strategy = strategy_of(plan, decision)
 
@@ -49,10 +49,8 @@ def recommend_stop(fixed: Recommendation) -> Recommendation:
         backtest = FullDeskBacktest(fixed.walk, case.current_limits)
         if not backtest.run(RECOMMENDED):
             backtest = None
-    if backtest and case.fits and not backtest.blind_days:
-        unseen = measure_gain((strategy, plan), baseline, backtest, case.days_a_year)
-        is_as_today = strategy == baseline[0]
-        confirming_backtest = backtest if is_as_today or unseen.is_clear_gain else None
+    if backtest and may_be_confirmed([case], backtest) and confirms_gain(backtest, strategy, baseline[0]):
+        confirming_backtest = backtest
     promised = measure_gain((strategy, plan), baseline, confirming_backtest, case.days_a_year)
 
     return replace(

@@ -8,17 +8,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cfcm_xl import clock
 from cfcm_xl.case import Case
 from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.group import Group
-from cfcm_xl.core.history.outlook import EQUAL_WEIGHTS
+from cfcm_xl.core.history.outlook import EQUAL_WEIGHTS, Outlook
+from cfcm_xl.core.history.record import GOOD_FOR
 from cfcm_xl.core.limits.closed_days import opens_closed_express
 from cfcm_xl.core.limits.group_plan import total
 from cfcm_xl.core.limits.search import meets
 from cfcm_xl.core.model import Limits, Model
 from cfcm_xl.core.studies.backtest import CURRENT, FIXED, LITTLEWOOD, RECOMMENDED, TRADITIONAL, UNTIL_FULL, Backtest
 from cfcm_xl.core.studies.group_replay import GroupReplay
-from cfcm_xl.core.studies.walk_forward import Outlook, WalkForward
+from cfcm_xl.core.studies.walk_forward import WalkForward
 from cfcm_xl.core.yard.result import Result, yearly_gain
 from cfcm_xl.titles import NOT_APPLICABLE
 
@@ -29,10 +31,8 @@ from .limits import lift_unreached, shown_limit, shown_stop
 SEPARATE = "separate"
 """The strategy of a group in which each member keeps the limits that are best for it alone."""
 
-GOOD_FOR = dt.timedelta(weeks=4)
-"""Limits from a history hold this long: the backtest tries them for as long, and a team comes back once a month."""
 _GOOD_FOR_IN_A_DIP = dt.timedelta(weeks=2)
-"""A history that ends in a dip is looked at again sooner, since the dip may prove to be the new level."""
+"""A history whose last day is left out is looked at again sooner, since that day may prove to be the new level."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,9 +60,10 @@ class Recommendation:
     """What the plan earns above `baseline`. It is the one gain that is promised."""
 
     best: Result
-    """The best limits by the model, within any cap. The plan differs where the current ones or one pair will do."""
+    """The best limits by the model, within any cap. The plan differs where the current ones or one pair will do, and
+    where others earn more over the coming weeks."""
     pair: Result
-    """The best limits that are the same on all days, for the corridor by itself."""
+    """The limits to offer if they must be the same on all days, for the corridor by itself."""
     one_pair_will_do: bool = False
     """Whether limits by day add too little to trouble the desk with."""
     uncapped: Result | None = None
@@ -77,7 +78,7 @@ class Recommendation:
     outlook: Outlook | None = None
     backtest: Backtest | None = None
     confirming_backtest: Backtest | None = None
-    """This is the backtest again, but only if the record can show the gain. Limits of the time may hide it."""
+    """This is the backtest again, but only if the record confirms the gain. Limits of the time may hide it."""
 
     group: GroupRecommendation | None = None
     offers_stop: bool = False
@@ -166,7 +167,9 @@ class Recommendation:
     @property
     def half_life(self) -> float | None:
         """Return the age in days at which a recorded day counts half, or None if all days count alike."""
-        return half_life_of(self.outlook)
+        if self.outlook is None or self.outlook.half_life == EQUAL_WEIGHTS:
+            return None
+        return self.outlook.half_life
 
     @property
     def good_until(self) -> dt.date | None:
@@ -175,6 +178,23 @@ class Recommendation:
             return None
         ends_in_dip = not self.outlook.usual[-1]
         return self.case.history.dates[-1] + (_GOOD_FOR_IN_A_DIP if ends_in_dip else GOOD_FOR)
+
+    @property
+    def is_out_of_date(self) -> bool:
+        """Tell whether the weeks that the advice is for have passed."""
+        return self.good_until is not None and self.good_until < clock.today()
+
+    @property
+    def starts_on(self) -> dt.date | None:
+        """Return the date from which the plan holds, if it is for a demand change that comes after the history."""
+        group = self.rerouting_group
+        return last_coming_change(group.cases if group else [self.case])
+
+    @property
+    def changes_for_safety(self) -> bool:
+        """Tell whether new limits are advised for busier and quieter weeks alone, as the fit shows no gain."""
+        group = self.rerouting_group
+        return is_for_safety(self.decision, group.gain if group else self.gain)
 
     def within_cap(self, result: Result) -> bool:
         return meets(result.excess, self.case.max_excess)
@@ -266,7 +286,7 @@ class GroupRecommendation:
     """Whether the gain is below zero only because of caps on trucking, which the baseline breaks."""
 
     best: Sequence[Result]
-    """The best joint limits by the model, whatever the backtest says."""
+    """The best joint limits by the model. The plan differs where others earn more over the coming weeks."""
     baseline: Sequence[Result]
     """Each member on its current limits, or else on the traditional offer, with rerouting."""
     traditional: Sequence[Result]
@@ -322,11 +342,21 @@ def strategy_of(plan: Result, decision: Decision) -> str:
     return UNTIL_FULL if plan.is_stop_alone and not plan.has_stop else RECOMMENDED
 
 
-def half_life_of(outlook: Outlook | None) -> float | None:
-    """Return the half-life in days, or None if there is no history or all its days count alike."""
-    if outlook is None or outlook.half_life == EQUAL_WEIGHTS:
-        return None
-    return outlook.half_life
+def is_for_safety(decision: Decision, gain: Gain) -> bool:
+    """Tell whether limits change for what they gain over the coming weeks, although the promised `gain` is none."""
+    return not decision.keeps_current and decision.coming_gain is not None and not gain.is_clear_gain
+
+
+def last_coming_change(cases: Sequence[Case]) -> dt.date | None:
+    """Return the date of the last demand change that the advice allows for, if it comes after its history."""
+    histories = [case.history for case in cases if case.history]
+    starts = [change.start for history in histories for change in history.changes if change.start > history.dates[-1]]
+    return max(starts, default=None)
+
+
+def may_be_confirmed(cases: Sequence[Case], backtest: Backtest) -> bool:
+    """Tell whether past days can show the gain: demand is fitted to them, no limit hid it, and no change is to come."""
+    return any(case.is_fitted for case in cases) and not backtest.blind_days and not last_coming_change(cases)
 
 
 def within_caps(members: Sequence[Recommendation], results: Sequence[Result]) -> bool:

@@ -64,9 +64,9 @@ def input_options(command: CommandFunction) -> CommandFunction:
     """Give a command the arguments and options that `read_inputs` reads."""
     table_options = [
         click.option(
-            f"--{name.lower()}", type=PATH, metavar="FILE", help=f"A file that takes the place of the {name} sheet."
+            f"--{layout.option}", type=PATH, metavar="FILE", help=f"A file that takes the place of the {name} sheet."
         )
-        for name in FURTHER_TABLES
+        for name, layout in FURTHER_TABLES.items()
     ]
     days_help = (
         "Days behind yearly figures.  [default: the column Days a year, or the days that revenue is averaged over]"
@@ -92,7 +92,7 @@ def read_inputs(options: Mapping[str, Any]) -> Network:
     """Read the corridors that the options of `input_options` name, and print the notes on them."""
     if bool(options["inputs"]) == options["example"]:
         raise click.UsageError("Name input files or a folder, or use --example, but not both.")
-    table_files = {name: options[name.lower()] for name in FURTHER_TABLES if options[name.lower()]}
+    table_files = {name: options[each.option] for name, each in FURTHER_TABLES.items() if options[each.option]}
     network = read_network(options["inputs"] or [shipped("example")], table_files, file_format(options))
     note(network.notices)
     if options["days_a_year"]:

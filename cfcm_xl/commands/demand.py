@@ -15,7 +15,7 @@ from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.exports.daily_counts import read_bookings
 from cfcm_xl.inputs.exports.options import ROLES, Export, Remark
 from cfcm_xl.inputs.exports.past_limits import PastLimit, read_past_limits
-from cfcm_xl.inputs.exports.running_days import doubtful_days
+from cfcm_xl.inputs.exports.running_days import doubtful_days, empty_stretches
 from cfcm_xl.inputs.files.opening import open_sheets
 from cfcm_xl.inputs.tables.history import Records, censoring_remark
 from cfcm_xl.inputs.tables.owners import corridor_names
@@ -104,6 +104,7 @@ def demand(bookings: Path, output: Path | None, **options: Any) -> None:
     doubts = doubtful_days(records)
     for name in sorted(doubts):
         note(doubts[name])
+    note(empty_stretches(records))
     for name, own in records.items():
         click.echo(f"{printable(name or bookings.stem)}: {len(own.dates):,} days, {own.dates[0]} to {own.dates[-1]}")
         _describe(name, own)

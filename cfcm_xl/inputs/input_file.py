@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from cfcm_xl.case import Problem
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.names import fold
 from cfcm_xl.style import listed
@@ -11,6 +12,7 @@ from .exports.pasted import SETTINGS_SHEET
 from .files.sheets import Sheet
 from .tables.columns import (
     BOOKINGS,
+    CHANGES,
     CORRIDOR,
     CORRIDORS,
     DEMANDS,
@@ -24,7 +26,7 @@ from .tables.columns import (
 )
 from .tables.corridors import EXAMPLE_NAME, corridor_rows
 from .tables.layout import Layout
-from .tables.owners import rows_by_name
+from .tables.owners import rows_by_name, with_known_owner
 from .tables.sheet_choice import check_sheet_name, header_score, holds_table, main_sheet, named_sheet
 from .tables.table import MAX_ROWS, Row, Table
 
@@ -95,6 +97,9 @@ def read_input_file(sheets: list[Sheet], shared: Collection[str], notices: list[
             )
         else:
             _add_where_blank(file, demand_history, HISTORY, notices)
+    changes = named_sheet(rest, CHANGES.name)
+    if changes and CHANGES.name not in shared:
+        _add_if_ours(file, changes, CHANGES, notices)
     notices += _notices_on(file)
     return file
 
@@ -108,7 +113,7 @@ def _refuse_further_table(sheet: Sheet) -> None:
         if not any(fare in as_corridors for fare in FARES):
             raise CfcmError(
                 f"{sheet.place}: this is a {layout.name} table, not one of corridors. "
-                f"Name it with --{layout.name.lower()} FILE."
+                f"Name it with --{layout.option} FILE."
             )
 
 
@@ -142,6 +147,27 @@ def _add_where_blank(file: InputFile, sheet: Sheet, layout: Layout, notices: lis
             f"{sheet.place} is not used for {listed(sorted(passed_over))}. To use it, leave the {what} blank."
         )
     file.further[layout.name] = [row for row in rows if str(row[CORRIDOR]) not in passed_over]
+
+
+def _add_if_ours(file: InputFile, sheet: Sheet, layout: Layout, notices: list[str]) -> None:
+    """Add a sheet's rows to the file's further tables. It may be the user's own, so nothing in it is refused."""
+    try:
+        if sheet.is_empty():
+            return
+        table = Table(sheet, layout, may_be_users_own=True)
+        rows = table.rows(MAX_ROWS, "rows")
+    except CfcmError:
+        titles = listed(column.name for column in layout.columns)
+        file.unused_sheets.append(
+            f"{sheet.place} is not used. Give it the columns {titles} or, if it is a sheet of your own, another name."
+        )
+        return
+    notices += table.notes
+    problems: list[Problem] = []
+    file.further[layout.name] = with_known_owner(rows, file.corridors, problems)
+    for problem in problems:
+        what, _, remedy = problem.message.rpartition(". ")  # Every message ends with its remedy.
+        file.unused_sheets.append(f"{what}, so that row is not used. {remedy}")
 
 
 def _notices_on(file: InputFile) -> list[str]:

@@ -76,7 +76,7 @@ def test_a_lower_limit_is_no_dip_and_a_lasting_fall_is_none():
     assert not dips(history(draws(1, 400, np.outer((30, 40), np.where(DAYS < 370, 1, 0.5))))).any()
 
 
-def test_the_half_life_of_a_period_is_chosen_from_earlier_days_alone():
+def test_the_limits_of_a_period_are_chosen_from_earlier_days_alone():
     counts = moving("seasonal")
     before = advised(history(counts)).backtest
     counts[:, before.ends[9] :] *= 2
@@ -96,7 +96,7 @@ def test_a_timetable_and_morning_limits_follow_the_level():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("written", "days"), [(None, 7), (100, 100), ("None", None), ("Q3", 7)])
+@pytest.mark.parametrize(("written", "days"), [(None, 10), (100, 100), ("None", None), ("Q3", 10)])
 def test_the_column_half_life(solve, write, written, days):
     (result,) = solve(workbook(write, moving("step up"), written, header=["Half-life (days)"]))
     best = result["recommended"]
@@ -165,15 +165,13 @@ def test_the_gain_is_the_backtests_on_every_page(cfcm, solve, write):
     assert "proven" not in (text(summary) + text(portfolio.active)).lower()
 
 
-def test_no_gain_on_unseen_days_means_keep(solve, write):
-    """Busy and quiet days take turns in the classes, so the current limits truck less than the model expects."""
-    express = draws(1, 120, (45, 45), 9)[0]
-    (result,) = solve(workbook(write, [express, (60 - express).clip(0)], 99, 99, header=CURRENT))
-    best = result["recommended"]
-    assert (best["limits"], best["annual_gain"], best["keep_current"]) == ([[99, 99]], 0, True)
-    assert result["revenue"] > best["revenue"]
-    assert "new limits earned no more" in best["advice"]
-    assert not any("Demand has moved" in warning for warning in result["warnings"])
+def test_limits_suit_classes_that_are_busy_on_different_days(solve, write):
+    """Together they always fill the slots, so the fit alone sees trucking that never comes, and refuses Standard."""
+    express = draws(1, 120, (30, 30), 4)[0].clip(max=60)
+    (result,) = solve(workbook(write, [express, 60 - express], 99, 99, header=CURRENT))
+    ((_, standard_limit),) = result["recommended"]["limits"]
+    assert standard_limit > result["standard_limit"] + 5
+    assert result["warnings"] == []
 
 
 def late_rise(seed, means=(40, 60)):
@@ -181,20 +179,17 @@ def late_rise(seed, means=(40, 60)):
 
 
 @pytest.mark.slow
-def test_a_rise_too_late_for_the_backtest_asks_for_a_trial(cfcm, solve, write):
+def test_a_rise_too_late_for_the_backtest_changes_the_limits_on_the_models_word(cfcm, solve, write):
     path = workbook(write, late_rise(1), 40, 55, header=CURRENT)
     (result,) = solve(path)
-    assert result["recommended"]["keep_current"]
-    (warning,) = (each for each in result["warnings"] if "Demand has moved" in each)
-    limits = map(int, re.search(r"Use (\d+) Express and (\d+) Standard", warning).groups())
-    now = corridor(60, 40, 60)
-    assert evaluate(now, *limits).revenue > 1.2 * evaluate(now, 40, 55).revenue
+    best, now = result["recommended"], corridor(60, 40, 60)
+    assert (best["keep_current"], best["gain_basis"]) == (False, "model")
+    assert best["annual_gain"] == pytest.approx(365 * (best["revenue"] - result["current"]["revenue"]))
+    assert evaluate(now, *best["limits"][0]).revenue > 1.2 * evaluate(now, 40, 55).revenue
     book, portfolio = map(openpyxl.load_workbook, cfcm("report", path, "-o", "out").stdout.splitlines())
-    assert warning in text(book["Summary"])
-    assert "ahead in 0 of 6 periods and level in 5" in text(book["Summary"])
-    assert "Demand has moved on A" in text(portfolio.active)
-    assert "No corridor gains" not in text(portfolio.active)
-    assert "Chart" not in portfolio.sheetnames
+    assert "These figures come from the model, and the history cannot confirm them" in text(book["Summary"])
+    assert "For A the gain is the model's" in text(portfolio.active)
+    assert "trial" not in text(book["Summary"]) + text(portfolio.active)
 
 
 @pytest.mark.slow
@@ -211,22 +206,6 @@ def test_a_users_sheet_with_the_ranking_chart_stays_when_nothing_gains(cfcm, wri
     assert (ours.active["A1"].value, len(ours.active._charts)) == ("Our cover", 1)
 
 
-def test_a_trial_that_closes_express_says_so(solve, write):
-    corridors = [[*HEADER, *CURRENT], ["A", 60, None, None, 50, 95, 175, 40, 55]]
-    path = write("in.xlsx", corridors, History=table(late_rise(1, (40, 90))))
-    (warning,) = (each for each in solve(path)[0]["warnings"] if "Demand has moved" in each)
-    assert re.search(r"Use 0 Express and \d+ Standard a day", warning)
-
-
-@pytest.mark.slow
-def test_a_trial_of_limits_by_day_says_how_to_see_them(solve, write):
-    corridors = [[*HEADER, *CURRENT], ["A", 60, None, None, *PAPER[3:], 40, 55]]
-    timetable = [["Corridor", "Day", "Capacity"], *(["A", day, 50 + 20 * (at % 2)] for at, day in enumerate(WEEKDAYS))]
-    path = write("in.xlsx", corridors, History=table(late_rise(1)), Timetable=timetable)
-    (warning,) = (each for each in solve(path)[0]["warnings"] if "Demand has moved" in each)
-    assert "Clear the current limits to see the new ones by day" in warning
-
-
 def test_a_warning_on_one_product_names_no_express(solve, write):
     header = ["Corridor", "Capacity", "Standard demand", "Standard fare", "Penalty", "Max excess"]
     (result,) = solve(write("in.csv", [header, ["A", 20, 22, 95, 110, 0.01]]))
@@ -235,14 +214,14 @@ def test_a_warning_on_one_product_names_no_express(solve, write):
 
 
 @pytest.mark.slow
-def test_a_late_rise_in_a_group_names_no_limits_of_a_member_alone(solve, write):
+def test_a_late_rise_in_a_group_changes_the_joint_limits(solve, write):
     header = [*HEADER, *CURRENT, "Rerouting group", "Rerouting cost"]
     corridors = [[name, 60, None, None, *PAPER[3:], 40, 55, "G", 20] for name in "AB"]
     days = [[name, *row] for seed, name in enumerate("AB", 1) for row in table(late_rise(seed))[1:]]
     path = write("in.xlsx", [header, *corridors], History=[["Corridor", "Date", "Express", "Standard"], *days])
-    first, second = ([each for each in result["warnings"] if "Demand has moved" in each] for result in solve(path))
-    assert first == second
-    assert "cost the group" in first[0]
+    for best in (result["recommended"] for result in solve(path)):
+        assert (best["keep_current"], best["annual_gain"] > 0) == (False, True)
+        assert sum(best["limits"][0]) < 70
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from cfcm_xl import evaluate_stop, spot_floor, standard_stop, udfs
+from cfcm_xl import clock, evaluate_stop, spot_floor, standard_stop, udfs
 from cfcm_xl.core.checks import MAX_COUNT
 from tests import histories
 from tests.corridors import HEADER, PAPER, PAPER_REVENUE, RELEASE_1_2, WEEK_TABLE, WEEKDAYS, corridor, week
@@ -187,7 +187,7 @@ def test_the_page_for_the_desk(corridors, report):
     assert row_of(page, "Stop at")[1:] == list(plan.stops)
     assert WEEKDAYS in rows(page)
     assert len(sentences(rows(page)[2][0])) == 2
-    assert f"holds until {dt.date.today() + dt.timedelta(weeks=4)}" in text(page)
+    assert f"holds until {clock.today() + dt.timedelta(weeks=4)}" in text(page)
     assert "cannot be split" in text(page)
     assert row_of(page, "0 to 3")[1] == pytest.approx(spot_floor(week(), 1, 3))
     assert not re.search("revenue|earn|gain", text(page), re.IGNORECASE)

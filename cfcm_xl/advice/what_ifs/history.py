@@ -1,6 +1,5 @@
 """What a corridor's history says of its recommendation: doubts about the model, a replay, and ranges."""
 
-import datetime as dt
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,6 +8,8 @@ import numpy as np
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Counts, Mask
 from cfcm_xl.core.history.assumptions import Doubts, doubts
+from cfcm_xl.core.history.left_out import LeftOut, Reason, as_demand
+from cfcm_xl.core.history.outlook import EQUAL_WEIGHTS
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.closed_days import days_without_express
 from cfcm_xl.core.model import CLASSES, EXPRESS, Model
@@ -25,20 +26,6 @@ from .changes import WhatIfs
 _WORRYING_SHORTFALL = 0.03
 """A replay that earns this share less than the model gets a warning. A smaller gap is often the chance of a short
 record, and would put a warning on reports that need none."""
-_BUSY_DAY = 0.95
-"""This quantile of the counts is a busy day. A higher one could be a wild day itself."""
-_WILD_FACTOR = 3
-_WILD_MARGIN = 10
-"""A count is wild above this many times that of a busy day, plus this margin. Lower ones would name the ordinary peaks
-of a lumpy demand, and higher ones would miss a digit typed twice."""
-
-
-class WildDays(NamedTuple):
-    """The counts of one class that are so high that they may be slips."""
-
-    usual: int
-    """Of 20 days, 19 have at most this count."""
-    counts: dict[dt.date, int]
 
 
 class Season(NamedTuple):
@@ -62,25 +49,28 @@ class Evidence:
 
     @cached_property
     def usual(self) -> History:
-        """Return the history without the dips that the advice leaves out."""
+        """Return the days that the advice takes for demand, restated for any demand changes."""
         outlook = self.alone.outlook
-        if outlook is None or outlook.usual.all():
+        if outlook is None:
             return self.history
-        return self.history.part(outlook.usual)
+        return outlook.history.part(outlook.usual) if outlook.left_out else outlook.history
 
     @cached_property
     def doubts(self) -> Doubts:
         return doubts(self.usual)
 
     @property
-    def wild_days(self) -> list[WildDays]:
-        """Return the wild days of each class."""
-        found = []
-        for counts in self.history.counts:
-            usual = int(np.quantile(counts, _BUSY_DAY, method="lower"))
-            days = np.flatnonzero(counts > _WILD_FACTOR * usual + _WILD_MARGIN).tolist()
-            found.append(WildDays(usual, {self.history.dates[day]: int(counts[day]) for day in days}))
-        return found
+    def counts_every_day(self) -> bool:
+        """Tell whether the user has asked that no day be left out."""
+        return self.alone.case.half_life == EQUAL_WEIGHTS
+
+    @cached_property
+    def not_demand(self) -> LeftOut:
+        """Return the days that are left out. If every day counts, return those that would be, but for the dips."""
+        if not self.counts_every_day:
+            return self.alone.outlook.left_out if self.alone.outlook else {}
+        _, left_out = as_demand(self.history)
+        return {reason: days for reason, days in left_out.items() if reason is not Reason.DIP}
 
     @property
     def hidden_demands(self) -> list[str]:
@@ -111,8 +101,10 @@ class Evidence:
 
     @cached_property
     def replayed_revenue(self) -> float:
-        """Return what the recommended limits would have earned a day."""
-        return float(self.replay(self.alone.plan).revenue(self.alone.model).mean())
+        """Return what the recommended limits would have earned a day, on the days that are demand."""
+        model = self.alone.model
+        log = run_plan(model, self.alone.plan, as_runs(model, self.usual.requests(model)), self.usual.rows)
+        return float(log.revenue(model).mean())
 
     @property
     def shortfall(self) -> float | None:
@@ -145,7 +137,7 @@ class Evidence:
             return None
         if any(self.history.censored[product].all() for _, product in self.history.fitted):
             return None
-        return ranges(self.history, outlook, self.alone.plan, case.max_excess)
+        return ranges(outlook, self.alone.plan, case.max_excess)
 
     def _season(self, days: Mask) -> Season:
         model = self.alone.case.model

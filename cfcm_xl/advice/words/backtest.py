@@ -38,7 +38,9 @@ def in_short(recommendation: Recommendation, style: Style) -> str:
     """Return the first page's sentence on whether the history confirms the gain."""
     backtest = recommendation.confirming_backtest
     if not backtest:
-        if recommendation.backtest and not recommendation.backtest.blind_days:
+        if recommendation.starts_on:
+            why = "it is from before the change in demand"
+        elif recommendation.backtest and not recommendation.backtest.blind_days:
             why = "on past days, such advice earned no more than what the desk does today"
         elif recommendation.backtest:
             why = _why_hidden(recommendation)
@@ -72,7 +74,7 @@ def tried_strategy(recommendation: Recommendation) -> str:
 
 def title_of_tried(recommendation: Recommendation) -> str:
     if not recommendation.stops_when_full:
-        return "New limits"
+        return "Limits chosen anew" if recommendation.decision.keeps_current else "New limits"
     return STRATEGY_TITLES[UNTIL_FULL] if recommendation.strategy == UNTIL_FULL else "The stop"
 
 
@@ -120,10 +122,8 @@ def earned_by_strategy(recommendation: Recommendation, *, with_stop: bool = True
 
     Release 1.2's table is not `with_stop`, and is empty unless it has morning limits.
     """
-    backtest = recommendation.confirming_backtest
-    if recommendation.stops_when_full and recommendation.backtest and not recommendation.backtest.blind_days:
-        backtest = recommendation.backtest
-    if not backtest:
+    backtest = recommendation.backtest
+    if not backtest or backtest.blind_days or not recommendation.rests_on_history:
         return
     strategies = [CURRENT, RECOMMENDED, UNTIL_FULL, STOP, MORNING, FORESIGHT]
     if recommendation.stops_when_full:

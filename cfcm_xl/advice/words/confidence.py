@@ -8,12 +8,12 @@ from cfcm_xl.advice.limits import shown_range
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.what_ifs.history import Evidence
 from cfcm_xl.core.model import EXPRESS, STANDARD
-from cfcm_xl.style import Style, counted
+from cfcm_xl.style import Style
 from cfcm_xl.titles import FROM_HISTORY, method_title
 
 from . import backtest
 from .groups import best_for_group
-from .history import assumption_warnings, stretches
+from .history import assumption_warnings
 from .strategies import BEST_FOUND, IF_DEMAND_IS_RIGHT, proven_best
 
 _LEAST_REGRET = 0.5
@@ -88,16 +88,12 @@ def outlook_sentences(recommendation: Recommendation) -> str:
     if not (case.history and case.fits and outlook):
         return ""
     if not half_life:
-        sentences = ["All recorded days count alike."]
+        which_days = "All days that are not left out count alike." if outlook.left_out else "All days count alike."
     elif case.half_life:
-        sentences = [f"As the column Half-life says, a day {half_life:g} days back counts half."]
+        which_days = f"As the column Half-life says, a day {half_life:g} days back counts half."
     else:
-        sentences = [f"Demand has been moving, so a day {half_life:g} days back counts half."]
-    if dips := stretches(case.history.dates, ~outlook.usual):
-        *earlier, last = dips
-        like_earlier = f", like {counted(len(earlier), 'earlier one')}" if earlier else ""
-        sentences.append(f"The dip {last} is left out as passing{like_earlier}.")
-    return " ".join([*sentences, _run_again(recommendation)])
+        which_days = f"Demand has been moving, so a day {half_life:g} days back counts half."
+    return f"{which_days} {_run_again(recommendation)}"
 
 
 def _search_is_proven(recommendation: Recommendation) -> bool:
@@ -105,12 +101,10 @@ def _search_is_proven(recommendation: Recommendation) -> bool:
 
 
 def _run_again(recommendation: Recommendation) -> str:
+    when = "now" if recommendation.is_out_of_date else f"by {recommendation.good_until}"
     if recommendation.stops_when_full and not recommendation.current:
-        return f"Run this again by {recommendation.good_until}: paste the newer export, and press Create reports."
-    return (
-        f"Run this again by {recommendation.good_until}: paste the newer export, enter the limits that you used, and "
-        "press Create reports."
-    )
+        return f"Run this again {when}: paste the newer export, and press Create reports."
+    return f"Run this again {when}: paste the newer export, enter the limits that you used, and press Create reports."
 
 
 def _ranges(evidence: Evidence, style: Style) -> str:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from cfcm_xl.advice.decision import Verdict
 from cfcm_xl.advice.gains import Basis, Gain, Revenues
 from cfcm_xl.advice.group_days import REMEDY, running_week
-from cfcm_xl.advice.recommendation import GroupRecommendation
+from cfcm_xl.advice.recommendation import GroupRecommendation, is_for_safety, last_coming_change
 from cfcm_xl.core.limits.group_plan import total
 from cfcm_xl.style import Style, listed
 from cfcm_xl.year import is_other_week
 
-from .strategies import BEST_FOUND, IF_DEMAND_IS_RIGHT, compared, proven_best
+from .strategies import BEST_FOUND, IF_DEMAND_IS_RIGHT, compared, from_when, proven_best, why_change_anyway
 
 
 def group_headline(group: GroupRecommendation, style: Style) -> str:
@@ -19,12 +19,16 @@ def group_headline(group: GroupRecommendation, style: Style) -> str:
         return "Set each corridor's limits by itself, as below: nothing can be rerouted."
     limits = "keep the current limits" if group.decision.keeps_current else "use the joint limits below"
     sentences = [f"Reroute what does not fit, and {limits}."]
+    if start := last_coming_change(group.cases):
+        sentences.append(from_when(start, group.decision))
     if group.decision.verdict is Verdict.ON_HOLD:
         sentences.append(
             f"Do not act on this yet: the history of {listed(group.decision.cut_off)} looks cut off by a limit that "
             "was not entered."
         )
     sentences.append(f"That earns {_earnings(group, style)}")
+    if is_for_safety(group.decision, group.gain):
+        sentences.append(why_change_anyway(group.decision))
     if Gain.between(Revenues(total(group.plan), total(group.separate)), group.days_a_year).is_slight:
         sentences.append("Rerouting itself adds next to nothing here.")
     return " ".join(sentences)

@@ -1,12 +1,13 @@
 """What the recommendation earns, and why it gains."""
 
+from cfcm_xl.advice.decision import WORTH_A_CHANGE
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.core.studies.backtest import CURRENT, TRADITIONAL, UNTIL_FULL
 from cfcm_xl.style import Style, about, listed
 
 from .groups import price_of_caps
 from .limits import what_to_do
-from .strategies import IN_A_SENTENCE, chosen_this_way, compared
+from .strategies import IN_A_SENTENCE, chosen_this_way, compared, why_change_anyway
 
 _LEAST_CONTAINERS = 0.05
 """A smaller difference in containers a day would be shown as 0.0, and is not mentioned."""
@@ -29,7 +30,9 @@ def earnings(recommendation: Recommendation, style: Style) -> str:
         return f"{earns}."
 
     for_group = " the group" if recommendation.reroutes else ""
-    if decision.keeps_current and not decision.kept_by_backtest:
+    if decision.keeps_current and decision.coming_gain is not None:
+        return f"{earns}. New limits would gain{for_group} under {WORTH_A_CHANGE:.1%}, which is not worth a change."
+    if decision.keeps_current:
         within_cap = " within the cap" if recommendation.is_capped else ""
         found = "no stop was found that earns" if recommendation.stops_when_full else "no limits were found that earn"
         return f"{earns}, and {found}{for_group} more{within_cap}."
@@ -37,12 +40,9 @@ def earnings(recommendation: Recommendation, style: Style) -> str:
     comparison = compared(gain, _baseline_name(recommendation), style) + _cause_of_loss(recommendation)
     if backtest:
         on_unseen_days = f"{earns}. On {len(backtest.days.dates):,} past days that they had not seen,"
-        if decision.kept_by_backtest:
-            return f"{on_unseen_days} new limits earned{for_group} no more."
         return f"{on_unseen_days} {_what_was_tried(recommendation)} earned {comparison}."
-    if gain.is_slight:
-        return f"{earns}, {comparison}."
-    return f"{earns}, which is {comparison}."
+    text = f"{earns}, {comparison}." if gain.is_slight else f"{earns}, which is {comparison}."
+    return f"{text} {why_change_anyway(decision)}" if recommendation.changes_for_safety else text
 
 
 def _what_was_tried(recommendation: Recommendation) -> str:
@@ -61,7 +61,7 @@ def _baseline_name(recommendation: Recommendation) -> str:
 
 def _cause_of_loss(recommendation: Recommendation) -> str:
     """Return the end of a sentence that tells of a loss. It is blank for a gain, and where a warning explains it."""
-    if not recommendation.gain.is_clear_loss:
+    if not recommendation.gain.is_clear_loss or recommendation.changes_for_safety:
         return ""
     if not recommendation.within_cap(recommendation.baseline):
         baseline_breaks = _BASELINE_BREAKS[recommendation.baseline_strategy]

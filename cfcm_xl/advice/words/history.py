@@ -1,14 +1,12 @@
 """What a history says against the model."""
 
 import calendar
-import datetime as dt
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from cfcm_xl.advice.what_ifs.history import Evidence, Season
-from cfcm_xl.core.demand import Mask
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.core.studies.walk_forward import FIRST_DAYS
@@ -16,7 +14,8 @@ from cfcm_xl.style import Style, listed, pile_text
 from cfcm_xl.titles import LIMIT_COLUMNS
 from cfcm_xl.weekdays import WEEKDAYS
 
-_MOST_DAYS_NAMED = 4
+from .left_out import days_left_out, stretches
+
 _MONTHS = 12
 
 
@@ -24,13 +23,12 @@ def history_warnings(evidence: Evidence, style: Style) -> Iterator[str]:
     """Give all warnings that come from the history, the gravest first."""
     history = evidence.history
     yield from _piles(history)
-    for name, (usual, days) in zip(CLASSES, evidence.wild_days, strict=True):
-        if days:
-            counts = listed((f"{count:,} on {date}" for date, count in days.items()), _MOST_DAYS_NAMED)
-            yield (
-                f"{name} has {counts}, while 19 days in 20 have at most {usual:,}, which weighs heavily on the advice. "
-                "If it is a slip or a one-off, correct it."
-            )
+    if evidence.alone.is_out_of_date:
+        yield (
+            f"The history is old: it ends on {history.dates[-1]}, so this advice was for the weeks up to "
+            f"{evidence.alone.good_until}. Add the days since then, and run this again."
+        )
+    yield from days_left_out(evidence)
     if evidence.shortfall:
         yield (
             f"On the recorded days the recommended limits would have earned {style.money(evidence.replayed_revenue)} "
@@ -69,7 +67,8 @@ def assumption_warnings(evidence: Evidence) -> Iterator[str]:
         )
         return
     doubts = evidence.doubts
-    follows_recent_days = evidence.alone.half_life is not None  # a trend or a shift is then already in the advice
+    case = evidence.alone.case
+    follows_recent_days = bool(case.fits) and not evidence.counts_every_day  # wherever a trend or a shift is clear
     if doubts.change and (doubts.change.kind == "months" or not follows_recent_days):
         yield f"{_two_levels(evidence, doubts.change.kind)} {_remedy(evidence)}"
     if doubts.trends and not follows_recent_days:
@@ -81,20 +80,22 @@ def assumption_warnings(evidence: Evidence) -> Iterator[str]:
     if doubts.weekdays:
         patterns = [f"{CLASSES[product]} from {_extremes(means)}" for product, means in doubts.weekdays.items()]
         yield (
-            f"Demand has a weekday pattern, {' and '.join(patterns)}, but all days are modelled alike. Add a Timetable."
-        )
-    stops_when_full = evidence.alone.case.stops_when_full
-    if doubts.correlation is not None and not stops_when_full:
-        days, trucking = ("the same", "more") if doubts.correlation > 0 else ("different", "less")
-        yield (
-            f"Express and Standard tend to be busy on {days} days, which the model leaves out. Expect {trucking} "
-            "trucking than it says."
+            f"Demand has a weekday pattern, {' and '.join(patterns)}, but the limits are alike on all days. "
+            "Add a Timetable."
         )
     if hidden:
         yield (
             f"Most days stop at the limit for {listed(hidden)}, so the record cannot show how high demand goes, or "
             "what a higher limit would win. To find out, record refused requests, or raise that limit on some days."
         )
+
+
+def link_between_classes(evidence: Evidence) -> Iterator[str]:
+    """Say if the classes are busy together. The limits allow for that, but the model's figures do not."""
+    correlation = evidence.doubts.correlation
+    if correlation is not None and not evidence.alone.case.stops_when_full:
+        days, trucking = ("the same", "more") if correlation > 0 else ("different", "less")
+        yield f"Express and Standard tend to be busy on {days} days. Expect {trucking} trucking than the model says."
 
 
 def _extremes(means: list[float]) -> str:
@@ -121,11 +122,9 @@ def _remedy(evidence: Evidence) -> str:
     case = evidence.alone.case
     if not case.fits:
         return "The demand entered does not follow that: leave it blank to use the history."
-    if evidence.alone.half_life:
-        return "These limits are for its present level: run this again as it turns."
-    if case.half_life:
+    if evidence.counts_every_day:
         return "All days count alike, as Half-life says: leave that blank to follow recent days."
-    return "Following recent days earned no more so far, so all days count alike: run this again each month."
+    return "These limits are for its present level: run this again as it turns."
 
 
 def when(evidence: Evidence, season: Season) -> str:
@@ -135,13 +134,3 @@ def when(evidence: Evidence, season: Season) -> str:
         months = sorted({date.month for date in itertools.compress(dates, season.days)})
         return f"in {listed((calendar.month_abbr[month] for month in months), _MONTHS)}"
     return " and ".join(stretches(dates, season.days))
-
-
-def stretches(dates: Sequence[dt.date], marked: Mask) -> list[str]:
-    """Return each run of marked days, as in "from 2025-07-01 to 2025-08-15"."""
-    found = []
-    for is_marked, run in itertools.groupby(zip(dates, marked, strict=True), key=lambda day: bool(day[1])):
-        if is_marked:
-            days = [date for date, _ in run]
-            found.append(f"from {days[0]} to {days[-1]}")
-    return found

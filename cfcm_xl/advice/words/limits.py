@@ -11,6 +11,7 @@ from cfcm_xl.titles import MOST_DAYS_SHOWN, NO_LIMIT
 from cfcm_xl.weekdays import WEEKDAYS, weekdays
 
 from .stop import IN_TIME, advised_stop
+from .strategies import from_when
 
 _MOST_DAYS_NAMED = 5
 
@@ -27,6 +28,8 @@ def what_to_do(recommendation: Recommendation, style: Style) -> str:
             sentences.append(f"Within those limits, accept only bookings {IN_TIME}.")
         if recommendation.stops_when_full and not decision.keeps_current:
             sentences.append("Under the cap on trucking, limits do better than a Standard stop.")
+    if recommendation.starts_on:
+        sentences.append(from_when(recommendation.starts_on, decision))
     if recommendation.reroutes:
         sentences.append("Reroute what does not fit, and change limits only together with the whole group.")
     if decision.verdict is Verdict.ON_HOLD:

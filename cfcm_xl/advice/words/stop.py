@@ -1,12 +1,13 @@
 """What a desk that stops when full should do."""
 
-import datetime as dt
 from collections import defaultdict
 
+from cfcm_xl import clock
 from cfcm_xl.advice.gains import Basis
-from cfcm_xl.advice.recommendation import GOOD_FOR, Recommendation
+from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.what_ifs.stop import StopOption
 from cfcm_xl.core.checks import MAX_COUNT
+from cfcm_xl.core.history.record import GOOD_FOR
 from cfcm_xl.core.yard.result import Result
 from cfcm_xl.style import Style, listed, spanned
 from cfcm_xl.titles import MOST_DAYS_SHOWN
@@ -105,7 +106,11 @@ def partly_fits(recommendation: Recommendation, plan: Result) -> str:
 
 def holds_until(recommendation: Recommendation) -> str:
     """Return the date until which the page holds. Without a history, that is counted from today."""
-    date = recommendation.good_until or dt.date.today() + GOOD_FOR
+    if recommendation.is_out_of_date:
+        return (
+            f"This was for the weeks up to {recommendation.good_until}, since the history is old. Ask for a new page."
+        )
+    date = recommendation.good_until or clock.today() + GOOD_FOR
     return f"This holds until {date}. Ask for a new page then, or sooner if the timetable or the fares change."
 
 

@@ -1,5 +1,8 @@
 """The names of the strategies that are compared, and the words for which of them earns more."""
 
+import datetime as dt
+
+from cfcm_xl.advice.decision import Decision
 from cfcm_xl.advice.gains import Gain
 from cfcm_xl.advice.recommendation import SEPARATE, Recommendation
 from cfcm_xl.core.studies.backtest import (
@@ -60,6 +63,19 @@ def compared(gain: Gain, rival: str, style: Style) -> str:
         size += f" ({abs(gain.share):.1%})"
     direction = "more" if gain.a_year > 0 else "less"
     return f"{size} {direction} than {rival}"
+
+
+def why_change_anyway(decision: Decision) -> str:
+    """Return why new limits are advised, although they earn no more while demand is just as fitted."""
+    gain = f"{decision.coming_gain:.1%}"
+    return f"Change all the same: allowing for busier and quieter weeks, the new limits earn {gain} more."
+
+
+def from_when(start: dt.date, decision: Decision) -> str:
+    """Return from when advice holds that allows for a demand change which is still to come."""
+    if decision.keeps_current:
+        return f"That allows for the change in demand from {start}."
+    return f"Do so from {start}, when demand changes as entered; until then, carry on as today."
 
 
 def proven_best(*, is_capped: bool, traditional_earns_more: bool, has_products: bool, for_group: bool = False) -> str:

@@ -26,7 +26,6 @@ def all_warnings(recommendation: Recommendation, evidence: Evidence | None, styl
     found = list(_record_looks_full(recommendation))
     found += history_warnings(evidence, style) if evidence else []
     found += _estimates(recommendation, style)
-    found += _unconfirmed_gain(recommendation, style)
     found += _cap(recommendation, style)
     found += _year_of_departures(case)
     found += _trucking_pays(recommendation, style)
@@ -60,23 +59,6 @@ def _estimates(recommendation: Recommendation, style: Style) -> Iterator[str]:
             f"This corridor is too large to solve exactly at lead time {recommendation.model.lead_time}, so some "
             f"figures are estimates. Allow for {style.money(error)} a day either way, or shorten the lead time."
         )
-
-
-def _unconfirmed_gain(recommendation: Recommendation, style: Style) -> Iterator[str]:
-    a_year, best = recommendation.decision.unconfirmed_gain, recommendation.best
-    if not a_year:
-        return
-    if recommendation.reroutes:
-        whom, remedy = "the group", "Clear the group's current limits to see its new ones, use those"
-    elif best.differs_by_day:
-        whom, remedy = "you", "Clear the current limits to see the new ones by day, use those"
-    else:
-        limits = limits_text(recommendation, recommendation.limits_to_show(best), style, unit="a day")
-        whom, remedy = "you", f"Use {limits}"
-    yield (
-        f"Demand has moved: if it stays as it is now, the current limits cost {whom} {style.money(a_year)} a year, "
-        f"which past days cannot confirm. {remedy} for two weeks as a trial, and run this again."
-    )
 
 
 def _cap(recommendation: Recommendation, style: Style) -> Iterator[str]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,15 @@ from .fitting import Fit, HiddenDemandError, fit_censored, least_demand
 
 FOUR_WEEKS = 28
 """This stands for a month wherever days are grouped, because it holds every weekday equally often."""
+GOOD_FOR = dt.timedelta(FOUR_WEEKS)
+"""Limits from a history hold this long after its last day, since a team comes back once a month."""
+
+
+class DemandChange(NamedTuple):
+    """From the date `start` on, each class has so many more `requests` a day, or fewer if that is negative."""
+
+    start: dt.date
+    requests: tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +51,18 @@ class History:
     """These demands of the timetable, each a row and a class, come from this history."""
     rooms: Array | None = None
     """A desk that stops when full could have accepted so many. It is None unless such a desk made the record."""
+    changes: tuple[DemandChange, ...] = ()
+    """These are known to have come, or to come in the four weeks after the last day. The counts are not restated."""
 
     @cached_property
     def times(self) -> Counts:
         """These are the dates, as numbers of days."""
         return np.array([date.toordinal() for date in self.dates], np.int64)
+
+    @cached_property
+    def weekdays(self) -> Counts:
+        """These are the days of the week, from 0 for Monday."""
+        return (self.times - 1) % 7  # day number 1 was a Monday
 
     @cached_property
     def inferred(self) -> list[bool]:
@@ -87,6 +104,8 @@ class History:
 
     def until(self, end: int) -> "History":
         """Return the history as it was known before day number `end`. Its limits are inferred anew."""
+        if end == len(self.dates):
+            return self
         return replace(
             self,
             dates=self.dates[:end],
@@ -95,6 +114,7 @@ class History:
             current_limits=self.current_limits[:, :end],
             rows=self.rows[:end],
             rooms=None if self.rooms is None else self.rooms[:, :end],
+            changes=tuple(change for change in self.changes if change.start <= self.dates[end]),
         )
 
     def sample(self, place: Place) -> tuple[Counts, Mask]:
@@ -129,9 +149,9 @@ class History:
                     mean += demand.mean
         return variance / mean if variance else None
 
-    def refit(self, model: Model, weights: Array | None = None) -> Model:
+    def refit(self, model: Model) -> Model:
         """Return the model with every demand that comes from this history fitted anew."""
-        return model.with_demands({place: self.fit(place, weights).demand for place in self.fitted})
+        return model.with_demands({place: self.fit(place).demand for place in self.fitted})
 
     def requests(self, model: Model) -> Counts:
         """Return N_E and N_S, as [class, day]: the counts, plus a seeded draw of what each censored day hides."""

@@ -17,7 +17,7 @@ from cfcm_xl.core.model import Model, Place
 
 from .fitting import fit_or_least, in_effective_days
 from .likelihood import influence
-from .outlook import EQUAL_WEIGHTS, pooled_samples, weights_without_dips
+from .outlook import Outlook, pooled_samples
 from .record import FOUR_WEEKS, History
 from .regression import group_means
 
@@ -38,40 +38,37 @@ _LARGEST_SHIFT = 3
 """A log shifts by at most this, a factor of 20. More would keep wilder resamples, which are slow to solve."""
 
 
-def plausible_models(history: History, model: Model, half_life: float, usual: Mask, resamples: int) -> Iterator[Model]:
-    """Yield so many models around `model`, which is the outlook under that `half_life` from the `usual` days."""
-    if half_life == EQUAL_WEIGHTS:
-        shifts = _shifts_by_row(history, model, usual, resamples)
-    else:
-        shifts = _shifts_by_class(history, model, half_life, usual, resamples)
+def plausible_models(outlook: Outlook, resamples: int) -> Iterator[Model]:
+    """Yield so many models around that of the `outlook`."""
+    shifts = _shifts_by_class(outlook, resamples) if outlook.is_pooled else _shifts_by_row(outlook, resamples)
+    model = outlook.model
     fitted = model.demands
     for resample in range(resamples):
         yield model.with_demands({place: _shifted(fitted[place], *own[resample]) for place, own in shifts.items()})
 
 
-def _shifts_by_row(history: History, model: Model, usual: Mask, resamples: int) -> dict[Place, Array]:
+def _shifts_by_row(outlook: Outlook, resamples: int) -> dict[Place, Array]:
     """Return the shifts where all days count alike, so that each row of the timetable has its own fit."""
+    history, model = outlook.history, outlook.model
     size = len(history.dates)
-    in_blocks = size >= _FEWEST_BLOCKS * _BLOCK and _days_are_dependent(history.part(usual))
+    in_blocks = size >= _FEWEST_BLOCKS * _BLOCK and _days_are_dependent(history.part(outlook.usual))
     drawn = _draw_days(size, _BLOCK if in_blocks else 1, resamples)
     shifts = {}
     for row, product in history.fitted:
         days = history.rows == row
         values, censored = history.sample((row, product))
-        weights = weights_without_dips(usual)[days]
+        weights = outlook.weights(product)[days]
         independent_draws = size // _BLOCK if in_blocks else len(values)
         demand = model.days[row].demands[product]
         shifts[row, product] = _shifts(demand, values, censored, weights, drawn[:, days], independent_draws)
     return shifts
 
 
-def _shifts_by_class(
-    history: History, model: Model, half_life: float, usual: Mask, resamples: int
-) -> dict[Place, Array]:
-    """Return the shifts where recent days count more, so that all rows of a class shift together."""
-    drawn = _draw_days(len(history.dates), 1, resamples)
+def _shifts_by_class(outlook: Outlook, resamples: int) -> dict[Place, Array]:
+    """Return the shifts where the weekdays share a level, so that all rows of a class shift together."""
+    drawn = _draw_days(len(outlook.history.dates), 1, resamples)
     shifts: dict[Place, Array] = {}
-    for sample in pooled_samples(history, model, half_life, usual):
+    for sample in pooled_samples(outlook):
         average_day = fit_or_least(sample.values, sample.censored, sample.weights).demand
         weights = in_effective_days(sample.weights)
         of_class = _shifts(average_day, sample.values, sample.censored, weights, drawn[:, sample.days], weights.sum())

@@ -12,7 +12,6 @@ import numpy as np
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError
 from cfcm_xl.core.demand import Array, Counts, Mask
 from cfcm_xl.core.history.record import History
-from cfcm_xl.core.limits.best import best_limits
 from cfcm_xl.core.limits.morning import tables_by_period
 from cfcm_xl.core.model import Limits, Model
 from cfcm_xl.core.yard.day_by_day import Log, replay
@@ -164,10 +163,8 @@ class CorridorBacktest(Backtest):
             if self.current is None:
                 return None
             limits = [self.current] * len(self.ends)
-        elif strategy == RECOMMENDED and self.one_pair:
-            limits = [best_limits(walk.outlook(end).model, walk.max_excess).limits for end in self.ends]
         elif strategy == RECOMMENDED:
-            limits = [walk.plan(end).limits for end in self.ends]
+            limits = [walk.advised(end, one_pair=self.one_pair) for end in self.ends]
         else:
             limits = limits_under(walk, _POLICIES[strategy], self.ends)
         log, censored = self.replay(walk.model, limits, strategy)
@@ -178,7 +175,7 @@ class CorridorBacktest(Backtest):
         if model.trucking_pays:
             return None
         models = [walk.outlook(end).model for end in self.ends]
-        plans = [walk.plan(end) for end in self.ends]
+        plans = [walk.best_for_fit(end) for end in self.ends]
         tables = [table for period in tables_by_period(models, walk.max_excess, plans) for table in period]
         in_force = self.period_of_day * len(model.days) + rows
         requests = as_runs(model, self.days.counts)
@@ -233,7 +230,7 @@ def base_strategy(current: Limits | None) -> str:
 
 def limits_under(walk: WalkForward, policy: Policy, ends: Sequence[int]) -> list[Limits]:
     """Return the best limits of a policy at each of the `ends`. Each search starts from the result before it."""
-    plans = [best_afresh(walk.outlook(ends[0]).model, policy, None, walk.plan(ends[0]))]
+    plans = [best_afresh(walk.outlook(ends[0]).model, policy, None, walk.best_for_fit(ends[0]))]
     for end in ends[1:]:
         plans.append(best_by_day(walk.outlook(end).model, policy, near=plans[-1]))
     return [plan.limits for plan in plans]

@@ -24,19 +24,21 @@ from .walk_forward import WalkForward
 
 _REPLAYED_DAYS = 168
 _HALF_LIFE = 28.0
-"""The replay is of so many last days, and a day so far back counts half. It has only one number to choose, but few
-days on which that matters, so it looks further back than the fit does."""
+"""The replay is of so many last days of demand, and a day so far back counts half. It has only one number to choose,
+but few days on which that matters, so it looks further back than the fit does."""
 _MOST_SHIFTS = 60
 """The replay tries so many shifts, up and down. Closer ones would be lost when the shift is halved."""
 
 
 def stop_for_coming_weeks(walk: WalkForward, end: int, *, rough: bool = False) -> BestStop:
     """Return the stop that would have been advised, with what it earns under the demand that was then expected."""
-    model, half_life, _ = walk.outlook(end)
+    outlook = walk.outlook(end)
+    model = outlook.model
     by_fit = best_stop(model, walk.max_excess, rough=rough)
-    if half_life == EQUAL_WEIGHTS or not by_fit.plan.has_stop:
+    if outlook.half_life == EQUAL_WEIGHTS or not by_fit.plan.has_stop:
         return by_fit
-    recent = walk.history.until(end).part(np.arange(end) >= end - _REPLAYED_DAYS)
+    replayed = np.flatnonzero(outlook.usual)[-_REPLAYED_DAYS:]
+    recent = outlook.history.part(np.isin(np.arange(end), replayed))
     stops = _halfway_to_replay(model, by_fit.plan.stops, recent, walk.half_life or _HALF_LIFE)
     plan = by_fit.plan if stops == by_fit.plan.stops else evaluate_stops(model, stops, rough=rough)
     if not meets(plan.excess, walk.max_excess):

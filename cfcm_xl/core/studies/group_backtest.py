@@ -14,6 +14,8 @@ from cfcm_xl.core.limits.group_plan import joint_limits
 from cfcm_xl.core.model import Limits
 
 from .backtest import RECOMMENDED, Backtest, StrategyResult, base_strategy, limits_under
+from .coming_limits import coming_joint_limits
+from .coming_weeks import weeks_of_group
 from .group_replay import rerouted_by_day, shared_days
 from .policies import Policy
 from .walk_forward import WalkForward, periods
@@ -44,7 +46,7 @@ def group_backtest(
         else:
             base_limits.append([limits] * len(spans))
 
-    joint_by_period = [_joint_limits_at(group, walks, period_ends) for period_ends in zip(*ends, strict=True)]
+    joint_by_period = [_joint_limits_at(group, walks, each, weekdays) for each in zip(*ends, strict=True)]
     _run_together(group, tests, list(zip(*joint_by_period, strict=True)), [RECOMMENDED] * len(tests))
     _run_together(group, tests, base_limits, [test.base for test in tests])
     return tests
@@ -56,12 +58,16 @@ def _empty_backtest(walk: WalkForward, tested: Mask, rows: Counts, spans: Sequen
     return Backtest(days, walk.history.suspect[:, tested], [len(span) for span in spans], base)
 
 
-def _joint_limits_at(group: Group, walks: Sequence[WalkForward], ends: Sequence[int]) -> list[Limits]:
+def _joint_limits_at(
+    group: Group, walks: Sequence[WalkForward], ends: Sequence[int], weekdays: Sequence[int] | None
+) -> list[Limits]:
     """Return the joint limits that would have been advised when each member's history had reached its end."""
     members = list(zip(walks, ends, strict=True))
     group_then = Group([walk.outlook(end).model for walk, end in members], group.costs, group.caps)
-    separate = [walk.plan(end) for walk, end in members]
-    return [result.limits for result in joint_limits(group_then, separate)]
+    joint = joint_limits(group_then, [walk.best_for_fit(end) for walk, end in members])
+    if weeks := weeks_of_group(group_then, [walk.outlook(end) for walk, end in members], weekdays):
+        joint = coming_joint_limits(weeks, group_then, joint)
+    return [result.limits for result in joint]
 
 
 def _run_together(

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfcm_xl.core.demand import Array
-from cfcm_xl.core.history.record import History
+from cfcm_xl.core.history.outlook import Outlook
 from cfcm_xl.core.history.resampling import plausible_models
 from cfcm_xl.core.model import Limits
 from cfcm_xl.core.yard.result import Result, evaluate_limits
 
 from .policies import best_by_day
-from .walk_forward import Outlook
 
 _ONE_IN = 20
 """One resample in so many lies beyond each end of a range."""
@@ -36,7 +35,7 @@ class Ranges:
     """The best limits would earn up to this much more a day. Only 1 resample in 20 has more."""
 
 
-def ranges(history: History, outlook: Outlook, plan: Result, max_excess: float | None) -> Ranges:
+def ranges(outlook: Outlook, plan: Result, max_excess: float | None) -> Ranges:
     """Return the ranges around `plan`, which is the advice for that `outlook`."""
     model = outlook.model
     states = model.capacity * max(model.lead_time - 1, 1)
@@ -46,7 +45,7 @@ def ranges(history: History, outlook: Outlook, plan: Result, max_excess: float |
     revenues: list[float] = []
     best_limits: list[Limits] = []
     regrets: list[float] = []
-    for resampled in plausible_models(history, model, outlook.half_life, outlook.usual, resamples):
+    for resampled in plausible_models(outlook, resamples):
         revenue = evaluate_limits(resampled, plan.limits, rough=resampled.is_large).revenue
         revenues.append(revenue)
         if len(best_limits) < searches:

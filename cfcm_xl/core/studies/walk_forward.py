@@ -1,25 +1,19 @@
 """The advice as it would have been on any day of a history, from the earlier days alone.
 
-That includes the half-life, which is chosen by what each would have earned so far. An `end` is a day number: only the
-days before it are known.
+An `end` is a day number: only the days before it are known.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from cfcm_xl.core.demand import Array, Counts, Mask
-from cfcm_xl.core.history.assumptions import drifts
-from cfcm_xl.core.history.dips import dips
-from cfcm_xl.core.history.fitting import MIN_DAYS, recency_weights
-from cfcm_xl.core.history.outlook import EQUAL_WEIGHTS, outlook
+from cfcm_xl.core.history.fitting import MIN_DAYS
+from cfcm_xl.core.history.outlook import Outlook, outlook
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.best import best_limits
-from cfcm_xl.core.model import Model
-from cfcm_xl.core.yard.day_by_day import replay
-from cfcm_xl.core.yard.disruptions import as_runs
-from cfcm_xl.core.yard.result import Result, evaluate_limits
+from cfcm_xl.core.model import Limits, Model
+from cfcm_xl.core.yard.result import Result
 
+from .coming_limits import coming_limits
+from .coming_weeks import ComingWeeks
 from .policies import best_by_day
 
 FIRST_DAYS = 56
@@ -31,25 +25,7 @@ _SHORTEST_PERIOD = 14
 _LONGEST_PERIOD = 42
 """It has at most so many. Longer ones reach further back, but test limits that have gone stale."""
 _MOST_PERIODS = 12
-"""More periods test more days, and each takes a search for every half-life and every strategy."""
-
-_DEFAULT_HALF_LIFE = 14.0
-"""This holds until a period has been tested. A shorter one follows a change sooner, and also follows more noise."""
-_HALF_LIVES = (_DEFAULT_HALF_LIFE, 28.0, 7.0, EQUAL_WEIGHTS)
-"""These are compared. Among equals, the first wins."""
-_HALF_LIFE_OF_SCORES = 112
-"""A tested day counts half after so many days. Fewer switch the half-life sooner, on less evidence."""
-_LEAD_FOR_EQUAL_WEIGHTS = 0.003
-"""Equal weights must earn this share more. Once demand has been seen to move, they risk far more than they can gain."""
-
-
-class Outlook(NamedTuple):
-    """The `model` with the demand of the coming weeks, and the `half_life` behind it."""
-
-    model: Model
-    half_life: float
-    usual: Mask
-    """These recorded days are not left out as a dip."""
+"""More periods test more days, and each takes a search for every strategy."""
 
 
 def periods(first: int, size: int) -> list[range]:
@@ -73,90 +49,35 @@ class WalkForward:
         self.first_end = max((int(days[MIN_DAYS - 1]) + 1 for days in days_by_row), default=0)
         """From this end on, every demand can be fitted."""
         self.periods = periods(self.first_end, len(history.dates))
-        self._known: dict[int, tuple[History, Mask]] = {}
-        self._half_lives: dict[int, float] = {}
-        self._models: dict[tuple[float, int], Model] = {}
-        self._plans: dict[tuple[float, int], Result] = {}
-        self._requests: dict[range, Counts] = {}
+        self._outlooks: dict[int, Outlook] = {}
+        self._best_for_fit: dict[int, Result] = {}
 
     def outlook(self, end: int) -> Outlook:
-        if end not in self._half_lives:
-            self._half_lives[end] = self.half_life or self._best_half_life(end)
-        half_life = self._half_lives[end]
-        _, usual = self._known_at(end)
-        return Outlook(self._model(half_life, end), half_life, usual)
+        if end not in self._outlooks:
+            self._outlooks[end] = outlook(self.history.until(end), self.model, self.half_life)
+        return self._outlooks[end]
 
-    def plan(self, end: int) -> Result:
-        """Return the limits that would have been advised."""
-        return self._plan(self.outlook(end).half_life, end)
+    def best_for_fit(self, end: int) -> Result:
+        """Return the best limits if demand were just as fitted."""
+        if end not in self._best_for_fit:
+            model, near = self.outlook(end).model, self._start_of_search(end)
+            self._best_for_fit[end] = best_by_day(model, max_excess=self.max_excess, near=near)
+        return self._best_for_fit[end]
 
-    def _known_at(self, end: int) -> tuple[History, Mask]:
-        """Return the history so far, and its usual days. A user who asks for equal weights keeps the dips."""
-        if end not in self._known:
-            known = self.history.until(end)
-            keeps_dips = self.half_life == EQUAL_WEIGHTS or not known.fitted
-            usual = np.ones(end, bool) if keeps_dips else ~dips(known)
-            self._known[end] = known, usual
-        return self._known[end]
+    def advised(self, end: int, *, one_pair: bool) -> Limits:
+        """Return the new limits that would have been on offer. With `one_pair`, they are the same on all days."""
+        known = self.outlook(end)
+        by_fit = best_limits(known.model, self.max_excess) if one_pair else self.best_for_fit(end)
+        if not self.history.fitted:
+            return by_fit.limits
+        return coming_limits(ComingWeeks([known.model], [known]), by_fit, self.max_excess, by_day=not one_pair).limits
 
-    def _model(self, half_life: float, end: int) -> Model:
-        if (half_life, end) not in self._models:
-            known, usual = self._known_at(end)
-            self._models[half_life, end] = outlook(known, self.model, half_life, usual)
-        return self._models[half_life, end]
-
-    def _plan(self, half_life: float, end: int) -> Result:
-        if (half_life, end) not in self._plans:
-            model, near = self._model(half_life, end), self._start_of_search(half_life, end)
-            self._plans[half_life, end] = best_by_day(model, max_excess=self.max_excess, near=near)
-        return self._plans[half_life, end]
-
-    def _start_of_search(self, half_life: float, end: int) -> Result | None:
+    def _start_of_search(self, end: int) -> Result | None:
         """Return a result from which a timetable's search is quick, or None for the full search."""
-        model = self._model(half_life, end)
+        model = self.outlook(end).model
         if len(model.days) == 1:
             return None
         earlier_ends = [period.start for period in self.periods if period.start < end]
         if earlier_ends:
-            return self._plan(half_life, earlier_ends[-1])
-        if not model.is_large:
-            return None
-        if half_life != EQUAL_WEIGHTS:
-            return self._plan(EQUAL_WEIGHTS, end)
-        return best_limits(model, self.max_excess)
-
-    def _best_half_life(self, end: int) -> float:
-        known, usual = self._known_at(end)
-        if not known.fitted or not drifts(known.part(usual)):
-            return EQUAL_WEIGHTS
-        tested = [period for period in self.periods if period.stop <= end]
-        if not tested:
-            return _DEFAULT_HALF_LIFE
-        weights = recency_weights(self.history.times[tested[0].start : tested[-1].stop], _HALF_LIFE_OF_SCORES)
-        at_recent_level = self._model(_DEFAULT_HALF_LIFE, end)
-        scores = {}
-        for half_life in _HALF_LIVES:
-            # No period has yet tested a change of the last weeks, so the model's revenue counts as one more.
-            expected = evaluate_limits(at_recent_level, self._plan(half_life, end).limits).revenue
-            scores[half_life] = float(weights @ self._daily_revenue(half_life, tested)) + _SHORTEST_PERIOD * expected
-        scores[EQUAL_WEIGHTS] -= _LEAD_FOR_EQUAL_WEIGHTS * abs(scores[EQUAL_WEIGHTS])
-        return max(_HALF_LIVES, key=lambda half_life: scores[half_life])
-
-    def _daily_revenue(self, half_life: float, tested: list[range]) -> Array:
-        """Return what the limits of one half-life would have earned on each day of the `tested` periods."""
-        rows = self.history.rows
-        in_force = np.vstack([self._plan(half_life, period.start).limits[rows[period]] for period in tested])
-        requests = np.hstack([self._requests_in(period) for period in tested])
-        log = replay(self.model, in_force, as_runs(self.model, requests), rows[tested[0].start : tested[-1].stop])
-        return np.asarray(log.revenue(self.model).mean(axis=1))
-
-    def _requests_in(self, period: range) -> Counts:
-        """Return the counts with a draw of what limits hid. On bookings alone, lower limits would always seem best."""
-        if period not in self._requests:
-            known, _ = self._known_at(period.stop)
-            days = known.part(np.arange(period.stop) >= period.start)
-            if days.censored.any():
-                self._requests[period] = days.requests(self._model(_DEFAULT_HALF_LIFE, period.stop))
-            else:
-                self._requests[period] = days.counts
-        return self._requests[period]
+            return self.best_for_fit(earlier_ends[-1])
+        return best_limits(model, self.max_excess) if model.is_large else None

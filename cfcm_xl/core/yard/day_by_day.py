@@ -122,10 +122,14 @@ def replay(model: Model, in_force: Limits, requests: Counts, rows: Counts, seed:
     """Apply the limits `in_force`, [day, product], from an empty yard. `seed` draws no-shows and cancellations."""
     disruptions = Disruptions(model, rows, requests.shape[2], seed)
     accepted = np.minimum(requests, in_force.T[:, :, None])  # equation (1)
-    arrived = disruptions.arrived(accepted)
+    return load(model, disruptions.slots, disruptions.arrived(accepted))
+
+
+def load(model: Model, slots: Counts, arrived: Counts) -> Log:
+    """Load the model's products day by day, from an empty yard. `slots` are [day, run or 1]."""
     if model.is_pair:
-        return operate(disruptions.slots, arrived, model.lead_time)
-    return trucked_by_deadline(disruptions.slots, arrived, model.lead_times)
+        return operate(slots, arrived, model.lead_time)
+    return trucked_by_deadline(slots, arrived, model.lead_times)
 
 
 def sampling_error(run_means: Array) -> float:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cfcm_xl import clock
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError, show
 from cfcm_xl.core.demand import Counts
 from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.tables.corridors import MAX_CORRIDORS
-from cfcm_xl.inputs.tables.history import Records
+from cfcm_xl.inputs.tables.history import Records, days_no_longer_open
 from cfcm_xl.names import fold
 from cfcm_xl.style import counted, listed
 
@@ -34,6 +35,8 @@ _LEAST_ROWS_A_DAY = 1.5
 """With fewer rows a day for a class, they are daily totals and say nothing of the size of a booking."""
 _LARGE_BOOKING = 0.9
 """A booking is large at this quantile. A higher one would mark more days as full, and throw their counts away."""
+_STILL_OPEN = 0.9
+"""Days after the last date of booking are left out if they end below this share of the usual bookings."""
 
 
 class Bookings(NamedTuple):
@@ -52,6 +55,7 @@ def read_bookings(
     place = tallies[0].table.sheet.place
     booked = _by_corridor_and_day(tallies, export, known, notify)
     days_of = running_days(booked, export)
+    open_notes = [] if export.last_day else _leave_out_open_days(days_of, booked, tallies)
     limits_of = [_limits_by_corridor(name, own, booked) for name, own in zip(CLASSES, export.limits, strict=True)]
     rows = _rows_left_out(tallies)
     may_be_doubled = not export.titles("Booking") and not export.titles("Type")
@@ -80,6 +84,7 @@ def read_bookings(
         records[name] = Records(place, days, counts.clip(0), limits)
 
     notes = [_doubled_note(place, doubled)] if doubled else []
+    notes += open_notes
     notes += export_notes(tallies, export, unmatched)
     notes += _mark_full_days(records, tallies)
     hours = {day: own for tally in tallies for day, own in tally.hours_by_date.items()}
@@ -128,6 +133,38 @@ def _by_corridor_and_day(
             own = booked[names[written] or export.name]
             own[date] = added(own.get(date), sums)
     return booked
+
+
+def _leave_out_open_days(
+    days_of: dict[str, list[dt.date]], booked: Mapping[str, Mapping[dt.date, Sequence[float]]], tallies: Sequence[Tally]
+) -> list[str]:
+    """Take the departures that are still being booked out of `days_of`, and return a note if there are any."""
+    last_known, why = clock.today(), "they are after today"
+    if (last_booking := _last_booking(tallies)) and last_booking[0] < last_known:
+        last_known, title = last_booking
+        why = f"the last booking under {show(title)} is of {last_known}"
+    any_open = False
+    for name, days in days_of.items():
+        totals = np.array([sum(booked[name].get(day, ())[:ROWS]) for day in days])
+        days_of[name] = days[: days_no_longer_open(days, totals, last_known, _STILL_OPEN)]
+        any_open |= len(days_of[name]) < len(days)
+    if not any_open:
+        return []
+    return [
+        f"Departures from {last_known + dt.timedelta(1)} on are still being booked, and are left out: {why}. To choose "
+        "the last day yourself, use --last-day."
+    ]
+
+
+def _last_booking(tallies: Sequence[Tally]) -> tuple[dt.date, str] | None:
+    """Return the last date of booking with the title of its column. Of several columns, bookings come first."""
+    last_dates: dict[str, dt.date] = {}
+    for tally in tallies:
+        for at, column in tally.suspects.date_columns.items():
+            if last := column.last_date(tally.table.sheet.form.date_order):
+                title = str(tally.table.titles[at])
+                last_dates[title] = max(last, last_dates.get(title, last))
+    return min(((last, title) for title, last in last_dates.items()), default=None)
 
 
 def _rows_left_out(tallies: Sequence[Tally]) -> Counter[str]:

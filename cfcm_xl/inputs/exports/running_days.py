@@ -2,10 +2,13 @@
 
 import datetime as dt
 import itertools
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+
+import numpy as np
 
 from cfcm_xl.core.checks import CfcmError, show
-from cfcm_xl.inputs.tables.history import Records, empty_stretch
+from cfcm_xl.core.history.closures import closures, runs
+from cfcm_xl.inputs.tables.history import Records
 from cfcm_xl.inputs.tables.table import MAX_ROWS
 from cfcm_xl.inputs.values import dates
 from cfcm_xl.inputs.values.cells import tidy
@@ -21,6 +24,8 @@ _LEAST_SPAN = dt.timedelta(13)
 """A weekday with no booking gets a note only if the days span this much, so that each weekday has come twice."""
 _LEAST_BOOKED_DAYS = 4
 """With bookings on fewer days, most weekdays have none even if the corridor runs daily."""
+_SHORTEST_EMPTY_STRETCH = 7
+"""A run of fewer days with no booking is not remarked on, since it may be a holiday."""
 
 
 def running_days(booked_days: Mapping[str, Collection[dt.date]], export: Export) -> dict[str, list[dt.date]]:
@@ -103,7 +108,7 @@ def _days_named_by(text: str, days: list[dt.date]) -> list[dt.date]:
 
 
 def doubtful_days(records: Mapping[str, Records], timetabled: Collection[str] = ()) -> dict[str, list[str]]:
-    """Return each corridor's notes on days that count as zero demand, but on which it may not have run.
+    """Return each corridor's notes on weekdays that count as zero demand, but on which it may not run.
 
     Notes on all corridors are under a blank name. A corridor that is `timetabled` has each weekday fitted by itself, so
     a weekday with no booking does no harm there.
@@ -113,13 +118,10 @@ def doubtful_days(records: Mapping[str, Records], timetabled: Collection[str] = 
     notes: dict[str, list[str]] = {name: [] for name in (*records, "")}
     if unbooked_everywhere:
         notes[""].append(_weekdays_note("", unbooked_everywhere))
-    for name, own in records.items():
+    for name in records:
         unbooked_only_here = unbooked[name] - unbooked_everywhere
         if unbooked_only_here:
             notes[name].append(_weekdays_note(name, unbooked_only_here))
-        remark = empty_stretch(own.dates, own.counts.sum(axis=0).tolist())
-        if remark:
-            notes[name].append(_stretch_note(name, remark, is_one_of_several=len(records) > 1))
     return notes
 
 
@@ -146,9 +148,19 @@ def _weekdays_note(name: str, weekdays: set[int]) -> str:
     )
 
 
-def _stretch_note(name: str, remark: str, *, is_one_of_several: bool) -> str:
-    """Return the remark on a run of days with no booking, with the options that leave those days out."""
-    note = f"{remark.removesuffix('.')} with --first-day, --last-day or --skip"
-    if is_one_of_several:
-        note += f"; for this corridor alone, --skip {show(name + '=FIRST..LAST')}"
-    return f"{name}: {note}." if name else f"{note}."
+def empty_stretches(records: Mapping[str, Records]) -> Iterator[str]:
+    """Give a note on each corridor's longest closure. Advice leaves such days out, but a fit to all days does not."""
+    for name, own in records.items():
+        weekdays = np.array([day.weekday() for day in own.dates])
+        closed = closures(own.counts.sum(axis=0), weekdays, np.logical_and(*(own.counts >= own.limits)))
+        longest = max(runs(closed), key=len, default=range(0))
+        if len(longest) < _SHORTEST_EMPTY_STRETCH:
+            continue
+        note = (
+            f"Nothing was booked from {own.dates[longest[0]]} to {own.dates[longest[-1]]}, and the means below count "
+            f"those {len(longest):,} days. If a date is wrong or the corridor did not run, leave them out with "
+            "--first-day, --last-day or --skip"
+        )
+        if len(records) > 1:
+            note += f"; for this corridor alone, --skip {show(name + '=FIRST..LAST')}"
+        yield f"{name}: {note}." if name else f"{note}."

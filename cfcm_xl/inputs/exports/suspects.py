@@ -19,6 +19,7 @@ from cfcm_xl.inputs.values.cells import is_blank, tidy
 from cfcm_xl.names import fold, key
 from cfcm_xl.style import counted, listed
 
+from .booking_dates import DateColumn
 from .options import BLANK
 from .sizes import known_teu
 
@@ -72,6 +73,8 @@ class Suspects:
         self._few = {at: Counter[object]() for at in unused}
         """This counts the rows with each value of a column, for as long as it holds few."""
         self._references = {at: [np.empty(0, np.int64)] for at in unused if _REFERENCE.fullmatch(key(table.titles[at]))}
+        self.date_columns = {at: DateColumn() for at in unused}
+        """These columns may still prove to hold dates."""
         self._hashes, self._numbers = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
 
     def lines(self) -> Iterator[Line]:
@@ -90,6 +93,10 @@ class Suspects:
                     self._references[at].append(
                         np.array([hash(cell) for cell in column if cell not in ("", None)], np.int64)
                     )
+                if at in self.date_columns:
+                    self.date_columns[at].add(column)
+                    if not self.date_columns[at].may_hold_dates:
+                        del self.date_columns[at]
                 if at in self._few:
                     self._few[at].update(column)
                     if len(self._few[at]) > _FEW:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from cfcm_xl.core.checks import MAX_CAPACITY, MAX_COUNT, MAX_LEAD_TIME
+from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.values import cells, parsers
 from cfcm_xl.inputs.values.demand import demand_from_cell
 from cfcm_xl.inputs.values.rates import capacity_from_cell, read_rate
@@ -121,8 +122,8 @@ HALF_LIFE = Column(
     "Half-life",
     parsers.half_life,
     Unit.DAYS,
-    "Optional, with a history. A day so many days back counts half. Blank lets the backtest choose; "
-    "none counts all days alike.",
+    "Optional, with a history. A day so many days back counts half. Blank follows recent days if demand "
+    "moves; none counts all days alike, and leaves none out.",
     case_field="half_life",
     note="With a history: a day so many days back counts half",
 )
@@ -281,7 +282,26 @@ PRODUCTS = Layout(
     replaces=[*FARES, *DEMANDS, *SDS, LEAD_TIME, *CURRENT_LIMITS, *NO_SHOWS],
 )
 
-FURTHER_TABLES = {layout.name: layout for layout in (DESTINATIONS, TIMETABLE, HISTORY, PRODUCTS)}
+# Demand changes
+
+FROM = Column("From", parsers.date, Unit.DATE, "The first day of the change. The row may stay once that has passed.")
+REQUESTS_GAINED = tuple(
+    Column(name, parsers.gain_or_loss, Unit.CONTAINERS, f"{name} requests a day gained, with a minus if they are lost.")
+    for name in CLASSES
+)
+CHANGES = Layout(
+    "Demand changes",
+    [
+        replace(CORRIDOR, help=f"{_OWNER_HELP} A row is a customer won or lost, and needs a history."),
+        FROM,
+        *REQUESTS_GAINED,
+    ],
+    required=[FROM],
+    usual=[FROM, *REQUESTS_GAINED],
+    needs_one_of=REQUESTS_GAINED,
+)
+
+FURTHER_TABLES = {layout.name: layout for layout in (DESTINATIONS, TIMETABLE, HISTORY, PRODUCTS, CHANGES)}
 """Each row of these belongs to a corridor."""
 TABLES = {CORRIDORS.name: CORRIDORS, **FURTHER_TABLES}
 

@@ -18,9 +18,11 @@ from cfcm_xl.inputs.files.sheets import Sheet, range_sheet
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.year import history_year, timetable_year
 
+from .changes import read_changes
 from .columns import (
     CANCELLED,
     CAPACITY,
+    CHANGES,
     CORRIDOR,
     CORRIDORS,
     DAY,
@@ -156,6 +158,9 @@ def _read_case(row: Row, further: FurtherRows, pasted: Pasted | None) -> Case:
         case = _read_products(row, further, notes)
     else:
         case = _read_classes(row, further, pasted, notes)
+    if CHANGES.name in further:
+        changes = read_changes(further[CHANGES.name], case.history, notes)
+        case = replace(case, history=case.history and replace(case.history, changes=changes))
     destinations, penalty = _read_penalty(row, further, notes)
 
     rows = [row]

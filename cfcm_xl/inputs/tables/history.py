@@ -1,12 +1,13 @@
 """A corridor's rows in the table History are read here: the containers booked on each day that it ran."""
 
+import bisect
 import datetime as dt
-import itertools
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from cfcm_xl import clock
 from cfcm_xl.case import Fitted
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Array, Counts
@@ -18,12 +19,15 @@ from cfcm_xl.weekdays import WEEKDAYS
 from cfcm_xl.year import missing_dates, weeks_of
 
 from .columns import DATE, EXPORT_NOTE, EXPRESS_BOOKED, PAST_LIMITS, STANDARD_BOOKED
+from .layout import AnyColumn
 from .table import Row
 
-_SHORTEST_EMPTY_STRETCH = 7
-"""A run of fewer days with no booking is not remarked on, since it may be a holiday."""
-_FALSE_ALARM = 1e-4
-"""A run is remarked on if its chance is at most this. More would trouble corridors that are often quiet."""
+_DAYS_BEFORE = 56
+_FEWEST_DAYS_BEFORE = 7
+"""Days that may still be open are compared with so many before them, and there must be at least so many."""
+_TAILS_OFF = 0.6
+"""Days after today are still being booked if their last third has less than this share of the usual bookings. Others
+may be a forecast that the user wants to count."""
 
 
 class Records(NamedTuple):
@@ -47,28 +51,49 @@ def read_records(rows: list[Row], one_product: bool, notes: list[str]) -> Record
     standard = [row.read(STANDARD_BOOKED) for row in in_order]
     counts = np.array([express, standard], np.int64)
     limits = [[row.read(column) if row.has(column) else np.inf for row in in_order] for column in PAST_LIMITS]
-    if remark := empty_stretch(days, counts.sum(axis=0).tolist()):
-        notes.append(remark)
     if missing := missing_dates(days):
         notes.append(
             f"The history leaves out {missing:,} dates, which count as days off. If they ran with no bookings, add "
             "them with 0."
         )
-    return Records(f"{rows[0].place()} and on", days, counts, np.array(limits, np.float64))
+    closed = days_no_longer_open(days, counts.sum(axis=0), clock.today(), _TAILS_OFF)
+    if closed < len(days):
+        notes.append(
+            f"The days from {days[closed]} on are left out: they are after today, and so still being booked. Delete "
+            "those rows."
+        )
+    return Records(
+        f"{rows[0].place()} and on", days[:closed], counts[:, :closed], np.array(limits, np.float64)[:, :closed]
+    )
+
+
+def days_no_longer_open(days: Sequence[dt.date], totals: Counts, last_known: dt.date, share: float) -> int:
+    """Return how many of the days to keep. Those after `last_known` go if they end below a `share` of the usual."""
+    known = bisect.bisect(days, last_known)
+    if known < _FEWEST_DAYS_BEFORE or known == len(days):
+        return len(days)
+    last_third = totals[known + 2 * (len(days) - known) // 3 :]
+    return known if last_third.mean() < share * totals[:known][-_DAYS_BEFORE:].mean() else len(days)
+
+
+def read_dates(rows: list[Row], column: AnyColumn, notes: list[str]) -> list[dt.date]:
+    """Return each row's date. The whole column decides how a date such as 01/03/2026 is read."""
+    table = rows[0].table
+    written = [stamps.split(row[column]).day for row in rows]
+    first_rows = dict(zip(reversed(written), reversed(rows), strict=True))
+    date_of = dates.resolve(
+        column.name, reversed(first_rows), lambda day: first_rows[day].place(column), table.sheet.form.date_order
+    )
+    date_of = dates.undo_excel_changes(
+        f"{column} in the {table.layout.name}", date_of, table.sheet.from_1904, notes.append
+    )
+    return [date_of[day] for day in written]
 
 
 def _by_date(rows: list[Row], notes: list[str]) -> dict[dt.date, Row]:
-    """Return the rows by their dates, in order. The whole column decides how a date such as 01/03/2026 is read."""
-    sheet = rows[0].table.sheet
-    written = [stamps.split(row[DATE]).day for row in rows]
-    first_rows = dict(zip(reversed(written), reversed(rows), strict=True))
-    date_of = dates.resolve(
-        DATE.name, reversed(first_rows), lambda day: first_rows[day].place(DATE), sheet.form.date_order
-    )
-    date_of = dates.undo_excel_changes("Date in the History", date_of, sheet.from_1904, notes.append)
+    """Return the rows by their dates, in order."""
     by_date: dict[dt.date, Row] = {}
-    for day, row in zip(written, rows, strict=True):
-        date = date_of[day]
+    for date, row in zip(read_dates(rows, DATE, notes), rows, strict=True):
         if date in by_date:
             raise CfcmError(
                 f"{row.place(DATE)}: {date} is also on row {by_date[date].number}. History has one row a day: "
@@ -76,24 +101,6 @@ def _by_date(rows: list[Row], notes: list[str]) -> dict[dt.date, Row]:
             )
         by_date[date] = row
     return dict(sorted(by_date.items()))
-
-
-def empty_stretch(days: Sequence[dt.date], totals: Sequence[int]) -> str | None:
-    """Return a remark on the longest run of days with no booking, if it is too long to be chance."""
-    runs = itertools.groupby(zip(days, totals, strict=True), lambda day_and_total: day_and_total[1] > 0)
-    empty_runs = [[day for day, _ in run] for is_booked, run in runs if not is_booked]
-    longest = max(empty_runs, key=len, default=[])
-    other_days = len(days) - len(longest)
-    if len(longest) < _SHORTEST_EMPTY_STRETCH or not other_days:
-        return None
-    other_empty_days = totals.count(0) - len(longest)
-    chance_of_an_empty_day = (other_empty_days + 1) / (other_days + 2)  # This is Laplace's rule, which never gives 0.
-    if chance_of_an_empty_day ** len(longest) * len(days) > _FALSE_ALARM:
-        return None
-    return (
-        f"Nothing was booked from {longest[0]} to {longest[-1]}, and those {len(longest):,} days count as zero "
-        "demand. If a date is wrong or the corridor did not run, leave them out."
-    )
 
 
 def with_days_off(records: Records, weekdays: Iterable[int], notes: list[str]) -> Records:

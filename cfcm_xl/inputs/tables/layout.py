@@ -115,6 +115,13 @@ class Layout:
     """These columns of Corridors stay blank for a corridor that has rows in this table."""
     checks_titles: bool = True
     """This is False where other columns are the rule, as in an export, so that a title near ours is no slip."""
+    needs_one_of: Sequence[AnyColumn] = ()
+    """A header must have at least one of these."""
+
+    @property
+    def option(self) -> str:
+        """Return the name of the flag, and of the argument, that gives this table a file of its own."""
+        return self.name.split()[-1].lower()
 
     @property
     def first_columns(self) -> Sequence[AnyColumn]:
@@ -175,7 +182,8 @@ class Layout:
     def fits(self, rows: Iterable[Sequence[object]]) -> bool:
         """Return whether the likeliest header names every required column."""
         found = self.match(self.header(rows).titles)
-        return all(column in found for column in self.required)
+        has_one = not self.needs_one_of or any(column in found for column in self.needs_one_of)
+        return has_one and all(column in found for column in self.required)
 
     def _are_units(self, titles: Sequence[object], row: Sequence[object]) -> bool:
         """Return whether a row holds only units, of which one at least stands under a column of numbers."""

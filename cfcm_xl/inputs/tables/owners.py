@@ -76,6 +76,13 @@ def share_out(
     return shared_out
 
 
+def with_known_owner(rows: list[Row], corridors: list[Row], problems: list[Problem]) -> list[Row]:
+    """Return the rows that belong to one of the corridors. Each unknown name is added to `problems` once."""
+    names = set(rows_by_name(corridors))
+    owners = _owners(rows, names, problems) if names else {}
+    return [row for row in rows if row[CORRIDOR] in owners]
+
+
 def _owners(rows: list[Row], names: set[str], problems: list[Problem]) -> dict[object, str]:
     """Return the corridor that each name as written stands for. An unknown name is added to `problems` instead."""
     first_rows: dict[object, Row] = {}

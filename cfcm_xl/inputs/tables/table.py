@@ -30,10 +30,12 @@ _MOST_TITLES_SHOWN = 25
 class Table:
     """These are the rows under a header."""
 
-    def __init__(self, sheet: Sheet, layout: Layout) -> None:
+    def __init__(self, sheet: Sheet, layout: Layout, *, may_be_users_own: bool = False) -> None:
         header = _find_header(sheet, layout)
         self.sheet = sheet
         self.layout = layout
+        self.may_be_users_own = may_be_users_own
+        """An earlier release passed over such a sheet, so a row that cannot be read gets a note and no refusal."""
         self.decimal = sheet.form.decimal
         self.titles = header.titles
         self.header_row = header.last_row + 1
@@ -53,6 +55,8 @@ class Table:
         if layout.checks_titles:
             self._check_titles()
         self.require(layout.required)
+        if not any(column in self.columns for column in layout.needs_one_of):
+            self.require(layout.needs_one_of, "Add one.")
         self.body = Body(sheet, layout, header, self.columns)
         self.notes = list(self.title_warnings)
 

@@ -38,6 +38,17 @@ def amount(name: str, cell: object, decimal: str | None) -> float:
     return checks.amount(name, cells.number(name, cell, decimal))
 
 
+def gain_or_loss(name: str, cell: object, decimal: str | None) -> float:
+    """Return a number of requests a day, which is negative for a loss."""
+    requests = cells.number(name, cell, decimal)
+    if isinstance(cell, cells.Percentage) or not abs(requests) <= checks.MAX_MEAN_DEMAND:
+        raise checks.CfcmError(
+            f"{name} is {checks.show(cell)}, which is a percentage or beyond {checks.MAX_MEAN_DEMAND:,}. "
+            "Enter the requests a day that are gained, with a minus for a loss."
+        )
+    return requests
+
+
 def weight(name: str, cell: object, decimal: str | None) -> float:
     """Return a number that is zero or more, and that may be written as a percentage."""
     return checks.amount(name, cells.share(name, cell, decimal))

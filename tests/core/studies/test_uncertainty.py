@@ -3,10 +3,11 @@ import pytest
 
 from cfcm_xl import Day, Demand, Timetable, evaluate, optimal_limits
 from cfcm_xl.core.corridor import as_model
+from cfcm_xl.core.history.outlook import Outlook
 from cfcm_xl.core.studies import uncertainty
 from cfcm_xl.core.studies.backtest import CorridorBacktest
 from cfcm_xl.core.studies.policies import best_by_day
-from cfcm_xl.core.studies.walk_forward import Outlook, WalkForward
+from cfcm_xl.core.studies.walk_forward import WalkForward
 from tests.corridors import week
 from tests.histories import draws, history
 from tests.oracle import one_day
@@ -23,7 +24,7 @@ def test_the_ranges_cover_the_truth_about_9_times_in_10(days, limit, monkeypatch
         fitted = record.refit(as_model(truth))
         plan = best_by_day(fitted)
         found, earned = (
-            uncertainty.ranges(record, Outlook(fitted, np.inf, np.ones(days, bool)), plan, None),
+            uncertainty.ranges(Outlook(fitted, record, {}, np.inf), plan, None),
             evaluate(truth, *plan.limits[0]).revenue,
         )
         pairs = zip(

@@ -8,7 +8,7 @@ from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.limits import shown_range
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.what_ifs.history import Evidence
-from cfcm_xl.advice.words.history import assumption_warnings, when
+from cfcm_xl.advice.words.history import assumption_warnings, link_between_classes, when
 from cfcm_xl.advice.words.strategies import STRATEGY_TITLES
 from cfcm_xl.case import Case
 from cfcm_xl.core.history.record import History
@@ -45,7 +45,7 @@ def _add_fits(content: Content, advice: CorridorAdvice) -> None:
         ]
 
     doubts = ["Its level moves, so recent days count more."] if alone.half_life else []
-    doubts += assumption_warnings(evidence)
+    doubts += [*assumption_warnings(evidence), *link_between_classes(evidence)]
     no_doubts = ["None: no weekday pattern, trend, season or link between the classes shows."]
     content.tables["assumptions"] = paragraphs(doubts or no_doubts)
     if evidence.seasons:
@@ -129,7 +129,9 @@ def _add_replay(content: Content, advice: CorridorAdvice) -> None:
     content.tables["replay"] = [
         replay_record(shown_by, name, plan, evidence.replay(plan)) for name, plan in plans.items() if plan
     ]
-    for_coming_weeks = "These limits are for the coming weeks, and need not suit the past." if alone.half_life else ""
+    for_coming_weeks = ""
+    if alone.model != advice.case.model:
+        for_coming_weeks = "These limits are for the coming weeks, and need not suit the past."
     on_censored_days = censored_note(
         evidence.history,
         "The requests that were refused are drawn from the fit, so the replay is no proof of the gain.",

@@ -8,7 +8,7 @@ from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.limits import shown_limit
 from cfcm_xl.case import Case
 from cfcm_xl.core.demand import Demand
-from cfcm_xl.core.model import EXPRESS, STANDARD
+from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD
 from cfcm_xl.inputs.tables.columns import CAPACITY, CORRIDORS, CURRENT_LIMITS, DEMANDS, FARES, LEAD_TIME, PENALTY
 from cfcm_xl.inputs.tables.layout import AnyColumn, Unit
 from cfcm_xl.reports.engine.fields import Content, Money, Record, Value
@@ -30,7 +30,7 @@ def _add_inputs(content: Content, advice: CorridorAdvice) -> None:
         "penalty": Money(model.penalty),
         "lead_time": model.lead_time,
     }
-    content.tables["inputs"] = [*_rows_by_day(case), *_other_rows(case, advice.style)]
+    content.tables["inputs"] = [*_rows_by_day(case), *_other_rows(case, advice.style), *_changes(case)]
 
 
 def _without_folder(source: str) -> str:
@@ -68,6 +68,15 @@ def _other_rows(case: Case, style: Style) -> Iterator[Record]:
             note = "Weighted over destinations"
         if value != "":
             yield {"name": column.name, "value": value, "note": note}
+
+
+def _changes(case: Case) -> Iterator[Record]:
+    """Give a row for each class of each demand change that the advice allows for."""
+    for change in sorted(case.history.changes) if case.history else ():
+        for name, requests in zip(CLASSES, change.requests, strict=True):
+            if requests:
+                note = f"Requests a day {'gained' if requests > 0 else 'lost'}, from {change.start}"
+                yield {"name": f"Demand change, {name}", "value": requests, "note": note}
 
 
 def _as_entered(column: AnyColumn, value: Value) -> Value:

@@ -12,7 +12,9 @@ from cfcm_xl.advice.words.confidence import basis, confidence, outlook_sentences
 from cfcm_xl.advice.words.groups import member_line
 from cfcm_xl.advice.words.strategies import STRATEGY_TITLES
 from cfcm_xl.core.demand import Array
+from cfcm_xl.core.limits.group_plan import total
 from cfcm_xl.core.studies.backtest import CURRENT, LITTLEWOOD, TRADITIONAL
+from cfcm_xl.core.yard.result import is_gain
 from cfcm_xl.reports.content import first_page
 from cfcm_xl.reports.content.losses import LOSS_FIELDS, LOSS_TABLES, add_losses
 from cfcm_xl.reports.content.records import flag, paragraphs, plan_record, ratio, sentences, stamp
@@ -96,7 +98,7 @@ def _add_figures(content: Content, advice: CorridorAdvice) -> None:
 
 
 def _add_notes(content: Content, advice: CorridorAdvice) -> None:
-    """Add the notes for the sheets whose figures leave out the cap, the group or the backtest."""
+    """Add the notes for the sheets whose figures leave out the cap, the group or the coming weeks."""
     recommendation, cap = advice.recommendation, advice.case.max_excess
     without_cap = by_itself = kept = excess = ""
     if cap is not None:
@@ -110,8 +112,11 @@ def _add_notes(content: Content, advice: CorridorAdvice) -> None:
         by_itself = (
             "These figures are for fixed limits, which are kept even by truck. Keep to the advice on the Summary."
         )
-    if recommendation.decision.kept_by_backtest:
-        kept = "These figures are the model's. On unseen days its limits earned no more: keep the current ones."
+    if recommendation.rests_on_history and _gives_up_revenue(recommendation):
+        kept = (
+            "These figures are for demand just as fitted. Keep to the advice, which also allows for busier and "
+            "quieter weeks, and changes limits only for a clear gain."
+        )
     content.fields |= {
         "cap_note": sentences(without_cap, by_itself, kept),
         "reroutes": flag(recommendation.reroutes),
@@ -121,10 +126,17 @@ def _add_notes(content: Content, advice: CorridorAdvice) -> None:
     }
 
 
+def _gives_up_revenue(recommendation: Recommendation) -> bool:
+    """Tell whether other fixed limits earn more than the advised ones, while demand is just as fitted."""
+    if group := recommendation.rerouting_group:
+        return is_gain(total(group.best), total(group.plan))
+    return not recommendation.stops_when_full and is_gain(recommendation.best.revenue, recommendation.plan.revenue)
+
+
 def _add_month(content: Content, advice: CorridorAdvice) -> None:
     recommendation, evidence = advice.recommendation, advice.evidence
     days = _days_a_month(recommendation)
-    past_is_like_future = not recommendation.half_life and not recommendation.reroutes
+    past_is_like_future = recommendation.model == advice.case.model and not recommendation.reroutes
     if evidence and past_is_like_future and len(evidence.history.dates) >= _LEAST_RECORDED_MONTHS * days:
         months = _recorded_months(recommendation, evidence, days)
     else:
