@@ -235,7 +235,7 @@ def _least_sd(mean: float) -> float:
 
 def closest_demand(mean: float, sd: float) -> Demand:
     """Return the demand with this mean and sd, or with the narrowest sd that whole numbers allow if that is wider."""
-    return Demand.from_mean(mean, max(sd, _least_sd(mean)))
+    return Demand.from_mean(mean, max(sd, _least_sd(mean)) if mean else 0)
 
 
 def is_within_limits(mean: float, sd: float) -> bool:

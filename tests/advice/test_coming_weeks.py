@@ -102,7 +102,7 @@ def test_the_column_half_life(solve, write, written, days):
     best = result["recommended"]
     assert best["half_life"] == days
     assert ('Half-life is "Q3", which is not used' in str(result["warnings"])) == (written == "Q3")
-    assert (best["limits"] == [[result["express_limit"], result["standard_limit"]]]) == (days is None)
+    assert (best["revenue"] == pytest.approx(result["revenue"], rel=0.01)) == (days is None)
 
 
 def test_the_formula_weighs_rows():

@@ -92,6 +92,16 @@ def test_standard_from_before_a_launch_counts_unless_it_held_the_express_custome
     assert standard.mean == pytest.approx(counts[1, 0 if standard_before == 26 else 129 :].mean(), rel=1e-4)
 
 
+@pytest.mark.slow
+def test_a_class_booked_only_on_days_that_are_left_out(solve, write):
+    counts = draws(1, 150, (0, 26))
+    counts[:, :100] = 0
+    counts[0, 120] = 90
+    (result,) = solve(line(write, counts), "--backtest")
+    assert result["recommended"]["revenue"] == pytest.approx(95 * 26, rel=0.05)
+    assert result["range"]["revenue"][0] < result["recommended"]["revenue"]
+
+
 def test_with_no_half_life_every_day_counts_and_is_still_named(solve, write):
     counts = draws(1, 70, (20, 26))
     counts[0, :50] = 0

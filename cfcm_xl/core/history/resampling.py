@@ -51,7 +51,7 @@ def _shifts_by_row(outlook: Outlook, resamples: int) -> dict[Place, Array]:
     """Return the shifts where all days count alike, so that each row of the timetable has its own fit."""
     history, model = outlook.history, outlook.model
     size = len(history.dates)
-    in_blocks = size >= _FEWEST_BLOCKS * _BLOCK and _days_are_dependent(history.part(outlook.usual))
+    in_blocks = outlook.usual.sum() >= _FEWEST_BLOCKS * _BLOCK and _days_are_dependent(history.part(outlook.usual))
     drawn = _draw_days(size, _BLOCK if in_blocks else 1, resamples)
     shifts = {}
     for row, product in history.fitted:

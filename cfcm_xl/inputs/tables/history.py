@@ -24,7 +24,7 @@ from .table import Row
 
 _DAYS_BEFORE = 56
 _FEWEST_DAYS_BEFORE = 7
-"""Days that may still be open are compared with so many before them, and there must be at least so many."""
+"""Days that may still be open are compared with their weekdays among so many days before, and at least so many."""
 _TAILS_OFF = 0.6
 """Days after today are still being booked if their last third has less than this share of the usual bookings. Others
 may be a forecast that the user wants to count."""
@@ -72,8 +72,11 @@ def days_no_longer_open(days: Sequence[dt.date], totals: Counts, last_known: dt.
     known = bisect.bisect(days, last_known)
     if known < _FEWEST_DAYS_BEFORE or known == len(days):
         return len(days)
-    last_third = totals[known + 2 * (len(days) - known) // 3 :]
-    return known if last_third.mean() < share * totals[:known][-_DAYS_BEFORE:].mean() else len(days)
+    weekdays = np.array([day.weekday() for day in days])
+    before = np.arange(known)[-_DAYS_BEFORE:]
+    last_third = np.arange(known + 2 * (len(days) - known) // 3, len(days))
+    usual = np.bincount(weekdays[before], totals[before], 7) / np.bincount(weekdays[before], minlength=7).clip(1)
+    return known if totals[last_third].sum() < share * usual[weekdays[last_third]].sum() else len(days)
 
 
 def read_dates(rows: list[Row], column: AnyColumn, notes: list[str]) -> list[dt.date]:

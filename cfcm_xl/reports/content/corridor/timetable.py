@@ -30,7 +30,8 @@ def _add_timetable(content: Content, advice: CorridorAdvice) -> None:
     if recommendation.stops_when_full:
         pair_note += ". It is not for a desk that stops when full"
     elif pair_is_advice:
-        pair_note += f". That is within {WORTH_LIMITS_BY_DAY:.1%}, so it is the advice"
+        subject = "Allowing for busier and quieter weeks, that" if recommendation.rests_on_history else "That"
+        pair_note += f". {subject} is within {WORTH_LIMITS_BY_DAY:.1%}, so it is the advice"
     elif recommendation.by_day and not recommendation.reroutes and not recommendation.offers_one_pair:
         pair_note += ". It is not advised, since it opens Express on days with no departure"
     content.fields |= {
