@@ -44,6 +44,11 @@ CORRECTED_IN_1_3 = {
     "A heat map ends in no limit where that is the advice, and is left out where no limit matters": (
         r"Southbay - Dockside[^/]*/Heat map/9/|Midport - Crossfield barge[^/]*/Heat map"
     ),
+    "Limits from a history are judged by the coming weeks, which moves two corridors' limits by one and their rank": (
+        r"Southbay - (Hillcrest|Stonefield) rail \(invented\)/"
+        r"(recommended|Summary|Details|Morning limits/1[17]|Sensitivity/[2-5]|Heat map|Demand|Chart data)/"
+        r"|portfolio/(Portfolio|Chart data)/(4|5|9|10)\b"
+    ),
 }
 CORRECTED = {"1.0": {}, "1.1": CORRECTED_IN_1_2 | CORRECTED_IN_1_3, "1.2": CORRECTED_IN_1_3}
 """The answers of each release that have changed: why, and where.

@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 
 from cfcm_xl import Demand, evaluate, optimal_limits
 from tests import histories
 from tests.corridors import BARGE, FAULTS, HEADER, PAPER, corridor
+from tests.oracle import one_day
 from tests.wording import sentences
 from tests.workbooks import row_of, rows, text, under
 
@@ -100,7 +102,12 @@ def test_a_season_is_named_and_the_month_covers_the_record(advise, write):
     )
     result, book = advise(path, "--history", CASES / "season-history.csv")
     assert "All days count alike, as Half-life says" in next(each for each in result["warnings"] if "season" in each)
-    assert "would have earned 2,501" in result["warnings"][0]
+    days = np.loadtxt(CASES / "season-history.csv", delimiter=",", skiprows=1, usecols=(1, 2))
+    waiting, earned = (0,), 0
+    for express, standard in np.minimum(days, result["recommended"]["limits"]):
+        waiting, trucked = one_day(30, waiting, express, standard)
+        earned += 110 * express + 95 * standard - 175 * trucked
+    assert f"would have earned {earned / len(days):,.0f} a day" in result["warnings"][0]
     assert (
         row_of(book["Details"], "Lowest on record")[1]
         < 60_000

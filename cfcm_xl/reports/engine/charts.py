@@ -55,7 +55,7 @@ def add_chart(sheet: Worksheet, cell: Cell, chart: Chart) -> None:
         if (area.min_row, area.min_col) == (cell.row, cell.column):
             top_left = AnchorMarker(col=area.min_col - 1, row=area.min_row - 1)
             bottom_right = AnchorMarker(col=area.max_col, row=area.max_row)
-            excel_chart.anchor = TwoCellAnchor("twoCell", top_left, bottom_right)  # type: ignore[assignment]
+            excel_chart.anchor = TwoCellAnchor("twoCell", top_left, bottom_right)
             sheet.add_chart(excel_chart)
             return
     sheet.add_chart(excel_chart, cell.coordinate)
