@@ -5,7 +5,7 @@ A strategy is a way to sell a corridor that the backtest knows by name, such as 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple
 
@@ -38,11 +38,17 @@ class Gain:
     """As a share of what the other earns. It is None if the other earns nothing."""
     a_year: float
     basis: Basis
+    is_for_safety: bool = False
+    """Whether it is the mean over busier and quieter weeks. That is given where demand just as fitted shows no gain."""
 
     @classmethod
     def between(cls, revenues: Revenues, days_a_year: int, basis: Basis = Basis.MODEL) -> Gain:
         ours, theirs = revenues
         return cls(gain(ours, theirs), yearly_gain(ours, theirs, days_a_year), basis)
+
+    @classmethod
+    def for_safety(cls, over_coming_weeks: Revenues, days_a_year: int) -> Gain:
+        return replace(cls.between(over_coming_weeks, days_a_year), is_for_safety=True)
 
     @property
     def is_slight(self) -> bool:

@@ -19,7 +19,7 @@ from cfcm_xl.core.studies.walk_forward import WalkForward
 from cfcm_xl.core.yard.result import Result, better, evaluate_limits, gain, is_gain
 
 from .decision import decide
-from .gains import Revenues, confirms_gain, measure_gain
+from .gains import Gain, Revenues, confirms_gain, measure_gain
 from .limits import lift_unreached
 from .recommend_stop import recommend_stop
 from .recommendation import Recommendation, may_be_confirmed
@@ -99,6 +99,8 @@ def _recommend_fixed_limits(case: Case) -> Recommendation:
     promised = measure_gain(
         (strategy, plan), baseline, None if replaces_itself else confirming_backtest, case.days_a_year
     )
+    if revenues and decision.changes_without(promised):
+        promised = Gain.for_safety(revenues, case.days_a_year)
 
     return Recommendation(
         case=case,

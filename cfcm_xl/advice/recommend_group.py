@@ -74,6 +74,11 @@ def recommend_group(name: str, cases: Sequence[Case]) -> GroupRecommendation:
             gain = replace(gain, basis=Basis.BACKTEST)
         elif unseen.is_clear_gain:
             gain = unseen
+    safety_gains = []
+    if weeks and revenues and decision.changes_without(gain):
+        gain = Gain.for_safety(revenues, days_a_year)
+        ours, theirs = (weeks.by_member([result.limits for result in side]) for side in (plan, baseline))
+        safety_gains = [Gain.for_safety(Revenues(*own), days_a_year) for own in zip(ours, theirs, strict=True)]
     loses_under_caps = gain.is_clear_loss and gain.basis is Basis.MODEL and not within_caps(alone, baseline)
 
     return GroupRecommendation(
@@ -85,6 +90,7 @@ def recommend_group(name: str, cases: Sequence[Case]) -> GroupRecommendation:
         plan=plan,
         decision=decision,
         gain=gain,
+        safety_gains=safety_gains,
         loss_is_price_of_caps=loses_under_caps and _matches_without_caps(group, alone, baseline),
         best=best,
         baseline=baseline,
@@ -118,7 +124,7 @@ def recommend_member(group: GroupRecommendation, case: Case) -> Recommendation:
         plan=plan,
         limits=limits,
         decision=group.decision,
-        gain=gain,
+        gain=group.safety_gains[index] if group.safety_gains else gain,
         best=group.best[index],
         pair=alone.pair,
         current=baseline if alone.current else None,

@@ -190,12 +190,6 @@ class Recommendation:
         group = self.rerouting_group
         return last_coming_change(group.cases if group else [self.case])
 
-    @property
-    def changes_for_safety(self) -> bool:
-        """Tell whether new limits are advised for busier and quieter weeks alone, as the fit shows no gain."""
-        group = self.rerouting_group
-        return is_for_safety(self.decision, group.gain if group else self.gain)
-
     def within_cap(self, result: Result) -> bool:
         return meets(result.excess, self.case.max_excess)
 
@@ -282,6 +276,8 @@ class GroupRecommendation:
     decision: Decision
     gain: Gain
     """What the plan earns above `baseline`. The members' gains add up to it."""
+    safety_gains: Sequence[Gain]
+    """The members' gains, if that of the group is for safety. It is otherwise empty."""
     loss_is_price_of_caps: bool
     """Whether the gain is below zero only because of caps on trucking, which the baseline breaks."""
 
@@ -340,11 +336,6 @@ def strategy_of(plan: Result, decision: Decision) -> str:
     if decision.keeps_current:
         return CURRENT
     return UNTIL_FULL if plan.is_stop_alone and not plan.has_stop else RECOMMENDED
-
-
-def is_for_safety(decision: Decision, gain: Gain) -> bool:
-    """Tell whether limits change for what they gain over the coming weeks, although the promised `gain` is none."""
-    return not decision.keeps_current and decision.coming_gain is not None and not gain.is_clear_gain
 
 
 def last_coming_change(cases: Sequence[Case]) -> dt.date | None:

@@ -167,7 +167,7 @@ def test_the_gain_is_the_backtests_on_every_page(cfcm, solve, write):
 
 def test_limits_suit_classes_that_are_busy_on_different_days(solve, write):
     """Together they always fill the slots, so the fit alone sees trucking that never comes, and refuses Standard."""
-    express = draws(1, 120, (30, 30), 4)[0].clip(max=60)
+    express = draws(2, 120, (30, 30), 3)[0].clip(max=60)
     (result,) = solve(workbook(write, [express, 60 - express], 99, 99, header=CURRENT))
     ((_, standard_limit),) = result["recommended"]["limits"]
     assert standard_limit > result["standard_limit"] + 5
@@ -184,7 +184,7 @@ def test_a_rise_too_late_for_the_backtest_changes_the_limits_on_the_models_word(
     (result,) = solve(path)
     best, now = result["recommended"], corridor(60, 40, 60)
     assert (best["keep_current"], best["gain_basis"]) == (False, "model")
-    assert best["annual_gain"] == pytest.approx(365 * (best["revenue"] - result["current"]["revenue"]))
+    assert 0.01 < best["gain_over_current"] < 0.1
     assert evaluate(now, *best["limits"][0]).revenue > 1.05 * evaluate(now, 32, 38).revenue
     book, portfolio = map(openpyxl.load_workbook, cfcm("report", path, "-o", "out").stdout.splitlines())
     assert "These figures come from the model, and the history cannot confirm them" in text(book["Summary"])

@@ -16,7 +16,7 @@ from cfcm_xl.core.yard.result import evaluate_limits
 from tests.corridors import FAULTS, HEADER, PAPER, WEEKDAYS, corridor, week
 from tests.histories import MONDAY, draws, history, table
 from tests.seeds import seeds
-from tests.workbooks import text
+from tests.workbooks import row_of, text
 
 FILES = FAULTS / "histories"
 CURRENT = ["Current express limit", "Current standard limit"]
@@ -136,10 +136,35 @@ def test_no_limit_is_not_kept_because_it_is_quiet(cfcm, solve, write):
     best = solve(path)[0]["recommended"]
     assert not best["keep_current"]
     assert loss(best["limits"]) < 0.035
-    assert "Change all the same: allowing for busier and quieter weeks" in best["advice"]
+    assert f"for safety: allowing for busier and quieter weeks, it earns {best['annual_gain']:,.0f}" in best["advice"]
+    assert 0.002 < best["gain_over_current"] < 0.01
     book, portfolio = map(openpyxl.load_workbook, cfcm("report", path, "-o", "out").stdout.splitlines())
     assert "with no limit" not in text(book["Summary"])
-    assert "Change the limits of A to be safe" in text(portfolio.active)
+    assert "The change for A is for safety" in text(portfolio.active)
+    in_chart = [row_of(book["Chart data"], part)[1] for part in ("Standard fares", "Busier and quieter weeks")]
+    assert in_chart[0] < 0 < best["annual_gain"] < in_chart[1]
+
+
+def test_no_limit_is_not_kept_where_trucking_loses_little(solve, write):
+    rows = [[*HEADER, *CURRENT], ["A", 40, None, None, 110, 95, 125, "no limit", "no limit"]]
+    (result,) = solve(write("in.xlsx", rows, History=table(draws(1, 70, (10, 13)))))
+    assert 0 < result["recommended"]["gain_over_current"] < 0.002
+    assert max(result["recommended"]["limits"][0]) <= 80
+
+
+@pytest.mark.slow
+def test_the_gains_of_a_group_that_changes_for_safety_add_up(cfcm, solve, write):
+    header = [*HEADER, *CURRENT, "Rerouting group", "Rerouting cost"]
+    corridors = [[name, 40, None, None, 110, 95, 175, "no limit", "no limit", "G", 40] for name in "AB"]
+    days = [[name, *row] for seed, name in enumerate("AB") for row in table(draws(seed, 150, (8, 10.4)))[1:]]
+    path = write("in.xlsx", [header, *corridors], History=[["Corridor", "Date", "Express", "Standard"], *days])
+    members = [result["recommended"] for result in solve(path)]
+    assert all("The change is for safety" in best["advice"] for best in members)
+    assert all(sum(best["limits"][0]) < 50 for best in members)
+    together = sum(best["annual_gain"] for best in members)
+    report = openpyxl.load_workbook(cfcm("report", path, "-o", "out").stdout.splitlines()[-2])
+    assert together > 0
+    assert f"it earns {together:,.0f} a year" in text(report.active)
 
 
 def test_where_trucking_pays_there_is_still_no_limit(solve, write):

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from cfcm_xl.advice.decision import Verdict
 from cfcm_xl.advice.gains import Basis, Gain, Revenues
 from cfcm_xl.advice.group_days import REMEDY, running_week
-from cfcm_xl.advice.recommendation import GroupRecommendation, is_for_safety, last_coming_change
+from cfcm_xl.advice.recommendation import GroupRecommendation, last_coming_change
 from cfcm_xl.core.limits.group_plan import total
 from cfcm_xl.style import Style, listed
 from cfcm_xl.year import is_other_week
 
-from .strategies import BEST_FOUND, IF_DEMAND_IS_RIGHT, compared, from_when, proven_best, why_change_anyway
+from .strategies import BEST_FOUND, IF_DEMAND_IS_RIGHT, compared, from_when, gain_for_safety, proven_best
 
 
 def group_headline(group: GroupRecommendation, style: Style) -> str:
@@ -27,8 +27,6 @@ def group_headline(group: GroupRecommendation, style: Style) -> str:
             "was not entered."
         )
     sentences.append(f"That earns {_earnings(group, style)}")
-    if is_for_safety(group.decision, group.gain):
-        sentences.append(why_change_anyway(group.decision))
     if Gain.between(Revenues(total(group.plan), total(group.separate)), group.days_a_year).is_slight:
         sentences.append("Rerouting itself adds next to nothing here.")
     return " ".join(sentences)
@@ -77,6 +75,8 @@ def _earnings(group: GroupRecommendation, style: Style) -> str:
         comparison = compared(group.gain, f"{_baseline_name(group)} with rerouting", style)
         if group.gain.basis is Basis.BACKTEST:
             text += f". On days that they had not seen, joint limits earned {comparison}"
+        elif group.gain.is_for_safety:
+            text += f". {gain_for_safety(comparison)}"
         else:
             text += f", which is {comparison}"
     if group.loss_is_price_of_caps:

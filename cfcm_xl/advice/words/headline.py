@@ -7,7 +7,7 @@ from cfcm_xl.style import Style, about, listed
 
 from .groups import price_of_caps
 from .limits import what_to_do
-from .strategies import IN_A_SENTENCE, chosen_this_way, compared, why_change_anyway
+from .strategies import IN_A_SENTENCE, chosen_this_way, compared, gain_for_safety
 
 _LEAST_CONTAINERS = 0.05
 """A smaller difference in containers a day would be shown as 0.0, and is not mentioned."""
@@ -30,7 +30,7 @@ def earnings(recommendation: Recommendation, style: Style) -> str:
         return f"{earns}."
 
     for_group = " the group" if recommendation.reroutes else ""
-    if decision.keeps_current and decision.coming_gain is not None:
+    if decision.keeps_current and decision.over_coming_weeks:
         return f"{earns}. New limits would gain{for_group} under {WORTH_A_CHANGE:.1%}, which is not worth a change."
     if decision.keeps_current:
         within_cap = " within the cap" if recommendation.is_capped else ""
@@ -41,8 +41,9 @@ def earnings(recommendation: Recommendation, style: Style) -> str:
     if backtest:
         on_unseen_days = f"{earns}. On {len(backtest.days.dates):,} past days that they had not seen,"
         return f"{on_unseen_days} {_what_was_tried(recommendation)} earned {comparison}."
-    text = f"{earns}, {comparison}." if gain.is_slight else f"{earns}, which is {comparison}."
-    return f"{text} {why_change_anyway(decision)}" if recommendation.changes_for_safety else text
+    if gain.is_for_safety:
+        return f"{earns}. {gain_for_safety(comparison)}."
+    return f"{earns}, {comparison}." if gain.is_slight else f"{earns}, which is {comparison}."
 
 
 def _what_was_tried(recommendation: Recommendation) -> str:
@@ -61,7 +62,7 @@ def _baseline_name(recommendation: Recommendation) -> str:
 
 def _cause_of_loss(recommendation: Recommendation) -> str:
     """Return the end of a sentence that tells of a loss. It is blank for a gain, and where a warning explains it."""
-    if not recommendation.gain.is_clear_loss or recommendation.changes_for_safety:
+    if not recommendation.gain.is_clear_loss:
         return ""
     if not recommendation.within_cap(recommendation.baseline):
         baseline_breaks = _BASELINE_BREAKS[recommendation.baseline_strategy]
@@ -79,8 +80,8 @@ def _cause_of_loss(recommendation: Recommendation) -> str:
 
 
 def reason(recommendation: Recommendation, style: Style) -> str:
-    """Return why the plan gains, in containers. It is blank if the plan does not gain."""
-    if not recommendation.has_baseline or not recommendation.gain.is_clear_gain:
+    """Return why the plan gains, in containers. It is blank if the plan does not gain on demand as fitted."""
+    if not recommendation.has_baseline or not recommendation.gain.is_clear_gain or recommendation.gain.is_for_safety:
         return ""
     effects = []
     if bookings := _at_higher_fare(recommendation, style) or _other_bookings(recommendation, style):
@@ -133,4 +134,6 @@ def sources_of_gain(recommendation: Recommendation) -> dict[str, float]:
     costs = "trucking and rerouting" if recommendation.reroutes else "trucking"
     parts[f"Less {costs}" if saved > 0 else f"More {costs}"] = saved
     yearly = {label: recommendation.yearly_gain(amount) for label, amount in parts.items()}
+    if recommendation.gain.is_for_safety:
+        yearly["Busier and quieter weeks"] = recommendation.gain.a_year - sum(yearly.values())
     return {label: amount for label, amount in yearly.items() if abs(amount) >= _LEAST_AMOUNT}

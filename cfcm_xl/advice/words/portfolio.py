@@ -31,7 +31,6 @@ class Outcome(NamedTuple):
     gain: Gain
     baseline_strategy: str
     is_on_hold: bool
-    changes_for_safety: bool
     history_cannot_confirm: bool
     warning_count: int
     group: GroupOutcome | None
@@ -39,12 +38,12 @@ class Outcome(NamedTuple):
 
     @property
     def group_loses(self) -> bool:
-        return self.group is not None and self.group.gain.is_clear_loss and not self.changes_for_safety
+        return self.group is not None and self.group.gain.is_clear_loss
 
     @property
     def pays(self) -> bool:
         """Tell whether new limits earn more. A member's gain is worth nothing if its group pays more than that."""
-        return self.gain.a_year > 0 and not self.group_loses and not self.changes_for_safety
+        return self.gain.a_year > 0 and not self.group_loses
 
 
 def outcome_of(recommendation: Recommendation, warning_count: int) -> Outcome:
@@ -57,7 +56,6 @@ def outcome_of(recommendation: Recommendation, warning_count: int) -> Outcome:
         gain=gain,
         baseline_strategy=recommendation.baseline_strategy,
         is_on_hold=recommendation.decision.verdict is Verdict.ON_HOLD,
-        changes_for_safety=recommendation.changes_for_safety,
         history_cannot_confirm=recommendation.rests_on_history and gain.basis is Basis.MODEL,
         warning_count=warning_count,
         group=group_outcome,
@@ -72,11 +70,6 @@ def what_to_start_with(ranked: Sequence[Outcome], style: Style) -> str:
     sentences = [*_gains(ready, style), *_losing_groups(ready, style)]
     if on_hold := [outcome.name for outcome in ranked if outcome.is_on_hold]:
         sentences.append(f"Do not act yet on {listed(on_hold, _MOST_NAMED)}: the history looks cut off by a limit.")
-    if safer := [outcome.name for outcome in ready if outcome.changes_for_safety]:
-        sentences.append(
-            f"Change the limits of {listed(safer, _MOST_NAMED)} to be safe: they gain nothing at today's demand, but "
-            "hold up better in busier and quieter weeks."
-        )
     return " ".join(sentences) or "No corridor gains from new limits."
 
 
@@ -99,9 +92,11 @@ def _gains(ready: Sequence[Outcome], style: Style) -> Iterator[str]:
         yield f"Of {len(ready):,} corridors, 1 gains."
     if unconfirmed := [outcome.name for outcome in paying if outcome.history_cannot_confirm]:
         yield f"For {listed(unconfirmed, _MOST_NAMED)} the gain is the model's, which the history cannot confirm."
+    if safer := [outcome.name for outcome in paying if outcome.gain.is_for_safety]:
+        yield f"The change for {listed(safer, _MOST_NAMED)} is for safety, and pays only in busier or quieter weeks."
     if members:
         yield "The corridors of a rerouting group must change together, and one may lose for the others to gain."
-    if any(outcome.gain.a_year < 0 and not outcome.group and not outcome.changes_for_safety for outcome in ready):
+    if any(outcome.gain.a_year < 0 and not outcome.group for outcome in ready):
         yield (
             "A gain below zero means that the traditional offer earns more, or that the limits compared with "
             "break a cap."

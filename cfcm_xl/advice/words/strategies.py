@@ -65,10 +65,9 @@ def compared(gain: Gain, rival: str, style: Style) -> str:
     return f"{size} {direction} than {rival}"
 
 
-def why_change_anyway(decision: Decision) -> str:
+def gain_for_safety(comparison: str) -> str:
     """Return why new limits are advised, although they earn no more while demand is just as fitted."""
-    gain = f"{decision.coming_gain:.1%}"
-    return f"Change all the same: allowing for busier and quieter weeks, the new limits earn {gain} more."
+    return f"The change is for safety: allowing for busier and quieter weeks, it earns {comparison}"
 
 
 def from_when(start: dt.date, decision: Decision) -> str:

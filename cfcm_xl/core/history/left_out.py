@@ -65,7 +65,8 @@ def as_demand(history: History) -> tuple[History, LeftOut]:
 
     # Closures show in the counts as recorded. The rest is looked for once known changes can no longer pass for it.
     both_censored = history.censored[EXPRESS] & history.censored[STANDARD]
-    leave_out(Reason.CLOSED, closures(history.counts.sum(axis=0), history.weekdays, both_censored))
+    both_classes = _without_wild(history.counts[EXPRESS]) + _without_wild(history.counts[STANDARD])
+    leave_out(Reason.CLOSED, closures(both_classes, history.weekdays, both_censored))
     for product, reason in ((EXPRESS, Reason.NO_EXPRESS), (STANDARD, Reason.NO_STANDARD)):
         leave_out(reason, among_usual(_off_sale(history.part(usual), product)))
     history = restated(history, usual)
@@ -102,11 +103,17 @@ def days_that_count(history: History, left_out: LeftOut, product: int) -> Mask:
 def _off_sale(history: History, product: int) -> Mask:
     """Return the days on which a class was not yet launched, or was off sale for a while."""
     counts = history.counts[product]
-    days = closures(counts, history.weekdays, history.censored[product])
+    days = closures(_without_wild(counts), history.weekdays, history.censored[product])
     if days.any() and not counts[runs(days)[-1].start :].any():
         first = runs(days)[-1].start
         days[first:] &= history.times[-1] - history.times[first] < _LONGEST_PAUSE
     return days
+
+
+def _without_wild(counts: Counts) -> Counts:
+    """Return the counts with a usual one for each wild day. That would pass for lumpy demand, and hide a holiday."""
+    wild = _wild(counts)
+    return np.where(wild, int(np.median(counts[counts > 0])), counts) if wild.any() else counts
 
 
 def _wild(counts: Counts) -> Mask:

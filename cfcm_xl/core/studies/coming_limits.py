@@ -46,8 +46,8 @@ def _search(
     by_day: bool,
 ) -> list[Result]:
     """Climb from the limits `by_fit`. Those keep to the caps, and so do lower ones, which never truck more."""
-    start = [result.limits for result in by_fit]
-    base = weeks.revenue(start)
+    base = weeks.revenue([result.limits for result in by_fit])
+    start = [_within_reach(weeks, member, result.limits) for member, result in enumerate(by_fit)]
     without_caps = [_highest(weeks, member, own, by_day) for member, own in enumerate(start)]
     for highest in (without_caps, start):
         found = _climb(weeks, start, highest, by_day)
@@ -57,6 +57,13 @@ def _search(
         if all(meets(result.excess, cap) for result, cap in zip(results, caps, strict=True)):
             return results
     return list(by_fit)
+
+
+def _within_reach(weeks: ComingWeeks, member: int, limits: Limits) -> Limits:
+    """Lower the limits to the most requests of any run. Further up, no step would make a difference."""
+    if not weeks.outlooks[member]:
+        return limits
+    return np.asarray(np.minimum(limits, weeks.members[member].requests.max(axis=(1, 2))))
 
 
 def _highest(weeks: ComingWeeks, member: int, start: Limits, by_day: bool) -> Limits:

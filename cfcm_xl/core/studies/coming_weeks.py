@@ -9,7 +9,7 @@ difference between two is far surer than either's revenue.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -103,7 +103,12 @@ class ComingWeeks:
 
     def revenue(self, limits: Sequence[Limits]) -> float:
         """Return what all corridors together earn a day under their `limits`."""
-        return float(self.revenues([self.run(member, [own]) for member, own in enumerate(limits)])[0])
+        return sum(self.by_member(limits))
+
+    def by_member(self, limits: Sequence[Limits]) -> list[float]:
+        """Return what each corridor earns a day under its `limits`."""
+        logs = [self.run(member, [own]) for member, own in enumerate(limits)]
+        return [float(by_candidate[0]) for by_candidate in self._revenues_by_member(logs)]
 
     def run(self, member: int, candidates: Sequence[Limits]) -> Log:
         """Run one corridor under each of several limits. In the log, the last axes are [day, candidate, run]."""
@@ -117,15 +122,18 @@ class ComingWeeks:
 
     def revenues(self, logs: Sequence[Log]) -> Array:
         """Return the revenue a day for each candidate, from each corridor's log. One candidate may stand for all."""
+        return np.asarray(sum(self._revenues_by_member(logs)))
+
+    def _revenues_by_member(self, logs: Sequence[Log]) -> Iterator[Array]:
         if self.group:
-            daily = sum(member.revenue for member in rerouted_by_day(self.group, logs))
+            by_day = [member.revenue for member in rerouted_by_day(self.group, logs)]
         else:
-            daily = logs[0].revenue(self.members[0].model)
-        by_run = np.asarray(daily)[self._warm_up :].sum(axis=0)
-        # A backlog that grew during a run has paid its fares, but no slot is left for it.
-        for member, log in zip(self.members, logs, strict=True):
-            by_run = by_run - member.model.penalty * (log.waiting[-1] - log.waiting[self._warm_up - 1])
-        return np.asarray(by_run @ self._weights / (len(logs[0].waiting) - self._warm_up))
+            by_day = [logs[0].revenue(self.members[0].model)]
+        for member, log, daily in zip(self.members, logs, by_day, strict=True):
+            # A backlog that grew during a run has paid its fares, but no slot is left for it.
+            backlog = log.waiting[-1] - log.waiting[self._warm_up - 1]
+            by_run = daily[self._warm_up :].sum(axis=0) - member.model.penalty * backlog
+            yield by_run @ self._weights / (len(daily) - self._warm_up)
 
 
 def weeks_of_group(

@@ -43,6 +43,13 @@ def test_closures_are_found_to_the_day(classes, days, reason, rows):
     assert left_out(counts, rows=rows) == {reason: list(days)}
 
 
+def test_a_wild_day_hides_no_holiday():
+    counts = busy()
+    counts[:, [90, 148]] = 0
+    counts[1, 100] *= 10
+    assert left_out(counts) == {Reason.CLOSED: [90, 148], Reason.WILD: [100]}
+
+
 def test_a_class_that_stays_off_sale_is_gone():
     counts = busy()
     counts[0, 100:] = 0
