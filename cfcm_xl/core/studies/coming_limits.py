@@ -73,7 +73,7 @@ def _highest(weeks: ComingWeeks, member: int, start: Limits, by_day: bool) -> Li
     highest = model.every_day([model.highest_limit(product, slots) for product in range(len(model.fares))])
     if by_day:
         highest[days_without_express(model, may_reroute=weeks.group is not None), EXPRESS] = 0
-    return np.maximum(highest, start)
+    return np.maximum(_within_reach(weeks, member, highest), start)
 
 
 def _climb(weeks: ComingWeeks, start: list[Limits], highest: list[Limits], by_day: bool) -> list[Limits]:
