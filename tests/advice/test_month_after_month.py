@@ -140,6 +140,7 @@ def test_no_limit_is_not_kept_because_it_is_quiet(cfcm, solve, write):
     assert 0.002 < best["gain_over_current"] < 0.01
     book, portfolio = map(openpyxl.load_workbook, cfcm("report", path, "-o", "out").stdout.splitlines())
     assert "with no limit" not in text(book["Summary"])
+    assert "The gain over the current limits allows for busier" in text(book["Details"])
     assert "The change for A is for safety" in text(portfolio.active)
     in_chart = [row_of(book["Chart data"], part)[1] for part in ("Standard fares", "Busier and quieter weeks")]
     assert in_chart[0] < 0 < best["annual_gain"] < in_chart[1]

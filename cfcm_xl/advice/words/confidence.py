@@ -93,6 +93,11 @@ def outlook_sentences(recommendation: Recommendation) -> str:
         which_days = f"As the column Half-life says, a day {half_life:g} days back counts half."
     else:
         which_days = f"Demand has been moving, so a day {half_life:g} days back counts half."
+    if recommendation.gain.is_for_safety:
+        which_days += (
+            " The gain over the current limits allows for busier and quieter weeks. The other figures of the model are "
+            "for demand just as fitted."
+        )
     return f"{which_days} {_run_again(recommendation)}"
 
 
