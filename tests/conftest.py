@@ -19,14 +19,21 @@ from tests.wording import check_warning
 threadpool_limits(1)
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture(scope="session", autouse=True)
+def date_before_histories():
+    """Fix the date before the invented histories, so that they are neither old nor still open."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(clock, "today", lambda: dt.date(2020, 1, 1))
+        yield
+
+
+@pytest.fixture
 def today(monkeypatch):
-    """Fix the date before the invented histories, so that they are neither old nor still open. Call it for another."""
+    """Call it to fix another date."""
 
     def set_to(date):
         monkeypatch.setattr(clock, "today", lambda: date)
 
-    set_to(dt.date(2020, 1, 1))
     return set_to
 
 
