@@ -73,7 +73,7 @@ def _is_wide_open(case: Case) -> bool:
     if case.current_limits is None or not case.is_fitted:
         return False
     has_no_limit = (case.current_limits == MAX_COUNT).any(axis=0)
-    return any(has_no_limit[product] and case.model.fares[product] < case.model.penalty for product in case.sold)
+    return any(has_no_limit[product] and not case.model.trucking_pays_by_product[product] for product in case.sold)
 
 
 def looks_cut_off(case: Case) -> bool:

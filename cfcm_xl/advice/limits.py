@@ -31,7 +31,7 @@ def lift_unreached(model: Model, limits: Limits, *, from_history: bool = False) 
     if (limits == limits[0]).all():
         unreached[:] = unreached.any(axis=0) & (unreached == has_demand).all(axis=0)
     if from_history:
-        unreached &= np.greater_equal(model.fares, model.penalty)
+        unreached &= model.trucking_pays_by_product
     return np.where(unreached, MAX_COUNT, limits)
 
 

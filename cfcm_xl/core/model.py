@@ -104,7 +104,12 @@ class Model:
 
     @property
     def trucking_pays(self) -> bool:
-        return self.penalty <= max(self.fares)
+        return any(self.trucking_pays_by_product)
+
+    @property
+    def trucking_pays_by_product(self) -> list[bool]:
+        """Tell for each product whether its fare covers the penalty."""
+        return [fare >= self.penalty for fare in self.fares]
 
     @property
     def has_no_shows(self) -> bool:
