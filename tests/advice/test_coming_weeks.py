@@ -59,7 +59,7 @@ def workbook(write, counts, *extra, header=()):
 def test_the_advice_suits_the_level_that_demand_has_now(name):
     found = [advised(history(moving(name, seed))) for seed in range(4)]
     ours = np.mean([loss(TRUTH, each.plan.limits) for each in found])
-    assert ours < 0.01
+    assert ours < (0.009 if name == "shrinking" else 0.008)
     if name != "dip at the end":
         assert np.mean([loss(TRUTH, best_single_pair(each).limits) for each in found]) > 2 * ours
 
@@ -176,6 +176,21 @@ def test_limits_suit_classes_that_are_busy_on_different_days(solve, write):
 
 def late_rise(seed, means=(40, 60)):
     return draws(seed, 145, np.outer(means, np.where(np.arange(145) < 131, 0.4, 1)))
+
+
+@pytest.mark.slow
+def test_a_late_rise_closes_limits_that_are_wide_open(solve, write):
+    (result,) = solve(workbook(write, late_rise(1), 40, 55, header=CURRENT))
+    best, now = result["recommended"], corridor(60, 40, 60)
+    assert (best["keep_current"], best["gain_basis"]) == (False, "backtest")
+    assert evaluate(now, *best["limits"][0]).revenue > 1.2 * evaluate(now, 40, 55).revenue
+
+
+def test_without_a_backtest_the_gain_is_that_of_the_fit(solve, write):
+    (result,) = solve(workbook(write, draws(1, 60, (30, 40)), 60, 60, header=CURRENT))
+    best = result["recommended"]
+    assert (best["keep_current"], best["gain_basis"]) == (False, "model")
+    assert best["annual_gain"] == pytest.approx(365 * (best["revenue"] - result["current"]["revenue"]))
 
 
 @pytest.mark.slow
