@@ -106,7 +106,7 @@ def _add_table(
 
 
 def _add_help(workbook: Workbook, sheets: Mapping[str, Sequence[AnyColumn]], remark: str) -> None:
-    page = Page(workbook, "Help", [14, 24, 90], landscape=True)
+    page = Page(workbook, "Help", [18, 24, 90], landscape=True)
     page.title(
         "Filling in this workbook",
         f"Only the first seven columns of Corridors are required, and the eighth says which desk you have. "
