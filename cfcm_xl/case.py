@@ -1,11 +1,14 @@
 """One corridor as a user described it: what the inputs make, and the advice reads."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import datetime as dt
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from . import clock
 from .core.history.fitting import Fit
+from .core.history.in_force import LimitsInForce
 from .core.history.record import History
 from .core.model import STANDARD, Limits, Model
 
@@ -28,6 +31,18 @@ class Fitted(NamedTuple):
     fit: Fit
     observed_mean: float
     observed_sd: float
+
+
+class LimitsRow(NamedTuple):
+    """These are the cells of one row of the table Limits in force, in the order of its columns."""
+
+    corridor: object
+    start: object
+    express_limit: object
+    standard_limit: object
+    day: object = None
+    standard_stop: object = None
+    expected_revenue: object = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,6 +86,16 @@ class Case:
     """They say how those files were read, for a case that has left its network."""
     unit: str = ""
     """This is what its input counts, such as TEU. It is blank for containers."""
+    current_stops: tuple[int, ...] = ()
+    """This is today's Standard stop for each day of the model. It is empty if no day has one."""
+    in_force: LimitsInForce | None = None
+    """These are its rows in the table Limits in force, as the desk followed them. Plans are not among them."""
+    limits_rows: tuple[LimitsRow, ...] = ()
+    """These rows of that table were given for it, and go on to next month's."""
+    all_limits_rows: Mapping[str, Sequence[LimitsRow]] = field(default_factory=dict)
+    """These were given for any corridor, by its name, for a case that has left its network."""
+    recorded_until: dt.date | None = None
+    """This is the last date in its history as given. Days off may have been added to fill that week."""
 
     @property
     def sold(self) -> list[int]:
@@ -81,6 +106,11 @@ class Case:
     def is_fitted(self) -> bool:
         """Tell whether any of its demand comes from a history."""
         return self.history is not None and bool(self.history.fitted)
+
+    @property
+    def known_until(self) -> dt.date:
+        """Return the last day of which the limits are known: that of its history, or else today."""
+        return self.recorded_until or (self.history.dates[-1] if self.history else clock.today())
 
     @property
     def all_notes(self) -> tuple[str, ...]:

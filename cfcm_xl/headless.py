@@ -33,6 +33,7 @@ def read_cases(
     history: AnyPath | None = None,
     products: AnyPath | None = None,
     changes: AnyPath | None = None,
+    limits: AnyPath | None = None,
 ) -> list[Case]:
     """Read the corridors in a file or a folder. Refused rows raise one CfcmError; notes are warnings.
 
@@ -43,6 +44,7 @@ def read_cases(
         history: The same for History.
         products: The same for Products.
         changes: The same for Demand changes.
+        limits: The same for Limits in force. It may be the last portfolio.
 
     >>> [case.name for case in read_cases("corridors.csv")]
     ['Venlo']
@@ -56,6 +58,7 @@ def read_cases(
         "history": history,
         "products": products,
         "changes": changes,
+        "limits": limits,
     }
     further = {
         name: _path(each.option, given[each.option])
@@ -67,7 +70,7 @@ def read_cases(
     _warn([*network.notices, *(text for case in network.cases for text in case.placed_notes)])
     _refuse(network.problems)
     files, notices = tuple(file.resolve() for file in network.files), tuple(network.notices)
-    return [replace(case, files=files, notices=notices) for case in network.cases]
+    return [replace(case, files=files, notices=notices, all_limits_rows=network.limits_rows) for case in network.cases]
 
 
 def advise(cases: Iterable[Case], *, morning: bool = False, backtest: bool = False) -> list[Advice]:
@@ -127,7 +130,9 @@ def write_reports(
     workers = 1 if jobs is None else whole("jobs", jobs, 1, MOST_WORKERS)
     choice = None if template is None else _path("template", template)
     notices = dict.fromkeys(text for case in given for text in case.notices)
-    network = Network(given, [], list(notices), list({file for case in given for file in case.files}))
+    files = list({file for case in given for file in case.files})
+    limits_rows = {name: rows for case in given for name, rows in case.all_limits_rows.items()}
+    network = Network([replace(case, all_limits_rows={}) for case in given], [], list(notices), files, limits_rows)
     with file_errors(), threadpool_limits(1):
         templates = Templates.load(choice)
         _warn(templates.warnings(choice, given) if choice else ())

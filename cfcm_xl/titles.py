@@ -15,12 +15,14 @@ TITLES = {
 
 LIMITS = ("express_limit", "standard_limit")
 LIMIT_COLUMNS = tuple(TITLES[name] for name in LIMITS)
-"""The columns of a History that hold the limits of the time."""
+"""These columns hold the limits of the time, in Limits in force and in a History."""
 FIGURES = tuple(name for name in TITLES if name not in LIMITS)
 PRODUCT_FIGURES = ("revenue", "utilisation", "excess")
 HEADLINE = (*LIMITS, *PRODUCT_FIGURES)
 BY_TRUCK = "By truck"
 """Excess, in reports and in the terminal. Formulas and JSON keep the released name."""
+PORTFOLIO = "portfolio"
+"""The overview of all corridors has this file name."""
 FROM_HISTORY = "From history"
 NO_LIMIT = "no limit"
 UNTIL_FULL_TITLE = "until full"

@@ -1,8 +1,10 @@
 """The days of the week are recognised here, as timetables and exports name them. Monday is 0."""
 
+from collections import Counter
 from collections.abc import Sequence
 
-from .names import abbreviated
+from .core.history.in_force import Day
+from .names import abbreviated, fold
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
@@ -35,3 +37,20 @@ def weekdays(names: Sequence[str]) -> list[int] | None:
         if len(days) == len(names):
             return days
     return None
+
+
+def distinct_days(names: Sequence[str]) -> dict[str, Day]:
+    """Return the days of a timetable as the table Limits in force has them, by the name to write under Day.
+
+    A name that comes again, as in a timetable of two weeks, gets its number: "Mon (2)".
+    """
+    days = weekdays(names)
+    if days and len(set(days)) == len(days):
+        return dict(zip(names, days, strict=True))
+    seen: Counter[str] = Counter()
+    distinct: dict[str, Day] = {}
+    for name in names:
+        seen[fold(name)] += 1
+        numbered = name if seen[fold(name)] == 1 else f"{name} ({seen[fold(name)]})"
+        distinct[numbered] = fold(numbered)
+    return distinct

@@ -33,6 +33,7 @@ _RAIL = "Westhaven - Eastgate rail (invented)"
 _WITH_TIMETABLE = "Northport - Weekend barge (invented)"
 _WITH_HISTORY = "Southbay - Hillcrest rail (invented)"
 _WITH_BOOKINGS = "Southbay - Stonefield rail (invented)"
+_IN_THIRD_MONTH = "Southbay - Brookvale rail (invented)"
 _WITH_STOP = "Southbay - Fairmead rail (invented)"
 _WITH_PRODUCTS = "Midport - Longford rail (invented)"
 _GROUP_TRAIN = "Midport - Crossfield train (invented)"
@@ -67,15 +68,30 @@ _DESTINATIONS: list[Row] = [
     [_BARGE, "Millbrook quay", 0.7, 210],
     [_BARGE, "Orchard estate", 0.3, 265],
 ]
+_LONG_AGO = dt.date(2020, 1, 1)
+_LIMITS_BY_MONTH: list[tuple[dt.date, int, int, float | None]] = [
+    (_FIRST_DAY, 30, 16, None),
+    (dt.date(2026, 3, 30), 19, 13, 5830.62),
+    (dt.date(2026, 4, 27), 22, 9, 5937.51),
+]
+"""The corridor in its third month had these limits. The last two are what its first two portfolios advised."""
+_LIMITS_IN_FORCE: list[Row] = [
+    [EXAMPLE_NAME, _LONG_AGO, 20, 10],
+    [_RAIL, _LONG_AGO, 80, 30],
+    [_BARGE, _LONG_AGO, 40, 70],
+    [_WITH_HISTORY, _FIRST_DAY, 36, 24],
+    *([_IN_THIRD_MONTH, start, *limits, None, None, expected] for start, *limits, expected in _LIMITS_BY_MONTH),
+]
 
 
 def network() -> dict[str, Sequence[Row]]:
     """Return the rows of each sheet."""
     return {
         "Corridors": _corridors(),
+        "Limits in force": _LIMITS_IN_FORCE,
         "Destinations": _DESTINATIONS,
         "Timetable": _timetable(),
-        "History": _history(),
+        "History": [*_history(), *_history_with_refusals()],
         "Products": [[_WITH_PRODUCTS, *product] for product in _PRODUCTS],
         "Bookings": _bookings(),
     }
@@ -84,29 +100,27 @@ def network() -> dict[str, Sequence[Row]]:
 def _corridors() -> list[Row]:
     """Return the rows of Corridors. Each starts with the name, capacity, two demands, two fares and penalty."""
 
-    def current(express: int, standard: int) -> dict[str, object]:
-        return {"Current express limit": express, "Current standard limit": standard}
-
     def sds(express: int, standard: int) -> dict[str, object]:
         return {"Express sd": express, "Standard sd": standard}
 
     in_group = {"Rerouting group": "Crossfield (invented)", "Rerouting cost": 40}
     capped = {"Lead time": 3, "Max excess": 0.02}
     return [
-        _with_optional([EXAMPLE_NAME, 20, 15, 15, 110, 95, None], current(20, 10)),
-        _with_optional([_RAIL, 80, 62, 45, 205, 190, None], current(80, 30)),
-        _with_optional([_BARGE, 100, 30, 85, 150, 110, None], sds(9, 18) | current(40, 70)),
+        [EXAMPLE_NAME, 20, 15, 15, 110, 95, None],
+        [_RAIL, 80, 62, 45, 205, 190, None],
+        _with_optional([_BARGE, 100, 30, 85, 150, 110, None], sds(9, 18)),
         ["Northport - Lakeside rail (invented)", 60, 14, 24, 260, 215, 390],
         _with_optional(["Northport - Highfield rail (invented)", 40, 44, 6, 182, 180, 420], sds(14, 3)),
         _with_optional(["Southbay - Riverton barge (invented)", 50, 28, 34, 140, 115, 260], capped),
         ["Southbay - Dockside shuttle (invented)", 24, 10, 18, 80, 72, 78],
         [_WITH_TIMETABLE, None, None, None, 165, 140, 270],
-        _with_optional([_WITH_HISTORY, 36, None, None, 230, 195, 360], current(36, 24)),
+        [_WITH_HISTORY, 36, None, None, 230, 195, 360],
         [_WITH_BOOKINGS, 20, None, None, 185, 160, 300],
         _with_optional([_WITH_STOP, None, None, None, 175, 145, 280], {"Stop when full": "yes"}),
         [_WITH_PRODUCTS, 20, None, None, None, None, 175],
         _with_optional([_GROUP_TRAIN, 20, 15, 15, 110, 95, 175], in_group),
         _with_optional([_GROUP_BARGE, None, None, None, 110, 95, 175], {"Lead time": 3, **in_group}),
+        [_IN_THIRD_MONTH, 30, None, None, 210, 180, 330],
     ]
 
 
@@ -146,7 +160,22 @@ def _history() -> list[Row]:
     for day in _days(weeks=26):
         express = requests(mean_orders=8, largest_order=4)
         standard = requests(mean_orders=11, largest_order=3)
-        rows.append([_WITH_HISTORY, day, express, min(standard, standard_limit), None, standard_limit])
+        rows.append([_WITH_HISTORY, day, express, min(standard, standard_limit)])
+    return rows
+
+
+def _history_with_refusals() -> list[Row]:
+    """Return twelve weeks before the first advice, and two months under advice. Express grows in the first of those."""
+    draw = random.Random(4).random
+    customers = 200
+    rows: list[Row] = []
+    for day in _days(weeks=20):
+        means = (18 if day < _LIMITS_BY_MONTH[1][0] else 23, 22)
+        requests = [sum(draw() < mean / customers for _ in range(customers)) for mean in means]
+        limits = next(row[1:3] for row in reversed(_LIMITS_BY_MONTH) if row[0] <= day)
+        booked = [min(each) for each in zip(requests, limits, strict=True)]
+        refused = [asked - accepted for asked, accepted in zip(requests, booked, strict=True)]
+        rows.append([_IN_THIRD_MONTH, day, *booked, *refused])
     return rows
 
 

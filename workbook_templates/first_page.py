@@ -7,6 +7,12 @@ from openpyxl.workbook import Workbook
 from .page import DECIMAL, MONEY_GAIN, WHOLE, Column, Page
 
 
+def add_scorecard_line(page: Page) -> None:
+    with page.only_if("scorecard"):
+        page.heading("So far")
+        page.paragraph("{{scorecard}}")
+
+
 def add_first_page(
     workbook: Workbook,
     prefix: str,
@@ -48,6 +54,7 @@ def add_first_page(
         page.next(8)
     if pointers:
         pointers(page)
+    add_scorecard_line(page)
     page.heading("How sure")
     page.paragraph("{{certainty}}")
     with page.only_if(warnings):

@@ -5,6 +5,7 @@ from openpyxl.workbook import Workbook
 from cfcm_xl.reports.content.group import SCHEMA
 from cfcm_xl.titles import LIMITS
 
+from .first_page import add_scorecard_line
 from .page import DECIMAL, GAIN, MONEY, MONEY_GAIN, WHOLE, Column, Page, add_help, new_workbook, plan_columns
 
 
@@ -33,6 +34,7 @@ def _summary(workbook: Workbook) -> None:
     with page.only_if("days"):
         page.text("Each day's limits are on the sheet Limits by day.")
     page.chart("member_gains", 170)
+    add_scorecard_line(page)
     page.heading("How sure")
     page.paragraph("{{certainty}}")
     with page.only_if("warnings"):

@@ -21,6 +21,7 @@ from cfcm_xl.inputs.tables.columns import (
 )
 from cfcm_xl.inputs.tables.corridors import MAX_CORRIDORS
 from cfcm_xl.inputs.tables.layout import AnyColumn, Layout, Unit
+from cfcm_xl.titles import LIMIT_COLUMNS
 
 from . import example
 from .page import TEXT, WHOLE, Column, Page, new_workbook
@@ -110,7 +111,8 @@ def _add_help(workbook: Workbook, sheets: Mapping[str, Sequence[AnyColumn]], rem
     page.title(
         "Filling in this workbook",
         f"Only the first seven columns of Corridors are required, and the eighth says which desk you have. "
-        f"The grey sheets are optional. {remark}",
+        "The grey sheets are optional: start with Limits in force, so that the advice is compared with the limits that "
+        f"you use today. {remark}",
     )
     header = [Column(title, "") for title in ("Sheet", "Column", "Meaning")]
     page.header(header)
@@ -124,5 +126,7 @@ def _add_settings(workbook: Workbook, values: Mapping[str, str]) -> None:
     columns = [Column("Setting", ""), Column("Value", "", style="input"), Column("Meaning", "", style="note")]
     page.header(columns)
     for name, meaning in SETTINGS.items():
+        if name in LIMIT_COLUMNS:  # These are an older way to state the Limits in force.
+            continue
         page.line(columns, [name, values.get(name), meaning])
         page.sheet.cell(page.row - 1, 2).number_format = "@"

@@ -4,19 +4,45 @@ from openpyxl.workbook import Workbook
 
 from cfcm_xl.advice.what_ifs.pricing import QUOTED_MARKUP, QUOTED_SHARE
 from cfcm_xl.reports.content.portfolio import SCHEMA
-from cfcm_xl.titles import HEADLINE
+from cfcm_xl.titles import HEADLINE, LIMITS
 
-from .page import GAIN, MONEY_GAIN, WHOLE, Column, Page, add_help, new_workbook, plan_columns
+from .page import DECIMAL, GAIN, MONEY, MONEY_GAIN, PERCENT, WHOLE, Column, Page, add_help, new_workbook, plan_columns
 
 
 def portfolio_template() -> Workbook:
     workbook = new_workbook()
+    _scorecard(workbook)
     _ranking(workbook)
     _chart(workbook)
     _refused(workbook)
     _notes(workbook)
     add_help(workbook, SCHEMA)
     return workbook
+
+
+def _scorecard(workbook: Workbook) -> None:
+    page = Page(workbook, "Scorecard", [40, 12, 12, 7, 12, 13, 13, 13, 11, 10, 10], landscape=True)
+    page.title("{{if scorecard}}Have the limits paid", "Scorecard  |  {{date}}  |  cfcm_xl {{version}}")
+    page.text("{{scorecard}}", "lead", 32)
+    page.text("{{scorecard_note}}")
+    with page.only_if("scores"):
+        page.chart("gain_so_far", 190)
+        page.next(8)
+        since, gain = Column("Changed since", "since", WHOLE, 2), Column("Gain so far", "gain", MONEY_GAIN, 2)
+        refused = Column("Refused requests, in {{containers}}", "turned_away", WHOLE, 4)
+        page.table(
+            "scores", [Column("Corridor", "name"), since, gain, Column("Give or take", "error", WHOLE, 2), refused]
+        )
+    page.heading("Each stretch of limits, on its average day")
+    dates = [Column("From", "from", WHOLE), Column("To", "to", WHOLE), Column("Days", "days", WHOLE)]
+    earned = [Column("Earned", "revenue", MONEY), Column("Expected", "expected", MONEY)]
+    flows = [Column("Utilisation", "utilisation", PERCENT), Column("By truck", "excess", DECIMAL)]
+    refused = Column("Refused", "refused", DECIMAL)
+    page.table("periods", [Column("Corridor", "name"), *dates, *plan_columns(*LIMITS), *earned, *flows, refused])
+    page.text(
+        "Earned is fares less trucking. It also moves with demand, which the gain does not: that sets both limits "
+        "against the same requests. The first limits are a corridor's earliest under Limits in force."
+    )
 
 
 def _ranking(workbook: Workbook) -> None:
@@ -44,6 +70,10 @@ def _ranking(workbook: Workbook) -> None:
         "The gain is over the current limits where they were given. The traditional offer is Standard for all "
         "customers. The gain is from past days that the advice had not seen where the history can show that, and "
         "otherwise from the model. Limits by day show as a range. Revenue is fares less trucking."
+    )
+    page.text(
+        "The sheet Limits in force has each advised change, except for Products. Hand it to the booking system. Next "
+        "month, paste it into your input workbook with the newer export, without any row that you did not follow."
     )
     gains = [Column("Gain a year", "annual_gain", MONEY_GAIN), Column("Gain", "gain", GAIN)]
     with page.only_if("stops"):

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from cfcm_xl.core.limits.stop import BestStop
-from cfcm_xl.core.model import Model
+from cfcm_xl.core.model import EXPRESS, STANDARD, Model
 from cfcm_xl.core.studies.backtest import FORESIGHT, TRADITIONAL, Backtest
+from cfcm_xl.core.studies.scorecard import Scorecard
 from cfcm_xl.core.studies.uncertainty import Ranges
 from cfcm_xl.core.yard.full_desk import stops_or_none
 from cfcm_xl.core.yard.result import Result
@@ -43,6 +44,10 @@ def as_json(advice: CorridorAdvice, *, morning: bool, backtest: bool) -> Data:
         data["stop_when_full"] = _stop_when_full(advice.best_stop)
     if current := recommendation.current:
         data["current"] = {"limits": _limits(model, current), **_figures(model, current)}
+        if current.has_stop:
+            data["current"]["standard_stop"] = stops_or_none(current.stops)
+    if advice.scorecard:
+        data["scorecard"] = _scorecard(advice.scorecard)
     if (revenue := cheapest_first(case, model, pair)) is not None:
         data["cheapest_first"] = {"revenue": revenue, "recommended_revenue": plan_cheapest_first(recommendation)}
     if group := recommendation.group:
@@ -111,6 +116,24 @@ def _stop_when_full(best: BestStop) -> Data:
         "until_full_revenue": best.until_full.revenue,
         "revenue_error": max(best.plan.revenue_error, best.until_full.revenue_error),
     }
+
+
+def _scorecard(card: Scorecard) -> Data:
+    periods = [
+        {
+            "from": str(period.first),
+            "to": str(period.last),
+            "days": period.days,
+            "revenue": period.revenue,
+            "expected": period.expected,
+            "utilisation": period.utilisation,
+            "excess": period.excess,
+            "express_refused": period.refused[EXPRESS],
+            "standard_refused": period.refused[STANDARD],
+        }
+        for period in card.periods
+    ]
+    return {"periods": periods, "gain": card.gain, "gain_is_estimate": card.is_estimate, "gain_error": card.gain_error}
 
 
 def _in_group(model: Model, group: GroupRecommendation, part: Result) -> Data:

@@ -37,6 +37,7 @@ class Printout:
             advice.headline,
             reason(recommendation, style),
             express_sentence(recommendation, advice.express_gains, style),
+            advice.scorecard_line,
             certainty(recommendation, style),
             advice.stop_sentences,
         ]

@@ -7,12 +7,14 @@ from functools import cached_property
 
 from cfcm_xl.case import Case, Problem
 from cfcm_xl.core.limits.stop import BestStop
+from cfcm_xl.core.studies.scorecard import Scorecard
 from cfcm_xl.style import Style
 
 from .decision import Verdict
 from .group_advice import GroupAdvice
 from .recommend import recommend
 from .recommendation import Recommendation
+from .scoring import scorecard_of
 from .single_pair import SinglePairWhatIfs, as_single_pair
 from .what_ifs.changes import WhatIfs
 from .what_ifs.history import Evidence
@@ -20,6 +22,7 @@ from .what_ifs.mornings import Mornings, NotOffered, member_mornings, mornings
 from .what_ifs.pricing import ExpressGain, express_gains
 from .what_ifs.stop import StopOption, best_stop_of, stop_option
 from .words.headline import headline
+from .words.scorecard import summary_line
 from .words.stop import option
 from .words.warnings import all_warnings
 
@@ -51,6 +54,17 @@ class CorridorAdvice:
         if self.case.history and self.recommendation.outlook:
             return Evidence(self.what_ifs, self.case.history)
         return None
+
+    @cached_property
+    def scorecard(self) -> Scorecard | None:
+        if self.group and self.recommendation.reroutes:
+            cards = self.group.scorecards
+            return cards[self.group.recommendation.index(self.case)] if cards else None
+        return scorecard_of(self.recommendation)
+
+    @property
+    def scorecard_line(self) -> str:
+        return summary_line(self.scorecard, self.style, reroutes=self.recommendation.reroutes)
 
     @cached_property
     def best_stop(self) -> BestStop | None:

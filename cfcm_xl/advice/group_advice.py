@@ -7,11 +7,13 @@ from functools import cached_property
 
 from cfcm_xl.case import Case, Problem, use_up
 from cfcm_xl.core.checks import CfcmError, show
+from cfcm_xl.core.studies.scorecard import Scorecard
 from cfcm_xl.names import fold
 from cfcm_xl.style import Style, listed
 
 from .recommend_group import recommend_group, recommend_member
 from .recommendation import GroupRecommendation, Recommendation
+from .scoring import scorecards_of_group
 from .what_ifs.mornings import GroupMornings, group_mornings
 
 
@@ -26,6 +28,11 @@ class GroupAdvice:
     def members(self) -> list[Recommendation]:
         """Return each member's part of the recommendation."""
         return [recommend_member(self.recommendation, case) for case in self.recommendation.cases]
+
+    @cached_property
+    def scorecards(self) -> Sequence[Scorecard]:
+        """Return each member's scorecard. There are none where nothing is rerouted, or a member has no history."""
+        return scorecards_of_group(self.recommendation) if self.recommendation.reroutes else []
 
     @cached_property
     def mornings(self) -> GroupMornings | None:

@@ -9,11 +9,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cfcm_xl.case import Case
 from cfcm_xl.core.checks import MAX_COUNT
-from cfcm_xl.core.demand import never_binds
-from cfcm_xl.core.model import EXPRESS, Limits, Model
+from cfcm_xl.core.demand import Counts, never_binds
+from cfcm_xl.core.history.in_force import STANDARD_STOP
+from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model
 from cfcm_xl.style import spanned_limits
-from cfcm_xl.titles import UNTIL_FULL_TITLE
+from cfcm_xl.titles import NO_LIMIT, NOT_APPLICABLE, UNTIL_FULL_TITLE
 
 
 def lift_unreached(model: Model, limits: Limits, *, from_history: bool = False) -> Limits:
@@ -59,6 +61,17 @@ def shown_stop(model: Model, stops: Sequence[int], product: int, day: int | None
         return "stop by day"
     (stop,) = distinct
     return f"stop at {stop}" if stop < MAX_COUNT else UNTIL_FULL_TITLE
+
+
+def shown_rules(case: Case, rules: Counts) -> tuple[int | str, int | str]:
+    """Return what stands under the Express and the Standard limit for past `rules`, which are [day, place]."""
+    express, standard = (spanned_limits(rules[:, product]) for product in (EXPRESS, STANDARD))
+    if case.stops_when_full:
+        express, standard = (UNTIL_FULL_TITLE if limit == NO_LIMIT else limit for limit in (express, standard))
+    if (rules[:, STANDARD_STOP] < MAX_COUNT).any():
+        stop = shown_stop(case.model, rules[:, STANDARD_STOP].tolist(), STANDARD)
+        standard = stop if standard in (NO_LIMIT, UNTIL_FULL_TITLE) else f"{standard}, {stop}"
+    return NOT_APPLICABLE if case.one_product else express, standard
 
 
 def shown_range(lowest: Limits, highest: Limits, product: int, day: int) -> int | str:

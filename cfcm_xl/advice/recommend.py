@@ -11,7 +11,7 @@ from cfcm_xl.core.limits.closed_days import close_express, opens_closed_express
 from cfcm_xl.core.limits.search import meets
 from cfcm_xl.core.limits.stop import why_no_stop
 from cfcm_xl.core.model import Model
-from cfcm_xl.core.studies.backtest import CURRENT, RECOMMENDED, TRADITIONAL, CorridorBacktest
+from cfcm_xl.core.studies.backtest import CURRENT, RECOMMENDED, TRADITIONAL, CorridorBacktest, InUse
 from cfcm_xl.core.studies.coming_limits import coming_limits
 from cfcm_xl.core.studies.coming_weeks import ComingWeeks
 from cfcm_xl.core.studies.policies import Policy, best_afresh
@@ -86,7 +86,8 @@ def _recommend_fixed_limits(case: Case) -> Recommendation:
     offers_stop = may_stop and not record_looks_full
     backtest = None
     if walk and walk.periods:
-        backtest = CorridorBacktest(walk, case.current_limits, one_pair=one_pair_will_do, offers_stop=offers_stop)
+        in_use = InUse(current.limits, dated=case.in_force) if current else None
+        backtest = CorridorBacktest(walk, in_use, one_pair=one_pair_will_do, offers_stop=offers_stop)
 
     # 6. The gain over what the plan replaces: that on unseen days if they confirm one, and otherwise the model's. One
     # product without current limits replaces itself, and gains nothing.

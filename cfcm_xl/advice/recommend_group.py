@@ -3,19 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from cfcm_xl.case import Case
 from cfcm_xl.core.group import Group
+from cfcm_xl.core.history.in_force import STANDARD_STOP
 from cfcm_xl.core.limits.closed_days import with_express_closed
 from cfcm_xl.core.limits.group_plan import check_members, joint_limits, total, with_rerouting
 from cfcm_xl.core.model import Limits
-from cfcm_xl.core.studies.backtest import CURRENT, RECOMMENDED, Backtest
+from cfcm_xl.core.studies.backtest import CURRENT, RECOMMENDED, Backtest, InUse
 from cfcm_xl.core.studies.coming_limits import coming_joint_limits
 from cfcm_xl.core.studies.coming_weeks import weeks_of_group
 from cfcm_xl.core.studies.group_backtest import group_backtest
 from cfcm_xl.core.studies.group_replay import replay_group
 from cfcm_xl.core.studies.policies import Policy, offered
 from cfcm_xl.core.yard.result import Result, is_gain
-from cfcm_xl.weekdays import weekdays
+from cfcm_xl.weekdays import distinct_days, weekdays
 
 from .decision import decide
 from .gains import Basis, Gain, Revenues, measure_gain
@@ -33,13 +36,13 @@ def recommend_group(name: str, cases: Sequence[Case]) -> GroupRecommendation:
     check_members([case.model for case in cases])
 
     # 1. Each member by itself, which also gives its demand for the coming weeks.
-    alone = [recommend(case) for case in cases]
+    current_limits = [_current_limits(case, day_names) for case in cases]
+    alone = [_by_itself(case, limits) for case, limits in zip(cases, current_limits, strict=True)]
     separate = [member.plan for member in alone]
     costs, caps = [case.rerouting_cost for case in cases], [case.max_excess for case in cases]
     group = Group([member.model for member in alone], costs, caps)
 
     # 2. What the group earns today.
-    current_limits = [case.current_limits for case in cases]
     baseline = _as_sold(group, alone, current_limits)
     may_keep = all(member.current for member in alone) and within_caps(alone, baseline)
 
@@ -64,7 +67,9 @@ def recommend_group(name: str, cases: Sequence[Case]) -> GroupRecommendation:
     walks = [member.walk for member in alone if member.walk]
     backtests: Sequence[Backtest] = []
     if group.senders and len(walks) == len(cases):
-        backtests = group_backtest(group, walks, current_limits, week)
+        members = zip(cases, current_limits, strict=True)
+        in_use = [None if limits is None else InUse(limits, dated=case.in_force) for case, limits in members]
+        backtests = group_backtest(group, walks, in_use, week)
 
     # 6. The gain over what the plan replaces: that on unseen days if they confirm one, and otherwise the model's.
     gain = Gain.between(Revenues(total(plan), total(baseline)), days_a_year)
@@ -134,6 +139,21 @@ def recommend_member(group: GroupRecommendation, case: Case) -> Recommendation:
         confirming_backtest=confirming_backtest,
         group=group,
     )
+
+
+def _current_limits(case: Case, day_names: Sequence[str]) -> Limits | None:
+    """Return a member's current limits. One without a timetable may have them for each day of the group's."""
+    if case.current_limits is None and case.in_force and day_names:
+        return case.in_force.latest(list(distinct_days(day_names).values()))[:, :STANDARD_STOP]
+    return case.current_limits
+
+
+def _by_itself(case: Case, current_limits: Limits | None) -> Recommendation:
+    """Return a member's own recommendation. By itself it has one day, on which its median limits stand for all."""
+    if current_limits is None or case.current_limits is not None:
+        return recommend(case)
+    median = np.median(current_limits, axis=0, keepdims=True).astype(np.int64)
+    return replace(recommend(replace(case, current_limits=median)), case=case)
 
 
 def _as_sold(group: Group, alone: Sequence[Recommendation], limits: Sequence[Limits | None]) -> list[Result]:

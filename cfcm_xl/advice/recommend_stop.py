@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.limits.stop import BestStop, best_stop
-from cfcm_xl.core.studies.backtest import CURRENT, RECOMMENDED, UNTIL_FULL, FullDeskBacktest
+from cfcm_xl.core.studies.backtest import CURRENT, RECOMMENDED, UNTIL_FULL, FullDeskBacktest, InUse
 from cfcm_xl.core.studies.coming_stop import stop_for_coming_weeks
 from cfcm_xl.core.yard.full_desk import evaluate_stops, no_stops
 from cfcm_xl.core.yard.result import Result
@@ -32,21 +32,29 @@ def recommend_stop(fixed: Recommendation) -> Recommendation:
 
     # 1. The best stop, and what the desk does today.
     stop, until_full, best = _best_rule(fixed)
-    current = None if case.current_limits is None else evaluate_stops(model, no_stops(model), case.current_limits)
+    current = None
+    if case.current_stops or case.current_limits is not None:
+        current = evaluate_stops(model, case.current_stops or no_stops(model), case.current_limits)
     baseline = (CURRENT, current) if current else (UNTIL_FULL, until_full)
 
     # 2. Change, keep or hold. A stop is simpler than limits, so it gives way only to ones that clearly earn more.
     worth_keeping = None
-    if current and fixed.within_cap(current) and (best is not stop or fixed.surely_more(current, best)):
+    is_stop_today = current is not None and current.has_stop and current.is_stop_alone
+    if (
+        current
+        and fixed.within_cap(current)
+        and (is_stop_today or best is not stop or fixed.surely_more(current, best))
+    ):
         worth_keeping = Revenues(best.revenue, current.revenue)
-    decision = decide([case], worth_keeping)
+    decision = decide([case], worth_keeping, over_coming_weeks=is_stop_today and case.is_fitted)
     plan = current if current and decision.keeps_current else best
     strategy = strategy_of(plan, decision)
 
     # 3. The gain. It is that on unseen days if they confirm one, and otherwise the model's.
     backtest = confirming_backtest = None
     if fixed.walk and fixed.walk.periods and best is stop:
-        backtest = FullDeskBacktest(fixed.walk, case.current_limits)
+        in_use = InUse(current.limits, current.stops, case.in_force) if current else None
+        backtest = FullDeskBacktest(fixed.walk, in_use)
         if not backtest.run(RECOMMENDED):
             backtest = None
     if backtest and may_be_confirmed([case], backtest) and confirms_gain(backtest, strategy, baseline[0]):

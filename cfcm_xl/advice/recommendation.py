@@ -28,6 +28,8 @@ from .decision import Decision
 from .gains import Gain, Revenues, measure_gain
 from .limits import lift_unreached, shown_limit, shown_stop
 
+CURRENT_STOP = "current stop"
+"""Pages use this name for the strategy `CURRENT`, where that is a Standard stop with no limits."""
 SEPARATE = "separate"
 """The strategy of a group in which each member keeps the limits that are best for it alone."""
 
@@ -102,6 +104,11 @@ class Recommendation:
         if self.current:
             return CURRENT
         return UNTIL_FULL if self.until_full else TRADITIONAL
+
+    def as_named(self, strategy: str) -> str:
+        """Return the strategy whose name pages give to this one."""
+        is_stop = strategy == CURRENT and self.current is not None and self.current.is_stop_alone
+        return CURRENT_STOP if is_stop and self.case.current_stops else strategy
 
     @property
     def baseline(self) -> Result:
@@ -346,8 +353,13 @@ def last_coming_change(cases: Sequence[Case]) -> dt.date | None:
 
 
 def may_be_confirmed(cases: Sequence[Case], backtest: Backtest) -> bool:
-    """Tell whether past days can show the gain: demand is fitted to them, no limit hid it, and no change is to come."""
-    return any(case.is_fitted for case in cases) and not backtest.blind_days and not last_coming_change(cases)
+    """Tell whether past days can show the gain: demand is fitted to them, no limit hid it, and no change is to come.
+
+    They cannot if they ran on other limits than today's, since that is then what they compare with.
+    """
+    if backtest.blind_days or backtest.current_has_changed or last_coming_change(cases):
+        return False
+    return any(case.is_fitted for case in cases)
 
 
 def within_caps(members: Sequence[Recommendation], results: Sequence[Result]) -> bool:

@@ -17,7 +17,8 @@ from cfcm_xl.inputs.exports.options import ROLES, Export, Remark
 from cfcm_xl.inputs.exports.past_limits import PastLimit, read_past_limits
 from cfcm_xl.inputs.exports.running_days import doubtful_days, empty_stretches
 from cfcm_xl.inputs.files.opening import open_sheets
-from cfcm_xl.inputs.tables.history import Records, censoring_remark
+from cfcm_xl.inputs.limits_file import with_limits_from
+from cfcm_xl.inputs.tables.history import Records, as_history, notes_on_censoring, timetable_rows
 from cfcm_xl.inputs.tables.owners import corridor_names
 from cfcm_xl.inputs.values.stamps import time_zone
 from cfcm_xl.reports.history_file import save_history
@@ -73,6 +74,7 @@ def _past_limits(_context: click.Context, _option: click.Parameter, texts: Seque
 )
 @click.option("--only", multiple=True, metavar="COLUMN=A,B", help="Count only these rows. Repeatable.")
 @click.option("--except", multiple=True, metavar="COLUMN=A,B", help="Leave out these rows. Repeatable.")
+@click.option("--refused", multiple=True, metavar="COLUMN=A,B", help="Rows requested but not accepted. Repeatable.")
 @click.option("--booking", "Booking", multiple=True, metavar="COLUMN", help="Count each reference once. Repeatable.")
 @click.option("--version", "Version", metavar="COLUMN", help="Says which row of a booking holds.  [default: the last]")
 @click.option("--type", "Type", metavar="COLUMN", help="The column of container types, to count in TEU.")
@@ -81,6 +83,7 @@ def _past_limits(_context: click.Context, _option: click.Parameter, texts: Seque
 @click.option("--skip", multiple=True, metavar="DAY", help=_SKIP_HELP)
 @click.option("--first-day", type=_DAY, metavar="YYYY-MM-DD", help="[default: that of the first booking]")
 @click.option("--last-day", type=_DAY, metavar="YYYY-MM-DD", help="[default: that of the last booking]")
+@click.option("--limits", type=PATH, metavar="FILE", help="The table Limits in force, or the last portfolio.")
 @click.option("--express-limit", multiple=True, callback=_past_limits, metavar="[WHEN=]N", help=_LIMIT_HELP)
 @click.option("--standard-limit", multiple=True, callback=_past_limits, metavar="[WHEN=]N", help=_LIMIT_HELP)
 @click.option("--sheet", multiple=True, metavar="NAME", help="A sheet to read. Repeatable.  [default: all that fit]")
@@ -90,7 +93,7 @@ def _past_limits(_context: click.Context, _option: click.Parameter, texts: Seque
 def demand(bookings: Path, output: Path | None, **options: Any) -> None:
     """Turn a booking export into daily counts: a History for solve and report."""
     if output:
-        _check_output(output, bookings, overwrite=options["overwrite"])
+        _check_output(output, [bookings, options["limits"] or bookings], overwrite=options["overwrite"])
 
     notices: list[str] = []
 
@@ -101,6 +104,10 @@ def demand(bookings: Path, output: Path | None, **options: Any) -> None:
     export = _export_from(options)
     sheets = open_sheets(bookings, export.layout.score, file_format(options), notify)
     records = read_bookings(sheets, export, corridor_names(sheets), notify).records
+    as_written = {name: own.as_cut_off() for name, own in records.items()}
+    if options["limits"]:
+        records = with_limits_from(options["limits"], records, bookings.stem, file_format(options), notify)
+        as_written = {name: own._replace(limits=own.rooms_for_a_booking) for name, own in records.items()}
     doubts = doubtful_days(records)
     for name in sorted(doubts):
         note(doubts[name])
@@ -110,14 +117,14 @@ def demand(bookings: Path, output: Path | None, **options: Any) -> None:
         _describe(name, own)
     if output:
         notices_to_save = [text for text in notices if not isinstance(text, Remark)]
-        save_history(records, bookings.stem, output, notices_to_save)
+        save_history(as_written, bookings.stem, output, notices_to_save)
         notify(f"Wrote {output}. Use it with: cfcm report INPUT --history FILE")
 
 
-def _check_output(output: Path, bookings: Path, *, overwrite: bool) -> None:
+def _check_output(output: Path, inputs: Sequence[Path], *, overwrite: bool) -> None:
     if output.suffix.lower() not in (".xlsx", ".csv"):
         raise click.BadParameter(f"{output} must end in .xlsx or .csv.", param_hint="--output")
-    check_not_input(output, [bookings])
+    check_not_input(output, inputs)
     if not overwrite:
         check_new(output, "Choose another name, or add --overwrite.")
 
@@ -140,6 +147,7 @@ def _export_from(options: Mapping[str, Any]) -> Export:
         time_zone=time_zone(options["time_zone"]) if options["time_zone"] else None,
         only=options["only"],
         but=options["except"],
+        refused=options["refused"],
         teu=options["teu"],
     )
 
@@ -147,16 +155,14 @@ def _export_from(options: Mapping[str, Any]) -> Export:
 def _describe(corridor: str, records: Records) -> None:
     """Print the mean and the fit of each class, and what the counts show of booking limits."""
     prefix = f"{corridor}: " if corridor else ""
-    _, days, all_counts, all_limits = records
-    for product, counts, limits in zip(CLASSES, all_counts, all_limits, strict=True):
-        censored = counts >= limits
+    days = records.dates
+    history = as_history(records, timetable_rows(days, None), None, None, ())
+    for product, counts, censored in zip(CLASSES, history.counts, history.censored, strict=True):
         click.echo(f"  {product}: mean {counts.mean():.6f} a day. {_fit_text(counts, censored)}")
         for pile in piles(counts, censored):
-            remedy = f"If that was a booking limit, add {_limit_option(product, pile, days)}."
+            remedy = f"If that was a booking limit, add --limits FILE, or {_limit_option(product, pile, days)}."
             note([f"{prefix}{pile_text(product, pile, days)}. {remedy}"], "Warning")
-    remark = censoring_remark(all_counts, all_limits)
-    if remark:
-        note([prefix + remark])
+    note(prefix + text for text in notes_on_censoring(history))
 
 
 def _limit_option(product: str, pile: Pile, days: Sequence[dt.date]) -> str:

@@ -10,6 +10,7 @@ from cfcm_xl.reports.batch import write_batch
 from cfcm_xl.reports.parallel import MOST_WORKERS
 from cfcm_xl.reports.templates_in_use import Templates
 from cfcm_xl.style import Style, printable
+from cfcm_xl.titles import PORTFOLIO
 
 from .common import PATH, EachOptionOnce, finish, input_options, note, read_inputs
 from .progress import progress
@@ -24,6 +25,12 @@ def _style_text(_context: click.Context, option: click.Parameter, text: str) -> 
     return text.strip()
 
 
+def _is_first_month(limits: Path | None, output: Path) -> bool:
+    """Tell whether --limits names the portfolio that this very run is the first to write."""
+    portfolio = output / f"{PORTFOLIO}.xlsx"
+    return limits is not None and limits.resolve() in (output.resolve(), portfolio.resolve()) and not portfolio.exists()
+
+
 @click.command(cls=EachOptionOnce)
 @input_options
 @click.option("-o", "--output", required=True, type=PATH, metavar="FOLDER", help="Where the workbooks go.")
@@ -36,6 +43,9 @@ def report(output: Path, template: Path | None, currency: str, unit: str, jobs: 
     templates = Templates.load(template)
     if template:
         note(f"Template: {each.path}" for each in (templates.corridor, templates.portfolio))
+    if _is_first_month(options["limits"], output):
+        note([f"There is no portfolio in {output} yet, so this run starts the record of Limits in force."])
+        options["limits"] = None
     network = read_inputs(options)
     has_refused_corridors = any(problem.corridor for problem in network.problems)
     if not network.cases and not has_refused_corridors:  # not even the portfolio would have anything to list

@@ -1,19 +1,22 @@
 """Input files become cases here. A bad row or file is set aside with its reason, and never stops the rest."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from cfcm_xl.case import Case, Problem
+from cfcm_xl.case import Case, LimitsRow, Problem
 from cfcm_xl.core.checks import CfcmError
 
 from .exports.pasted_demand import pasted_for
 from .files.opening import input_files, open_sheets
 from .files.sheets import FileFormat
+from .files.workbooks import is_our_output
 from .input_file import InputFile, further_rows, read_input_file
-from .tables.columns import CORRIDORS, FURTHER_TABLES
+from .limits_file import limits_file, read_limits_file
+from .tables.columns import CORRIDORS, FURTHER_TABLES, LIMITS_IN_FORCE
 from .tables.corridors import MAX_CORRIDORS, FurtherRows, cases_of
-from .tables.owners import share_out
+from .tables.limits_in_force import rows_by_corridor
+from .tables.owners import rows_by_name, share_out, with_known_owner
 from .tables.sheet_choice import main_sheet
 from .tables.table import Row
 
@@ -26,7 +29,9 @@ class Network:
     problems: list[Problem] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
-    """These were read, and so must never be overwritten."""
+    """These were read, and so must never be overwritten. The last portfolio may be, since the next has all its rows."""
+    limits_rows: dict[str, Sequence[LimitsRow]] = field(default_factory=dict)
+    """These rows of Limits in force were given, by the folded name of their corridor, which may have been refused."""
 
 
 def read_network(paths: Iterable[Path], further: Mapping[str, Path], form: FileFormat) -> Network:
@@ -34,9 +39,11 @@ def read_network(paths: Iterable[Path], further: Mapping[str, Path], form: FileF
 
     `further` names the files that take the place of a further sheet in all of them, as in {"Destinations": path}.
     """
+    further = {name: limits_file(path) if name == LIMITS_IN_FORCE.name else path for name, path in further.items()}
+    last_portfolio = [path for name, path in further.items() if name == LIMITS_IN_FORCE.name and is_our_output(path)]
     further_files = {path.resolve() for path in further.values()}
     inputs = [path for path in input_files(paths) if path.resolve() not in further_files]
-    network = Network(files=[*inputs, *further.values()])
+    network = Network(files=[*inputs, *(path for path in further.values() if path not in last_portfolio)])
     try:
         if not inputs:
             raise CfcmError("There is no input file to read. Name an .xlsx or CSV file of corridors.")
@@ -47,10 +54,20 @@ def read_network(paths: Iterable[Path], further: Mapping[str, Path], form: FileF
         return network
     refused: dict[str, str] = {}
     all_corridors = [row for file in files for row in file.corridors]
+    for file in files:
+        network.limits_rows |= rows_by_corridor(file.limits_rows, _only_name(file.corridors))
+    network.limits_rows |= rows_by_corridor(shared.get(LIMITS_IN_FORCE.name, []), _only_name(all_corridors))
+    if last_portfolio:  # A corridor that has since been closed must not stop a scheduled batch.
+        shared[LIMITS_IN_FORCE.name] = with_known_owner(shared[LIMITS_IN_FORCE.name], all_corridors, network.notices)
     shared_by_corridor = share_out(shared, all_corridors, network.problems, refused)
     for file in files:
         _add_cases(network, file, shared_by_corridor, refused)
     return network
+
+
+def _only_name(corridors: list[Row]) -> str | None:
+    names = list(rows_by_name(corridors))
+    return names[0] if len(names) == 1 else None
 
 
 def _read_further_files(further: Mapping[str, Path], form: FileFormat, notices: list[str]) -> dict[str, list[Row]]:
@@ -58,8 +75,11 @@ def _read_further_files(further: Mapping[str, Path], form: FileFormat, notices: 
     tables = {}
     for name, path in further.items():
         layout = FURTHER_TABLES[name]
-        sheets = open_sheets(path, layout.score, form, notices.append)
-        tables[name] = further_rows(main_sheet(sheets, layout), layout, notices)
+        if layout is LIMITS_IN_FORCE:
+            tables[name] = read_limits_file(path, form, notices)
+        else:
+            sheets = open_sheets(path, layout.score, form, notices.append)
+            tables[name] = further_rows(main_sheet(sheets, layout), layout, notices)
     return tables
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from cfcm_xl.case import Problem
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.names import fold
 from cfcm_xl.style import listed
@@ -20,12 +19,14 @@ from .tables.columns import (
     FARES,
     FURTHER_TABLES,
     HISTORY,
+    LIMITS_IN_FORCE,
     PENALTY,
     PRODUCTS,
     TIMETABLE,
 )
 from .tables.corridors import EXAMPLE_NAME, corridor_rows
 from .tables.layout import Layout
+from .tables.limits_in_force import with_dates_settled
 from .tables.owners import rows_by_name, with_known_owner
 from .tables.sheet_choice import check_sheet_name, header_score, holds_table, main_sheet, named_sheet
 from .tables.table import MAX_ROWS, Row, Table
@@ -48,6 +49,8 @@ class InputFile(NamedTuple):
     """They are kept only if an export may be pasted in one."""
     unused_sheets: list[str]
     """Each of these says why a sheet that is filled in plays no part."""
+    limits_rows: list[Row]
+    """These are all rows of Limits in force, also any of an unknown corridor."""
 
 
 def further_rows(sheet: Sheet, layout: Layout, notices: list[str]) -> list[Row]:
@@ -86,7 +89,7 @@ def read_input_file(sheets: list[Sheet], shared: Collection[str], notices: list[
         at_hand.append(HISTORY.name)
     if products:
         at_hand.append(PRODUCTS.name)
-    file = InputFile(corridor_rows(main, at_hand), further, sheets if may_have_export else [], [])
+    file = InputFile(corridor_rows(main, at_hand), further, sheets if may_have_export else [], [], [])
 
     if products and PRODUCTS.name not in shared:
         _add_where_blank(file, products, PRODUCTS, notices)
@@ -99,7 +102,8 @@ def read_input_file(sheets: list[Sheet], shared: Collection[str], notices: list[
             _add_where_blank(file, demand_history, HISTORY, notices)
     changes = named_sheet(rest, CHANGES.name)
     if changes and CHANGES.name not in shared:
-        _add_if_ours(file, changes, CHANGES, notices)
+        _add_known(file, _rows_if_ours(file, changes, CHANGES, notices), CHANGES)
+    _add_limits_in_force(file, rest, notices)
     notices += _notices_on(file)
     return file
 
@@ -149,25 +153,39 @@ def _add_where_blank(file: InputFile, sheet: Sheet, layout: Layout, notices: lis
     file.further[layout.name] = [row for row in rows if str(row[CORRIDOR]) not in passed_over]
 
 
-def _add_if_ours(file: InputFile, sheet: Sheet, layout: Layout, notices: list[str]) -> None:
-    """Add a sheet's rows to the file's further tables. It may be the user's own, so nothing in it is refused."""
+def _add_limits_in_force(file: InputFile, sheets: Sequence[Sheet], notices: list[str]) -> None:
+    """Add the sheet Limits in force. It is read also beside a file of that table, for the corridors that this lacks."""
+    named = named_sheet(sheets, LIMITS_IN_FORCE.name)
+    if named:
+        file.limits_rows.extend(with_dates_settled(_rows_if_ours(file, named, LIMITS_IN_FORCE, notices), notices))
+        _add_known(file, file.limits_rows, LIMITS_IN_FORCE)
+    for sheet in sheets:  # A copy of the portfolio's sheet gets a number after its name.
+        if sheet is not named and holds_table(sheet, LIMITS_IN_FORCE):
+            file.unused_sheets.append(
+                f"{sheet.place} is not used. If it has the {LIMITS_IN_FORCE.name}, give it that name in place of any "
+                "older sheet."
+            )
+
+
+def _rows_if_ours(file: InputFile, sheet: Sheet, layout: Layout, notices: list[str]) -> list[Row]:
+    """Return the rows of a sheet that may be the user's own, so that nothing in it is refused."""
     try:
         if sheet.is_empty():
-            return
+            return []
         table = Table(sheet, layout, may_be_users_own=True)
         rows = table.rows(MAX_ROWS, "rows")
     except CfcmError:
-        titles = listed(column.name for column in layout.columns)
+        titles = listed(column.name for column in (CORRIDOR, *layout.first_columns))
         file.unused_sheets.append(
             f"{sheet.place} is not used. Give it the columns {titles} or, if it is a sheet of your own, another name."
         )
-        return
+        return []
     notices += table.notes
-    problems: list[Problem] = []
-    file.further[layout.name] = with_known_owner(rows, file.corridors, problems)
-    for problem in problems:
-        what, _, remedy = problem.message.rpartition(". ")  # Every message ends with its remedy.
-        file.unused_sheets.append(f"{what}, so that row is not used. {remedy}")
+    return rows
+
+
+def _add_known(file: InputFile, rows: list[Row], layout: Layout) -> None:
+    file.further[layout.name] = with_known_owner(rows, file.corridors, file.unused_sheets)
 
 
 def _notices_on(file: InputFile) -> list[str]:

@@ -13,6 +13,7 @@ from cfcm_xl.case import Case, Problem
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.inputs.all_cases import Network
 from cfcm_xl.style import Style
+from cfcm_xl.titles import PORTFOLIO
 
 from . import parallel
 from .content import portfolio_1_0
@@ -23,6 +24,7 @@ from .content.portfolio_entry import Entry, entry_for
 from .content.products import products_content
 from .engine.fields import Link, Record
 from .engine.fill import fill
+from .limits_sheet import add_limits_sheet, all_rows
 from .saving import DiskFullError, FileNames, make_folder, save
 from .templates_in_use import Templates
 
@@ -77,13 +79,16 @@ def write_batch(
     """Return the files written, the portfolio last, and all problems. Cases are used up, to keep memory flat."""
     make_folder(folder)
     names = FileNames(folder, [*network.files, *(template.path for template in templates)])
-    portfolio_path = folder / names.claim("portfolio")
+    portfolio_path = folder / names.claim(PORTFOLIO)
     workers = jobs or parallel.worker_count(len(network.cases))
     groups = solve_groups(network.cases, network.problems, style)
     if workers > 1:
         working_on = _no_progress  # other processes cannot reach the display
         for group in groups:
-            _ = group.mornings  # they are worked out once here, and not again in each member's process
+            _ = (
+                group.mornings,
+                group.scorecards,
+            )  # they are worked out once here, and not again in each member's process
 
     written: list[Path] = []
     problems = list(network.problems)
@@ -120,7 +125,9 @@ def write_batch(
         content = portfolio_content(entries, problems, network.notices, style)
         content.tables["groups"] = group_lines
         try:
-            save(fill(templates.portfolio, content, style), portfolio_path)
+            workbook = fill(templates.portfolio, content, style)
+            add_limits_sheet(workbook, all_rows(entries, network.limits_rows))
+            save(workbook, portfolio_path)
         except CfcmError as error:
             problems.append(Problem("", str(error)))
         else:

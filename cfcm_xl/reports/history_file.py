@@ -7,19 +7,20 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook import Workbook
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from cfcm_xl.inputs.tables.columns import CORRIDORS, EXPORT_NOTE, FIRST_SEEN, HISTORY
+from cfcm_xl.inputs.tables.columns import CORRIDORS, EXPORT_NOTE, FIRST_SEEN, HISTORY, REFUSED
 from cfcm_xl.inputs.tables.history import Records
+from cfcm_xl.inputs.tables.layout import AnyColumn
 from cfcm_xl.reports.engine.cells import FORMULA_STARTS, write
 
 from .saving import save, save_bytes, writing
 
-_HEADER = [column.name for column in HISTORY.columns if column.in_workbook]
 _NAME_WIDTH = 40
 _OTHER_WIDTH = 15
 
@@ -29,7 +30,10 @@ def save_history(records: Mapping[str, Records], default_name: str, path: Path, 
 
     A workbook also gets a sheet Corridors to complete, which makes it an input by itself.
     """
-    header = [*_HEADER, EXPORT_NOTE.name] if doubts else _HEADER
+    unused: list[AnyColumn] = [] if doubts else [EXPORT_NOTE]
+    if all(np.isnan(own.refused).all() for own in records.values()):
+        unused += REFUSED
+    header = [column.name for column in HISTORY.columns if column not in unused]
     rows = (row for name, own in records.items() for row in _rows(name, own, doubts))
     if path.suffix.lower() == ".csv":
         _save_csv(header, rows, path)
@@ -46,6 +50,7 @@ def _rows(name: str, records: Records, doubts: Sequence[str]) -> Iterator[list[o
     days = zip(records.dates, records.counts.T.tolist(), records.limits.T.tolist(), strict=True)
     for number, (date, counts, limits) in enumerate(days):
         row = [name, date, *counts, *(None if math.isinf(limit) else int(limit) for limit in limits)]
+        row += [int(refused) for refused in records.refused[:, number].tolist() if not math.isnan(refused)]
         if doubts:  # The opening words keep a doubt from starting as a formula.
             row.append(f"In the export: {doubts[number]}" if number < len(doubts) else "")
         yield row

@@ -21,7 +21,7 @@ from cfcm_xl.core.studies.walk_forward import FIRST_DAYS, LEAST_TESTED
 from cfcm_xl.core.yard.result import is_gain
 from cfcm_xl.style import Style, counted
 
-from .strategies import IN_A_SENTENCE, STRATEGY_TITLES, chosen_this_way
+from .strategies import IN_A_SENTENCE, STRATEGY_TITLES, chosen_this_way, named_in_backtest
 
 _FORESIGHT_TITLE = "Perfect foresight"
 
@@ -40,6 +40,8 @@ def in_short(recommendation: Recommendation, style: Style) -> str:
     if not backtest:
         if recommendation.starts_on:
             why = "it is from before the change in demand"
+        elif recommendation.backtest and recommendation.backtest.current_has_changed:
+            why = "the limits changed along the way"
         elif recommendation.backtest and not recommendation.backtest.blind_days:
             why = "on past days, such advice earned no more than what the desk does today"
         elif recommendation.backtest:
@@ -75,7 +77,9 @@ def tried_strategy(recommendation: Recommendation) -> str:
 def title_of_tried(recommendation: Recommendation) -> str:
     if not recommendation.stops_when_full:
         return "Limits chosen anew" if recommendation.decision.keeps_current else "New limits"
-    return STRATEGY_TITLES[UNTIL_FULL] if recommendation.strategy == UNTIL_FULL else "The stop"
+    if recommendation.strategy == UNTIL_FULL:
+        return STRATEGY_TITLES[UNTIL_FULL]
+    return "Stops chosen anew" if recommendation.case.current_stops else "The stop"
 
 
 def _why_hidden(recommendation: Recommendation) -> str:
@@ -137,7 +141,7 @@ def earned_by_strategy(recommendation: Recommendation, *, with_stop: bool = True
     for strategy in strategies:
         earned = backtest.earned(strategy)
         if earned is not None:
-            yield Earned(titles[strategy], earned, earned / most if most else None)
+            yield Earned(titles[named_in_backtest(recommendation, strategy)], earned, earned / most if most else None)
 
 
 def _earned(backtest: Backtest, style: Style, strategy: str = RECOMMENDED) -> str:
@@ -155,13 +159,14 @@ def _comparisons(recommendation: Recommendation, backtest: Backtest, style: Styl
         if revenues is None:
             continue
         gain = Gain.between(revenues, recommendation.days_a_year)
+        name = IN_A_SENTENCE[named_in_backtest(recommendation, rival)]
         if gain.is_slight:
-            yield f"about the same as {IN_A_SENTENCE[rival]}"
+            yield f"about the same as {name}"
             continue
         size = style.money(abs(revenues.ours - revenues.theirs)) if gain.share is None else f"{abs(gain.share):.1%}"
         direction = "more" if gain.a_year > 0 else "less"
         ahead, periods = _periods_ahead(backtest, RECOMMENDED, rival), counted(len(backtest.spans), "period")
-        yield f"{size} {direction} than {IN_A_SENTENCE[rival]} (ahead in {ahead} of {periods})"
+        yield f"{size} {direction} than {name} (ahead in {ahead} of {periods})"
 
 
 def _periods_ahead(backtest: Backtest, strategy: str, rival: str) -> int:

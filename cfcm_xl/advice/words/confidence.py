@@ -107,9 +107,13 @@ def _search_is_proven(recommendation: Recommendation) -> bool:
 
 def _run_again(recommendation: Recommendation) -> str:
     when = "now" if recommendation.is_out_of_date else f"by {recommendation.good_until}"
-    if recommendation.stops_when_full and not recommendation.current:
-        return f"Run this again {when}: paste the newer export, and press Create reports."
-    return f"Run this again {when}: paste the newer export, enter the limits that you used, and press Create reports."
+    case = recommendation.case
+    has_older_way = case.current_limits is not None and not case.in_force
+    clear = ", clear the limits entered elsewhere" if has_older_way else ""
+    return (
+        f"Run this again {when}: paste the newer export and the portfolio's sheet Limits in force{clear}, and press "
+        "Create reports."
+    )
 
 
 def _ranges(evidence: Evidence, style: Style) -> str:

@@ -106,6 +106,12 @@ def group_warnings(group: GroupRecommendation) -> Iterator[str]:
         yield f"Rerouting costs as much as trucking in the group {group.name}, so it adds nothing. Check its cost."
     if warning := _unequal_years(group):
         yield warning
+    without_history = [case.name for case in group.cases if not case.history]
+    if group.reroutes and without_history and any(case.history and case.in_force for case in group.cases):
+        yield (
+            f"The group {group.name} has no scorecard, since what it rerouted is not known without the bookings of "
+            f"{listed(without_history)}. Add a history for each of its corridors."
+        )
     replay = group.replay
     if replay and replay.correlation and round(replay.rerouted, 2) < round(replay.expected, 2):
         yield (

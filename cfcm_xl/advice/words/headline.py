@@ -31,7 +31,8 @@ def earnings(recommendation: Recommendation, style: Style) -> str:
 
     for_group = " the group" if recommendation.reroutes else ""
     if decision.keeps_current and decision.over_coming_weeks:
-        return f"{earns}. New limits would gain{for_group} under {WORTH_A_CHANGE:.1%}, which is not worth a change."
+        new = "Another stop" if recommendation.stops_when_full else "New limits"
+        return f"{earns}. {new} would gain{for_group} under {WORTH_A_CHANGE:.1%}, which is not worth a change."
     if decision.keeps_current:
         within_cap = " within the cap" if recommendation.is_capped else ""
         found = "no stop was found that earns" if recommendation.stops_when_full else "no limits were found that earn"
@@ -51,7 +52,7 @@ def _what_was_tried(recommendation: Recommendation) -> str:
 
 
 def _baseline_name(recommendation: Recommendation) -> str:
-    name = IN_A_SENTENCE[recommendation.baseline_strategy]
+    name = IN_A_SENTENCE[recommendation.as_named(recommendation.baseline_strategy)]
     if recommendation.baseline_strategy == TRADITIONAL:
         product = "the slowest product" if recommendation.model.product_names else "Standard"
         name += f" ({product} for all customers)"

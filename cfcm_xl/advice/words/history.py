@@ -11,12 +11,12 @@ from cfcm_xl.core.history.record import History
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.core.studies.walk_forward import FIRST_DAYS
 from cfcm_xl.style import Style, listed, pile_text
-from cfcm_xl.titles import LIMIT_COLUMNS
 from cfcm_xl.weekdays import WEEKDAYS
 
 from .left_out import days_left_out, stretches
 
 _MONTHS = 12
+_RECORD_REFUSALS = "To find out, record refused requests: in the History, or under Refused in the Booking settings"
 
 
 def history_warnings(evidence: Evidence, style: Style) -> Iterator[str]:
@@ -44,15 +44,12 @@ def history_warnings(evidence: Evidence, style: Style) -> Iterator[str]:
 
 
 def _piles(history: History) -> Iterator[str]:
-    piles, columns = [], []
-    for name, column, own_piles in zip(CLASSES, LIMIT_COLUMNS, history.piles, strict=True):
-        if own_piles:
-            piles += [pile_text(name, pile, history.dates) for pile in own_piles]
-            columns.append(column)
+    by_class = zip(CLASSES, history.piles, strict=True)
+    piles = [pile_text(name, pile, history.dates) for name, own_piles in by_class for pile in own_piles]
     if piles:
         yield (
             f"{'; '.join(piles)}. If that was a booking limit, demand is understated and this advice is wrong: enter "
-            f"it for those days under {' and '.join(columns)} in the History, or in the Booking settings."
+            "it under Limits in force, from the day on which it began."
         )
 
 
@@ -63,7 +60,7 @@ def assumption_warnings(evidence: Evidence) -> Iterator[str]:
         classes = [name for name in CLASSES if any(each.startswith(name) for each in hidden)]
         yield (
             f"The desk often had no room left for {listed(classes)}, so the record cannot show how high demand goes, "
-            "and revenue and the gain are rough estimates. To find out, record refused requests too."
+            f"and revenue and the gain are rough estimates. {_RECORD_REFUSALS}."
         )
         return
     doubts = evidence.doubts
@@ -86,7 +83,7 @@ def assumption_warnings(evidence: Evidence) -> Iterator[str]:
     if hidden:
         yield (
             f"Most days stop at the limit for {listed(hidden)}, so the record cannot show how high demand goes, or "
-            "what a higher limit would win. To find out, record refused requests, or raise that limit on some days."
+            f"what a higher limit would win. {_RECORD_REFUSALS}."
         )
 
 

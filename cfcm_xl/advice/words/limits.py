@@ -6,12 +6,13 @@ from cfcm_xl.advice.decision import Verdict
 from cfcm_xl.advice.limits import shown_limit
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.core.model import Limits
+from cfcm_xl.core.studies.backtest import CURRENT
 from cfcm_xl.style import Style, about, listed
 from cfcm_xl.titles import MOST_DAYS_SHOWN, NO_LIMIT
 from cfcm_xl.weekdays import WEEKDAYS, weekdays
 
-from .stop import IN_TIME, advised_stop
-from .strategies import from_when
+from .stop import IN_TIME, advised_stop, stop_text
+from .strategies import IN_A_SENTENCE, from_when
 
 _MOST_DAYS_NAMED = 5
 
@@ -19,13 +20,15 @@ _MOST_DAYS_NAMED = 5
 def what_to_do(recommendation: Recommendation, style: Style) -> str:
     """Return the sentences that open the advice."""
     decision = recommendation.decision
-    sentences = ["Keep the current limits."] if decision.keeps_current else []
+    sentences = [f"Keep {IN_A_SENTENCE[recommendation.as_named(CURRENT)]}."] if decision.keeps_current else []
     if recommendation.plan.is_stop_alone:
         sentences.append(advised_stop(recommendation, style))
     else:
         sentences += [_what_to_accept(recommendation, style), *_closures(recommendation)]
         if recommendation.stops_when_full:
             sentences.append(f"Within those limits, accept only bookings {IN_TIME}.")
+        if recommendation.plan.has_stop:
+            sentences.append(f"Also {stop_text(recommendation, recommendation.plan, style)}.")
         if recommendation.stops_when_full and not decision.keeps_current:
             sentences.append("Under the cap on trucking, limits do better than a Standard stop.")
     if recommendation.starts_on:

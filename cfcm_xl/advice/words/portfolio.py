@@ -54,7 +54,7 @@ def outcome_of(recommendation: Recommendation, warning_count: int) -> Outcome:
     return Outcome(
         name=recommendation.case.name,
         gain=gain,
-        baseline_strategy=recommendation.baseline_strategy,
+        baseline_strategy=recommendation.as_named(recommendation.baseline_strategy),
         is_on_hold=recommendation.decision.verdict is Verdict.ON_HOLD,
         history_cannot_confirm=recommendation.rests_on_history and gain.basis is Basis.MODEL,
         warning_count=warning_count,

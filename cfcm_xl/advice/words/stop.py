@@ -20,7 +20,11 @@ IN_TIME = "that can still leave in time"
 def advised_stop(recommendation: Recommendation, style: Style) -> str:
     """Return the sentences that open the advice."""
     plan = recommendation.plan
-    drop = "Drop the current limits. " if recommendation.current else ""
+    drop = ""
+    if recommendation.case.current_limits is not None:
+        drop = "Drop the current limits. "
+    elif recommendation.current and not plan.has_stop:
+        drop = "Drop the current stop. "
     if not plan.has_stop:
         stop = "stop" if recommendation.case.one_product else "Standard stop"
         return f"{drop}Book until full: accept every booking {IN_TIME}. No {stop} pays."
@@ -79,6 +83,8 @@ def rule(recommendation: Recommendation, plan: Result, style: Style) -> str:
     in_time = (
         f"Accept a booking only if it and all earlier ones can still leave in time on the planned slots: {deadlines}."
     )
+    if not plan.is_stop_alone:
+        in_time = f"Accept up to the day's limits, which are on the Summary. {in_time}"
     if not any(plan.stops):
         return f"Accept no {standard}. {in_time}"
     if plan.has_stop:
@@ -88,9 +94,7 @@ def rule(recommendation: Recommendation, plan: Result, style: Style) -> str:
             number = _so_many(plan.stops[0], style, kind)
         counting = "" if model.lead_time == 1 else ": those that wait, plus today's bookings"
         return f"Accept {standard} until the yard holds {number}{counting}. {in_time}"
-    if not plan.is_stop_alone:
-        return f"Accept up to the day's limits, which are on the Summary. {in_time}"
-    return f"Book until full, with no other limit. {in_time}"
+    return f"Book until full, with no other limit. {in_time}" if plan.is_stop_alone else in_time
 
 
 def partly_fits(recommendation: Recommendation, plan: Result) -> str:

@@ -4,7 +4,7 @@ import datetime as dt
 
 from cfcm_xl.advice.decision import Decision
 from cfcm_xl.advice.gains import Gain
-from cfcm_xl.advice.recommendation import SEPARATE, Recommendation
+from cfcm_xl.advice.recommendation import CURRENT_STOP, SEPARATE, Recommendation
 from cfcm_xl.core.studies.backtest import (
     CURRENT,
     FIXED,
@@ -17,10 +17,15 @@ from cfcm_xl.core.studies.backtest import (
 )
 from cfcm_xl.style import Style
 
+AS_IN_FORCE = "as in force"
+"""Pages use this name for the strategy `CURRENT` of a backtest whose days had other limits than today's."""
+
 STRATEGY_TITLES = {
     RECOMMENDED: "Recommended",
     LITTLEWOOD: "Littlewood",
     CURRENT: "Current limits",
+    CURRENT_STOP: "Current stop",
+    AS_IN_FORCE: "Limits then in force",
     TRADITIONAL: "Traditional offer",
     MORNING: "Morning limits",
     STOP: "Standard stop",
@@ -32,6 +37,8 @@ STRATEGY_TITLES = {
 
 IN_A_SENTENCE = {
     CURRENT: "the current limits",
+    CURRENT_STOP: "the current stop",
+    AS_IN_FORCE: "the limits then in force",
     LITTLEWOOD: "Littlewood's rule",
     TRADITIONAL: "the traditional offer",
     UNTIL_FULL: "booking until full",
@@ -40,6 +47,13 @@ IN_A_SENTENCE = {
 
 BEST_FOUND = "These are the best limits found"
 IF_DEMAND_IS_RIGHT = "if demand is as entered. That is for you to check."
+
+
+def named_in_backtest(recommendation: Recommendation, strategy: str) -> str:
+    """Return the strategy whose name pages give to this one of the backtest."""
+    if strategy == CURRENT and recommendation.backtest and recommendation.backtest.current_has_changed:
+        return AS_IN_FORCE
+    return recommendation.as_named(strategy)
 
 
 def chosen_this_way(recommendation: Recommendation) -> str:

@@ -1,5 +1,6 @@
 """What a manager should know before acting. Each warning is at most two sentences, and ends in what to do."""
 
+import datetime as dt
 from collections.abc import Iterator
 
 from cfcm_xl.advice.gains import Gain, Revenues
@@ -8,11 +9,13 @@ from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.what_ifs.history import Evidence
 from cfcm_xl.case import Case
 from cfcm_xl.core.checks import MAX_COUNT
+from cfcm_xl.core.history.in_force import NO_RULE
 from cfcm_xl.core.model import STANDARD
 from cfcm_xl.core.studies.backtest import FIXED, TRADITIONAL
 from cfcm_xl.core.yard.result import is_gain
 from cfcm_xl.style import Style, beside
 from cfcm_xl.titles import NO_LIMIT
+from cfcm_xl.weekdays import WEEKDAYS
 from cfcm_xl.year import is_other_week, timetable_year
 
 from .groups import group_warnings
@@ -25,6 +28,7 @@ def all_warnings(recommendation: Recommendation, evidence: Evidence | None, styl
     case = recommendation.case
     found = list(_record_looks_full(recommendation))
     found += history_warnings(evidence, style) if evidence else []
+    found += _limits_by_day_without_timetable(recommendation)
     found += _estimates(recommendation, style)
     found += _cap(recommendation, style)
     found += _year_of_departures(case)
@@ -46,6 +50,18 @@ def _record_looks_full(recommendation: Recommendation) -> Iterator[str]:
         yield (
             "The history looks like that of a desk which refuses what cannot leave in time, and would then understate "
             "demand. If that is your desk, do not use these limits: enter yes under Stop when full."
+        )
+
+
+def _limits_by_day_without_timetable(recommendation: Recommendation) -> Iterator[str]:
+    case = recommendation.case
+    if not case.in_force or case.day_names or recommendation.current:
+        return
+    rules = {row.rule if (row := case.in_force.row_on(dt.date.max, day)) else NO_RULE for day in range(len(WEEKDAYS))}
+    if rules != {NO_RULE}:
+        yield (
+            "The Limits in force differ by weekday, but the corridor has no Timetable, so the gain is not over those "
+            "limits. Add a Timetable to compare with them."
         )
 
 

@@ -28,22 +28,35 @@ _OFTEN_FULL = 0.2
 """A record looks like such a desk's if this share of its days end exactly at their room. By chance, far fewer do."""
 
 
-def with_rooms(history: History, model: Model) -> History:
-    """Return the history with each day's room, or as it is if it plainly holds more than the desk could accept.
+def with_rooms(
+    history: History, model: Model, stops: Array | None = None, *, under_stops_only: bool = False
+) -> History:
+    """Return the history with each day's room, except where it plainly holds more than the desk could accept.
 
-    Of the `model`, only the slots, the lead time, the no-shows and the cancellations are used.
+    Of the `model`, only the slots, the lead time, the no-shows and the cancellations are used. `stops` are those known
+    to have been in force, as [day]: infinity for none, and NaN where nothing is known. A desk that no longer stops
+    when full has rooms `under_stops_only`.
     """
-    requests, rooms, waiting = _from_likeliest_yard(history, model)
-    if _holds_more(requests, rooms):
+    stops = np.full(len(history.dates), np.nan) if stops is None else stops
+    has_stop = np.isfinite(stops)
+    bookings = replace(history, counts=history.bookings)
+    requests, rooms, waiting = _from_likeliest_yard(bookings, model)
+    has_room = has_stop.copy()
+    for days in (np.isnan(stops), np.isinf(stops)):  # An older part of the record may be of requests.
+        if days.any() and not under_stops_only:
+            has_room[days] = not _holds_more(requests[:, days], rooms[:, days])
+    if not has_room.any():
         return history
 
     # The record does not say who failed to arrive, or what was cancelled. The least room among the draws counts, since
     # a full day that is missed hides Express, and so costs more than a day that is wrongly taken for full.
     room: Array = rooms.min(axis=2).astype(np.float64)
+    as_seen = room[STANDARD]
     if model.has_no_shows or model.has_cancellations:
-        room[STANDARD] = np.minimum(room[STANDARD], room_in_unknown_yard(history))
-    room[STANDARD] = np.minimum(room[STANDARD], room_under_stops(history, room[STANDARD], waiting[:, 0]))
-    room[room == MAX_COUNT] = np.inf
+        as_seen = np.minimum(as_seen, room_in_unknown_yard(bookings))
+    as_seen = np.minimum(as_seen, room_under_stops(bookings, as_seen, waiting[:, 0]))
+    room[STANDARD] = np.where(has_stop, np.minimum(room[STANDARD], (stops - waiting.max(axis=1)).clip(0)), as_seen)
+    room[(room == MAX_COUNT) | ~has_room] = np.inf
     return replace(history, rooms=room)
 
 
@@ -63,22 +76,28 @@ def _holds_more(requests: Counts, rooms: Counts) -> bool:
 def _from_likeliest_yard(history: History, model: Model) -> tuple[Counts, Counts, Counts]:
     """Return the counts as runs, with what `_replayed` gives for them."""
     requests = as_runs(model, history.counts)
-    first_yards = np.full(requests.shape[2], _first_yard(history, model))
+    first_yards = np.full(requests.shape[2], first_yard(history, model))
     return requests, *_replayed(model, requests, history.rows, first_yards)
+
+
+def with_day_before(model: Model, requests: Counts, rows: Counts, first_yards: Counts) -> tuple[Counts, Counts]:
+    """Return the requests and the rows with a day in front, which leaves each run's first yard in an empty one."""
+    row = (int(rows[0]) - 1) % len(model.days)
+    standard = np.minimum(first_yards, model.standard_room[row])
+    express = np.minimum(model.standard_room[row] - standard, model.days[row].capacity)  # every slot that it can take
+    return np.hstack((np.array([express, standard])[:, None], requests)), np.append(row, rows)
 
 
 def _replayed(model: Model, requests: Counts, rows: Counts, first_yards: Counts) -> tuple[Counts, Counts]:
     """Return the rooms, and the number waiting each morning as [day, run]. Each run starts with its own yard."""
-    # The desk starts empty, so a day is put in front on which Express takes every slot that it can.
-    day_before = np.array([np.full_like(first_yards, MAX_COUNT), first_yards])[:, None]
-    requests, rows = np.hstack((day_before, requests)), np.append((rows[0] - 1) % len(model.days), rows)
+    requests, rows = with_day_before(model, requests, rows, first_yards)
     log, rooms = book_until_full(model, np.full(len(rows), MAX_COUNT), model.no_limits[rows], requests, rows)
     # That Express is not sold, on a day with no departure or at all, is no sign that its demand was cut off.
     rooms[EXPRESS, (model.capacities[rows] == 0) | (model.fares[EXPRESS] == 0)] = MAX_COUNT
     return rooms[:, 1:], log.waiting[:-1]
 
 
-def _first_yard(history: History, model: Model) -> int:
+def first_yard(history: History, model: Model) -> int:
     """Return the number waiting on the first morning with which most days end exactly at their room.
 
     A desk that is always full books as much each day as one that is always empty, so the first yard matters for long.

@@ -22,6 +22,8 @@ FOUR_WEEKS = 28
 """This stands for a month wherever days are grouped, because it holds every weekday equally often."""
 GOOD_FOR = dt.timedelta(FOUR_WEEKS)
 """Limits from a history hold this long after its last day, since a team comes back once a month."""
+_MOST_FULL_DAYS_WITHOUT_REFUSAL = 9
+"""By chance, at most about half of the days that reach a limit end exactly at it. So more in a row hardly ever do."""
 
 
 class DemandChange(NamedTuple):
@@ -40,7 +42,7 @@ class History:
 
     dates: Sequence[dt.date]
     counts: Counts
-    """These are the bookings: D_E and D_S of equation (1)."""
+    """These are the requests as far as they are known: the bookings D_E and D_S of equation (1), plus any refused."""
     given_limits: Array
     """These are the limits that the history itself states."""
     current_limits: Array
@@ -53,6 +55,14 @@ class History:
     """A desk that stops when full could have accepted so many. It is None unless such a desk made the record."""
     changes: tuple[DemandChange, ...] = ()
     """These are known to have come, or to come in the four weeks after the last day. The counts are not restated."""
+    booked: Counts | None = None
+    """These are the bookings, where they differ from the counts."""
+    refused: Array | None = None
+    """So many requests were turned away. It is NaN where that was not recorded, and None if it never was."""
+
+    @property
+    def bookings(self) -> Counts:
+        return self.counts if self.booked is None else self.booked
 
     @cached_property
     def times(self) -> Counts:
@@ -67,14 +77,32 @@ class History:
     @cached_property
     def inferred(self) -> list[bool]:
         """This says, for each class without given limits, whether the counts show that today's limit was in force."""
-        classes = zip(self.counts, self.given_limits, self.current_limits, strict=True)
+        classes = zip(self.bookings, self.given_limits, self.current_limits, strict=True)
         return [bool(np.isinf(given).all()) and was_in_force(counts, now, self.rows) for counts, given, now in classes]
 
     @cached_property
-    def limits(self) -> Array:
+    def limits_on_bookings(self) -> Array:
         """These are the limits that were in force, given or inferred: L_E and L_S. A day's room is one too."""
         limits = np.where(np.array(self.inferred)[:, None], self.current_limits, self.given_limits)
         return limits if self.rooms is None else np.minimum(limits, self.rooms)
+
+    @cached_property
+    def turned_away(self) -> Array:
+        """These are the refused requests, or NaN where they are not known.
+
+        A desk that began to record them later has zeros before that, although many of those days end at their limit.
+        """
+        if self.refused is None:
+            return np.full(self.counts.shape, np.nan)
+        before_any = (np.nan_to_num(self.refused).cumsum(axis=1) == 0) & ~np.isnan(self.refused)
+        is_full = (self.bookings >= self.limits_on_bookings) & (self.bookings > 0)
+        began_later = (before_any & is_full).sum(axis=1, keepdims=True) > _MOST_FULL_DAYS_WITHOUT_REFUSAL
+        return np.where(before_any & began_later, np.nan, self.refused)
+
+    @cached_property
+    def limits(self) -> Array:
+        """These limits cut the counts off. None did on a day whose refused requests are known."""
+        return np.where(np.isnan(self.turned_away), self.limits_on_bookings, np.inf)
 
     @cached_property
     def censored(self) -> Mask:
@@ -114,6 +142,8 @@ class History:
             current_limits=self.current_limits[:, :end],
             rows=self.rows[:end],
             rooms=None if self.rooms is None else self.rooms[:, :end],
+            booked=self.bookings[:, :end],
+            refused=None if self.refused is None else self.refused[:, :end],
             changes=tuple(change for change in self.changes if change.start <= self.dates[end]),
         )
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError
 from cfcm_xl.core.demand import Array, Counts, Mask
+from cfcm_xl.core.history.in_force import STANDARD_STOP, LimitsInForce, rules_of
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.morning import tables_by_period
 from cfcm_xl.core.model import Limits, Model
@@ -50,6 +51,16 @@ class StrategyResult(NamedTuple):
     """These were its Standard stops in each period, if it stops when full."""
 
 
+class InUse(NamedTuple):
+    """This is what a desk has been doing, which a backtest runs as the strategy `CURRENT`."""
+
+    limits: Limits
+    stops: Stops = ()
+    """These two hold today."""
+    dated: LimitsInForce | None = None
+    """With this record, each day has the rule that was then in force."""
+
+
 class Backtest:
     """The results of strategies on the tested `days`, which are cut into periods of the given `lengths`.
 
@@ -65,6 +76,8 @@ class Backtest:
         self.spans = [range(end - length, end) for end, length in zip(np.cumsum(lengths), lengths, strict=True)]
         """Each period has these numbers among the tested days."""
         self.results: dict[str, StrategyResult | None] = {}
+        self.current_has_changed = False
+        """Whether the strategy `CURRENT` has other limits than today's on some day."""
 
     def run(self, strategy: str) -> StrategyResult | None:
         """Return the result of a strategy, or None if it does not apply."""
@@ -105,8 +118,22 @@ class Backtest:
         """Return the first and the last date of a period."""
         return self.days.dates[span[0]], self.days.dates[span[-1]]
 
-    def replay(self, model: Model, limits: Sequence[Limits], strategy: str, seed: int = 1) -> tuple[Log, Mask]:
-        """Apply each period's `limits`, and return the log and the days that are censored for them.
+    def by_day(self, by_period: Sequence[Limits] | Sequence[Stops]) -> Counts:
+        """Return each tested day's limits or stop, from those that each period has for the rows of its timetable."""
+        return np.asarray(np.array(by_period)[self.period_of_day, self.days.rows % len(by_period[0])])
+
+    def rules_in_use(self, in_use: InUse) -> Counts:
+        """Return each tested day's limits and stop under the strategy `CURRENT`, as [day, place]."""
+        rules = rules_of(in_use.limits, in_use.stops)
+        today = rules[self.days.rows % len(rules)]
+        if not in_use.dated:
+            return today
+        dated = in_use.dated.on(self.days.dates)
+        self.current_has_changed |= bool((dated != today).any())
+        return dated
+
+    def replay(self, model: Model, in_force: Limits, strategy: str, seed: int = 1) -> tuple[Log, Mask]:
+        """Apply each day's limits, and return the log and the days that are censored for them.
 
         The yard carries on from one period into the next, so that none leaves its trucking unpaid.
         """
@@ -116,7 +143,6 @@ class Backtest:
             counts = np.array([np.zeros_like(totals), totals])
             suspect = _in_either_class(suspect)
         rows = self.days.rows % len(model.days)
-        in_force = np.array(limits)[self.period_of_day, rows]
         log = replay(model, in_force, as_runs(model, counts), rows, seed)
         return log, _in_either_class(suspect & (counts < in_force.T))
 
@@ -129,13 +155,13 @@ class CorridorBacktest(Backtest):
     """
 
     def __init__(
-        self, walk: WalkForward, current: Limits | None, *, one_pair: bool = False, offers_stop: bool = False
+        self, walk: WalkForward, current: InUse | None, *, one_pair: bool = False, offers_stop: bool = False
     ) -> None:
         tested = np.arange(len(walk.history.dates)) >= walk.periods[0].start
         lengths = [len(period) for period in walk.periods]
         super().__init__(walk.history.part(tested), walk.history.suspect[:, tested], lengths, base_strategy(current))
         self.walk = walk
-        self.current = current
+        self.current_rules = self.rules_in_use(current) if current else None
         self.one_pair = one_pair
         self.offers_stop = offers_stop
         self.ends = [period.start for period in walk.periods]
@@ -159,15 +185,18 @@ class CorridorBacktest(Backtest):
 
     def _run_fixed_limits(self, strategy: str) -> StrategyResult | None:
         walk = self.walk
+        limits: list[Limits] = []
         if strategy == CURRENT:
-            if self.current is None:
+            if self.current_rules is None:
                 return None
-            limits = [self.current] * len(self.ends)
-        elif strategy == RECOMMENDED:
-            limits = [walk.advised(end, one_pair=self.one_pair) for end in self.ends]
+            in_force = self.current_rules[:, :STANDARD_STOP]
         else:
-            limits = limits_under(walk, _POLICIES[strategy], self.ends)
-        log, censored = self.replay(walk.model, limits, strategy)
+            if strategy == RECOMMENDED:
+                limits = [walk.advised(end, one_pair=self.one_pair) for end in self.ends]
+            else:
+                limits = limits_under(walk, _POLICIES[strategy], self.ends)
+            in_force = self.by_day(limits)
+        log, censored = self.replay(walk.model, in_force, strategy)
         return StrategyResult(log.revenue(walk.model).mean(axis=1), censored, limits)
 
     def _run_morning_limits(self) -> StrategyResult | None:
@@ -190,15 +219,20 @@ class CorridorBacktest(Backtest):
             return None
         return self._run_until_full(stops)
 
-    def _run_until_full(self, stops: Sequence[Stops] = (), on_top: Limits | None = None) -> StrategyResult:
-        """Run a desk that stops when full, with any `stops` for each period, and any fixed limits `on_top`."""
-        model, rows = self.walk.model, self.days.rows
+    def _run_until_full(self, stops: Sequence[Stops] = ()) -> StrategyResult:
+        """Run a desk that stops when full and has no limits, with any `stops` for each period."""
+        model = self.walk.model
         stops = stops or [no_stops(model)] * len(self.ends)
-        limits = model.no_limits if on_top is None else on_top
+        result = self._run_full_desk(self.by_day(stops), model.no_limits[self.days.rows])
+        return result._replace(limits=[model.no_limits] * len(stops), stops=stops)
+
+    def _run_full_desk(self, stops: Counts, limits: Limits) -> StrategyResult:
+        """Run a desk that stops when full, with each day's stop and limits."""
+        model = self.walk.model
         requests = as_runs(model, self.days.counts)
-        log, rooms = book_until_full(model, np.array(stops)[self.period_of_day, rows], limits[rows], requests, rows)
+        log, rooms = book_until_full(model, stops, limits, requests, self.days.rows)
         censored = _in_either_class(self.suspect & (requests < rooms).any(axis=2))
-        return StrategyResult(log.revenue(model).mean(axis=1), censored, [limits] * len(stops), stops)
+        return StrategyResult(log.revenue(model).mean(axis=1), censored)
 
     def _run_foresight(self) -> StrategyResult | None:
         if self.suspect.any():
@@ -207,9 +241,9 @@ class CorridorBacktest(Backtest):
 
 
 class FullDeskBacktest(CorridorBacktest):
-    """The backtest of a desk that stops when full. The stop is recommended, and any current limits hold on top."""
+    """The backtest of a desk that stops when full. The stop is recommended, against any current rule."""
 
-    def __init__(self, walk: WalkForward, current: Limits | None) -> None:
+    def __init__(self, walk: WalkForward, current: InUse | None) -> None:
         super().__init__(walk, current, offers_stop=True)
         self.base = UNTIL_FULL if current is None else CURRENT
 
@@ -218,12 +252,12 @@ class FullDeskBacktest(CorridorBacktest):
             return self.run(STOP)
         if strategy == FIXED:
             return self._run_fixed_limits(RECOMMENDED)
-        if strategy == CURRENT and self.current is not None:
-            return self._run_until_full(on_top=self.current)
+        if strategy == CURRENT and self.current_rules is not None:
+            return self._run_full_desk(self.current_rules[:, STANDARD_STOP], self.current_rules[:, :STANDARD_STOP])
         return super()._run(strategy)
 
 
-def base_strategy(current: Limits | None) -> str:
+def base_strategy(current: InUse | None) -> str:
     """Return the strategy from which gains are measured, given the `current` limits if there are any."""
     return TRADITIONAL if current is None else CURRENT
 

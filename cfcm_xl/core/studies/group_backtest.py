@@ -10,10 +10,11 @@ import numpy as np
 
 from cfcm_xl.core.demand import Counts, Mask
 from cfcm_xl.core.group import Group
+from cfcm_xl.core.history.in_force import STANDARD_STOP
 from cfcm_xl.core.limits.group_plan import joint_limits
 from cfcm_xl.core.model import Limits
 
-from .backtest import RECOMMENDED, Backtest, StrategyResult, base_strategy, limits_under
+from .backtest import RECOMMENDED, Backtest, InUse, StrategyResult, base_strategy, limits_under
 from .coming_limits import coming_joint_limits
 from .coming_weeks import weeks_of_group
 from .group_replay import rerouted_by_day, shared_days
@@ -22,7 +23,7 @@ from .walk_forward import WalkForward, periods
 
 
 def group_backtest(
-    group: Group, walks: Sequence[WalkForward], current: Sequence[Limits | None], weekdays: Sequence[int] | None
+    group: Group, walks: Sequence[WalkForward], current: Sequence[InUse | None], weekdays: Sequence[int] | None
 ) -> list[Backtest]:
     """Return each member's backtest, with the joint limits and its base. There are none if too few days are shared.
 
@@ -36,19 +37,26 @@ def group_backtest(
         return []
 
     tests, ends, base_limits = [], [], []
-    for walk, days, numbers, limits in zip(walks, shared, day_numbers, current, strict=True):
+    for walk, days, numbers, in_use in zip(walks, shared, day_numbers, current, strict=True):
         own_ends = [int(numbers[span.start]) for span in spans]
         ends.append(own_ends)
         tested = days & (np.arange(len(days)) >= own_ends[0])
-        tests.append(_empty_backtest(walk, tested, rows[spans[0].start :], spans, base_strategy(limits)))
-        if limits is None:
-            base_limits.append(limits_under(walk, Policy.TRADITIONAL, own_ends))
+        test = _empty_backtest(walk, tested, rows[spans[0].start :], spans, base_strategy(in_use))
+        tests.append(test)
+        if in_use is None:
+            base_limits.append(test.by_day(limits_under(walk, Policy.TRADITIONAL, own_ends)))
         else:
-            base_limits.append([limits] * len(spans))
+            base_limits.append(test.rules_in_use(in_use)[:, :STANDARD_STOP])
 
     joint_by_period = [_joint_limits_at(group, walks, each, weekdays) for each in zip(*ends, strict=True)]
-    _run_together(group, tests, list(zip(*joint_by_period, strict=True)), [RECOMMENDED] * len(tests))
-    _run_together(group, tests, base_limits, [test.base for test in tests])
+    joint = list(zip(*joint_by_period, strict=True))  # as [member][period]
+    joint_by_day = [test.by_day(own) for test, own in zip(tests, joint, strict=True)]
+    ours = _run_together(group, tests, joint_by_day, [RECOMMENDED] * len(tests))
+    theirs = _run_together(group, tests, base_limits, [test.base for test in tests])
+    has_changed = any(test.current_has_changed for test in tests)
+    for test, limits, recommended, base in zip(tests, joint, ours, theirs, strict=True):
+        test.results = {RECOMMENDED: recommended._replace(limits=limits), test.base: base}
+        test.current_has_changed = has_changed
     return tests
 
 
@@ -71,15 +79,11 @@ def _joint_limits_at(
 
 
 def _run_together(
-    group: Group, tests: Sequence[Backtest], limits: Sequence[Sequence[Limits]], strategies: Sequence[str]
-) -> None:
-    """Run each member's strategy with rerouting, and store the results in its test. `limits` are [member][period]."""
-    for_all_days, logs, censored = [], [], []
-    for test, model, own, strategy, seed in zip(tests, group.models, limits, strategies, group.seeds, strict=True):
-        for_all_days.append([np.resize(of_period, (group.period, 2)) for of_period in own])
-        log, own_censored = test.replay(model, for_all_days[-1], strategy, seed)
-        logs.append(log)
-        censored.append(own_censored)
-    censored_for_any = np.any(censored, axis=0)
-    for test, strategy, daily, own in zip(tests, strategies, rerouted_by_day(group, logs), for_all_days, strict=True):
-        test.results[strategy] = StrategyResult(daily.revenue.mean(axis=1), censored_for_any, own)
+    group: Group, tests: Sequence[Backtest], limits: Sequence[Limits], strategies: Sequence[str]
+) -> list[StrategyResult]:
+    """Return the result of each member's strategy, with rerouting. Its `limits` are for each tested day."""
+    members = zip(tests, group.models, limits, strategies, group.seeds, strict=True)
+    runs = [test.replay(model, own, strategy, seed) for test, model, own, strategy, seed in members]
+    censored_for_any = np.any([censored for _, censored in runs], axis=0)
+    by_member = rerouted_by_day(group, [log for log, _ in runs])
+    return [StrategyResult(daily.revenue.mean(axis=1), censored_for_any) for daily in by_member]

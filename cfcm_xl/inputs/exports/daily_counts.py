@@ -4,6 +4,7 @@ import datetime as dt
 import itertools
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,12 +22,12 @@ from cfcm_xl.style import counted, listed
 from .ends import part_days
 from .notes import counts_teu, export_notes, filter_notes
 from .options import Export, Remark
-from .past_limits import PastLimit, limits_on
+from .past_limits import PastLimit, limits_on, place_of_limit
 from .running_days import named_corridor, running_days
 from .shapes import with_a_date_column
 from .sheet_choice import export_sheets
 from .sizes import Sizes
-from .tally import ROWS, Tally, Totals, added
+from .tally import NO_SUMS, REFUSED, ROWS, Tally, Totals, added
 from .versions import Versions
 
 _DAYS_TO_TELL = 14
@@ -65,11 +66,12 @@ def read_bookings(
     rows_by_day: Counter[dt.date] = Counter()
     skipped = unmatched = 0
     for name, days in sorted(days_of.items()):
-        sums = np.array([booked[name].pop(day, (0, 0, 0)) for day in days]).T
+        sums = np.array([booked[name].pop(day, NO_SUMS) for day in days]).T
         whole_sums = np.floor(sums + 0.5).astype(np.int64)  # TEU may add up to a half, which is rounded up.
         counts, day_rows = whole_sums[:ROWS], whole_sums[ROWS]  # as [class, day], and as [day]
-        if counts.max() > MAX_COUNT:
-            day = days[counts.max(axis=0).argmax()]
+        refused = whole_sums[REFUSED].clip(0)
+        if (counts + refused).max() > MAX_COUNT:
+            day = days[(counts + refused).max(axis=0).argmax()]
             raise CfcmError(
                 f"{place}: {day} adds up to more than the limit of {MAX_COUNT:,} containers. Check --quantity."
             )
@@ -80,13 +82,23 @@ def read_bookings(
         skipped += round(sum(each[EXPRESS] + each[STANDARD] for each in on_other_days))
         unmatched -= int(counts.clip(max=0).sum())
         rows_by_day.update(dict(zip(days, day_rows.tolist(), strict=True)))
-        limits = np.array([limits_on(days, [*own[""], *own[name]] if name else own[""]) for own in limits_of])
-        records[name] = Records(place, days, counts.clip(0), limits)
+        past_limits = [[*own[""], *own[name]] if name else own[""] for own in limits_of]
+        records[name] = Records(
+            place=place,
+            dates=days,
+            counts=counts.clip(0),
+            limits=np.array([limits_on(days, own) for own in past_limits]),
+            refused=refused.astype(np.float64) if export.refused else np.full(counts.shape, np.nan),
+            last_recorded=days[-1],
+            place_of_limit=partial(place_of_limit, past_limits),
+        )
+    large_bookings = _large_bookings(tallies, sum(len(each.dates) for each in records.values()))
+    records = {name: own._replace(large_bookings=large_bookings) for name, own in records.items()}
 
     notes = [_doubled_note(place, doubled)] if doubled else []
     notes += open_notes
     notes += export_notes(tallies, export, unmatched)
-    notes += _mark_full_days(records, tallies)
+    notes += _full_day_notes(records.values(), large_bookings)
     hours = {day: own for tally in tallies for day, own in tally.hours_by_date.items()}
     notes += part_days(hours, rows_by_day, export)
     if rows["skipped"]:
@@ -186,30 +198,23 @@ def _limits_by_corridor(
     return found
 
 
-def _mark_full_days(records: Mapping[str, Records], tallies: Sequence[Tally]) -> Iterator[str]:
-    """Mark the days on which a large booking no longer fitted as at their limit, and give a note on them.
-
-    A booking that does not fit is refused whole, so a day shows its demand only while a large one still fits. Beyond
-    that it shows just that demand got so far, which is then both its count and its limit.
-    """
-    if not tallies[0].reader.by_booking:
-        return
-    days = sum(len(each.dates) for each in records.values())
-    for product, name in enumerate(CLASSES):
+def _large_bookings(tallies: Sequence[Tally], days: int) -> tuple[float, ...]:
+    """Return the containers in a large booking of each class, or 1 where the export does not show that."""
+    large = []
+    for product in (EXPRESS, STANDARD):
         sizes = sum((tally.booking_sizes[product] for tally in tallies), Counter[float]())
-        if sizes.total() < _LEAST_ROWS_A_DAY * days:
-            continue
-        large = np.quantile(list(sizes.elements()), _LARGE_BOOKING, method="lower")
-        full_days = 0
-        for _, _, counts, limits in records.values():
-            room = np.maximum(limits[product] - large + 1, 1).round()
-            too_full = (counts[product] >= room) & (counts[product] <= limits[product]) & (room < limits[product])
-            counts[product, too_full] = limits[product, too_full] = room[too_full]
-            full_days += int(too_full.sum())
-        if full_days:
+        shows_sizes = tallies[0].reader.by_booking and sizes.total() >= _LEAST_ROWS_A_DAY * days
+        large.append(float(np.quantile(list(sizes.elements()), _LARGE_BOOKING, method="lower")) if shows_sizes else 1)
+    return tuple(large)
+
+
+def _full_day_notes(records: Collection[Records], large_bookings: Sequence[float]) -> Iterator[str]:
+    full_days = np.sum([(own.rooms_for_a_booking < own.limits).sum(axis=1) for own in records], axis=0).tolist()
+    for name, large, days in zip(CLASSES, large_bookings, full_days, strict=True):
+        if days:
             yield Remark(
-                f"{name} had no room for a booking of {large:g} on {counted(full_days, 'day')}. Those count as at "
-                f"their limit: at least the limit less {large - 1:g}."
+                f"{name} had no room for a booking of {large:g} on {counted(days, 'day')}. Those count as at their "
+                f"limit: at least the limit less {large - 1:g}."
             )
 
 

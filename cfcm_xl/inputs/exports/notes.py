@@ -9,7 +9,7 @@ from cfcm_xl.core.model import CLASSES
 from cfcm_xl.style import counted, listed
 
 from .ends import cut_short
-from .options import BLANK, Export, Remark
+from .options import BLANK, REFUSED_FLAG, Export, Remark
 from .selection import as_label
 from .suspects import totals_note
 from .tally import Tally
@@ -31,9 +31,15 @@ def filter_notes(tallies: Sequence[Tally], export: Export) -> Iterator[str]:
             found = listed((show(label or BLANK) for label in sorted(seen)), _MOST_LABELS_SHOWN)
             yield f"No row has {listed(map(show, absent))} under {show(title)}, which has {found}. Check {flag}."
     if rows := sum(tally.rows["filtered"] for tally in tallies):
-        flags = listed(sorted({each.flag for each in export.filters}))
+        flags = listed(sorted({each.flag for each in export.filters} - {REFUSED_FLAG}))
         dropped = sorted({show(label or BLANK) for tally in tallies for label in tally.reader.dropped})
         yield Remark(f"Left out {counted(rows, 'row')} by {flags}: those with {listed(dropped, _MOST_LABELS_SHOWN)}.")
+    if rows := sum(tally.rows["refused"] for tally in tallies):
+        yield Remark(f"By --refused, {counted(rows, 'row')} count as demand that was turned away.")
+    if rows := sum(tally.rows["filtered refusals"] for tally in tallies):
+        text = f"A filter on another column leaves out {counted(rows, 'row')} that --refused names"
+        is_meant = any(tally.rows["refused"] for tally in tallies)
+        yield Remark(f"{text}.") if is_meant else f"{text}, and so all of them. Change that filter to keep them."
 
 
 def export_notes(tallies: Sequence[Tally], export: Export, unmatched: int) -> Iterator[str]:

@@ -38,6 +38,7 @@ _USUAL_COLUMNS: dict[str, AnyColumn] = {
 }
 """These roles are read like these columns. If the user names no column for one, it is looked for under its own name."""
 BLANK = "(blank)"
+REFUSED_FLAG = "--refused"
 
 
 class Remark(str):
@@ -45,7 +46,7 @@ class Remark(str):
 
 
 class Filter(NamedTuple):
-    """One `--only` or `--except`, with its values as they were written."""
+    """One `--only`, `--except` or `--refused`, with its values as they were written."""
 
     flag: str
     title: str
@@ -71,7 +72,8 @@ class Export:
     time_zone: dt.tzinfo | None = None
     only: Sequence[str] = ()
     but: Sequence[str] = ()
-    """Each filter is written as COLUMN=A,B."""
+    refused: Sequence[str] = ()
+    """Each of these filters is written as COLUMN=A,B."""
     teu: Sequence[str] = ()
     """Each size is written as TYPE=N."""
     one_product: bool = False
@@ -101,7 +103,7 @@ class Export:
     @property
     def filters(self) -> list[Filter]:
         found = []
-        for flag, texts in (("--only", self.only), ("--except", self.but)):
+        for flag, texts in (("--only", self.only), ("--except", self.but), (REFUSED_FLAG, self.refused)):
             for text in texts:
                 title, sign, values = text.partition("=")
                 if not sign or not key(title):

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -29,20 +30,27 @@ class PastLimit(NamedTuple):
     """This is 0 for Monday, or `_EVERY_WEEKDAY`."""
     start: dt.date
     limit: int
+    place: str = ""
+    """This is the cell that states it, if it is not from a flag."""
+
+    def applies(self, day: dt.date) -> bool:
+        return day >= self.start and self.weekday in (_EVERY_WEEKDAY, day.weekday())
 
 
-def read_past_limits(name: str, texts: Iterable[str]) -> list[PastLimit]:
-    """Return the limits in `texts`, sorted. Messages call them by `name`."""
-    limits: dict[tuple[str, int, dt.date], int] = {}
-    for text in texts:
+def read_past_limits(name: str, texts: Iterable[str], places: Iterable[str] = ()) -> list[PastLimit]:
+    """Return the limits in `texts`, which may stand in these `places`, sorted. Messages call them by `name`."""
+    limits: dict[tuple[str, int, dt.date], PastLimit] = {}
+    for text, place in zip_longest(texts, places, fillvalue=""):
         scope, _, value = text.rpartition("=")
         corridor, weekdays, start = _read_scope(name, text, scope)
         limit = cells.limit(name, value)
         for weekday in weekdays:
-            earlier = limits.setdefault((corridor, weekday, start), limit)
+            earlier = limits.setdefault(
+                (corridor, weekday, start), PastLimit(corridor, weekday, start, limit, place)
+            ).limit
             if earlier != limit:
                 raise CfcmError(f"{name} gives both {earlier} and {limit} for {scope or 'all days'}. Keep one.")
-    return sorted(PastLimit(corridor, weekday, start, limit) for (corridor, weekday, start), limit in limits.items())
+    return sorted(limits.values())
 
 
 def _read_scope(name: str, text: str, scope: str) -> tuple[str, list[int], dt.date]:
@@ -86,7 +94,11 @@ def _read_date(name: str, text: str, day: str) -> dt.date:
 def limits_on(days: Sequence[dt.date], past_limits: Iterable[PastLimit]) -> Array:
     """Return the limit on each day: the last of `past_limits` that applies, or infinity if none does."""
     limits = np.full(len(days), np.inf)
-    for _, weekday, start, limit in past_limits:
-        applies = [day >= start and weekday in (_EVERY_WEEKDAY, day.weekday()) for day in days]
-        limits[applies] = limit
+    for past_limit in past_limits:
+        limits[[past_limit.applies(day) for day in days]] = past_limit.limit
     return limits
+
+
+def place_of_limit(by_class: Sequence[Sequence[PastLimit]], product: int, day: dt.date) -> str:
+    """Return where the limit that a class had on a day is stated."""
+    return next(each.place for each in reversed(by_class[product]) if each.applies(day))

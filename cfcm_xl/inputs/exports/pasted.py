@@ -12,10 +12,11 @@ from cfcm_xl.inputs.tables.sheet_choice import named_sheet
 from cfcm_xl.inputs.tables.table import Row, Table
 from cfcm_xl.inputs.values import cells, dates, parsers, stamps
 from cfcm_xl.names import key, nearest
+from cfcm_xl.titles import LIMIT_COLUMNS
 
 from .daily_counts import Bookings, read_bookings
 from .options import BLANK, ROLES, Export
-from .past_limits import read_past_limits
+from .past_limits import PastLimit, read_past_limits
 
 SETTINGS_SHEET = "Booking settings"
 _SETTING = Column("Setting", parsers.label, Unit.LABEL)
@@ -32,6 +33,8 @@ SETTINGS = {
     "Ignore": "Class labels to leave out. Write (blank) for bookings with no class.",
     "Only": "The rows that count, by any column: Status=Confirmed,Delivered. Add a row for each column.",
     "Except": "The rows that do not count: Status=Draft,Cancelled. Write (blank) for an empty cell.",
+    "Refused": "The rows that were requested but not accepted: Status=Refused,Waitlisted. They count as demand, and "
+    "earn nothing. Add a row for each column.",
     "Booking": "The header of the column of references. Each booking then counts once. Add a row for a second column.",
     "Version": "The header of the column that says which row of a booking is the latest. Blank means the last row.",
     "Type": "The header of the column of container types, such as 20DV or 45G1. Containers then count as TEU.",
@@ -52,7 +55,7 @@ SETTINGS = {
     "Sheet": "The sheet with the export. Blank means Bookings, and any such as Bookings (2). Add a row for each.",
 }
 _REPEATABLE: tuple[str, ...] = ("Express", "Standard", "Ignore", "Skip", "Express limit", "Standard limit", "Sheet")
-_REPEATABLE += ("Date", "Only", "Except", "Booking", "TEU", "Express column", "Standard column")
+_REPEATABLE += ("Date", "Only", "Except", "Refused", "Booking", "TEU", "Express column", "Standard column")
 _CHOICES = {"Hidden rows": HIDDEN_ROWS, "Date order": dates.DATE_ORDERS, "Decimal": (".", ",")}
 _FLAGS = {"--" + name.lower().replace(" ", "-"): name for name in SETTINGS}
 _FLAG = re.compile(r'"[^"]*"|(--[a-z-]+)(?: (?:LABEL|NAME)\b| ("[^"]*"|[A-Z0-9][^\s]*[^\s.,]|dmy|mdy|ymd|skip|count))?')
@@ -135,6 +138,10 @@ def _export(settings: dict[str, list[Row]]) -> Export:
             return None
         return dates.resolve(name, [rows[0][_VALUE]], lambda _: rows[0].place(_VALUE), None).popitem()[1]
 
+    def past_limits(name: str) -> list[PastLimit]:
+        places = [row.place(_VALUE) for row in settings.get(name, ())]
+        return read_past_limits(f"the setting {name}", texts(name), places)
+
     return Export(
         columns={role: texts(_FLAGS[flag]) for role, flag in ROLES.items() if _FLAGS[flag] in settings},
         labels=[texts(name) for name in ("Express", "Standard", "Ignore")],
@@ -142,10 +149,11 @@ def _export(settings: dict[str, list[Row]]) -> Export:
         skip=texts("Skip"),
         first_day=day("First day"),
         last_day=day("Last day"),
-        limits=[read_past_limits(f"the setting {name}", texts(name)) for name in ("Express limit", "Standard limit")],
+        limits=[past_limits(name) for name in LIMIT_COLUMNS],
         sheets=texts("Sheet"),
         time_zone=stamps.time_zone(texts("Time zone")[0]) if "Time zone" in settings else None,
         only=texts("Only"),
         but=texts("Except"),
+        refused=texts("Refused"),
         teu=texts("TEU"),
     )

@@ -20,7 +20,7 @@ from cfcm_xl.inputs.values.cells import tidy
 from cfcm_xl.inputs.values.numbers import is_ambiguous
 from cfcm_xl.style import listed
 
-from .options import ROLES, Export
+from .options import REFUSED_FLAG, ROLES, Export
 from .selection import as_label, labels_in
 from .shapes import DASHES
 from .sizes import Sizes, has_counts
@@ -70,6 +70,7 @@ class RowReader:
         self._counted_by = [export.columns_for("Quantity" if self.by_booking else name) for name in CLASSES]
         filtered = dict.fromkeys(export.layout.column(each.title) for each in export.filters)
         self._filters = [(column, self._filter(column)) for column in filtered]
+        self._refusals = [self._refusal(column) for column in filtered if self._labels(column, REFUSED_FLAG)]
 
         self.corridor = self._remembering(self.column["Corridor"], self._corridor, if_absent="")
         self.product = self._remembering(self.column["Class"], self._meaning, if_absent=STANDARD)
@@ -129,21 +130,32 @@ class RowReader:
         return self._remembering(column, self._amount, if_absent=int(self.by_booking))
 
     def _filter(self, column: AnyColumn) -> Callable[[Line], bool]:
-        """Return a reader that tells whether the column leaves a line out."""
-        filters = [each for each in self.export.filters if self.export.layout.column(each.title) == column]
-        only = labels_in(each.values for each in filters if each.flag == "--only")
-        but = labels_in(each.values for each in filters if each.flag == "--except")
+        """Return a reader that tells whether the column leaves a line out. It keeps one that it calls refused."""
+        only, but, refused = (self._labels(column, flag) for flag in ("--only", "--except", REFUSED_FLAG))
 
         def leaves_out(row: Row, column: AnyColumn) -> bool:
-            label = as_label(row.read_with(column, parsers.label)) if row.has(column) else ""
-            drops = label in but or (bool(only) and label not in only)
-            if len(self.seen[column]) < MOST_REMEMBERED or label in only | but:
+            label = _label(row, column)
+            drops = label not in refused and (label in but or (bool(only) and label not in only))
+            if len(self.seen[column]) < MOST_REMEMBERED or label in only | but | refused:
                 self.seen[column].add(label)
             if drops and len(self.dropped) < MOST_REMEMBERED:
                 self.dropped.add(label)
             return drops
 
         return self._remembering(column, leaves_out, if_absent=False)
+
+    def _refusal(self, column: AnyColumn) -> Callable[[Line], bool]:
+        """Return a reader that tells whether the column calls a line refused."""
+        refused = self._labels(column, REFUSED_FLAG)
+        return self._remembering(column, lambda row, _: _label(row, column) in refused, if_absent=False)
+
+    def _labels(self, column: AnyColumn, flag: str) -> set[str]:
+        """Return the labels that a flag names in a column."""
+        filters = [each for each in self.export.filters if self.export.layout.column(each.title) == column]
+        return labels_in(each.values for each in filters if each.flag == flag)
+
+    def is_refused(self, line: Line) -> bool:
+        return bool(self._refusals) and any(refuses(line) for refuses in self._refusals)
 
     def left_out_by(self, line: Line) -> list[AnyColumn]:
         """Return the columns whose filters leave a line out."""
@@ -268,6 +280,10 @@ class RowReader:
             f"{next(iter(self.unknown.values()))}: unknown class labels: {', '.join(map(show, self.unknown))}. "
             f"Say what each is with --express LABEL, --standard LABEL or --ignore LABEL.{blank}{given}"
         )
+
+
+def _label(row: Row, column: AnyColumn) -> str:
+    return as_label(row.read_with(column, parsers.label)) if row.has(column) else ""
 
 
 def _meanings(labels: Sequence[Sequence[str]]) -> dict[str, int]:

@@ -141,7 +141,8 @@ class Suspects:
             yield (
                 f"Counted as bookings: {counted(sum(values.values()), 'row')} with "
                 f"{_under(listed(map(show, texts), 4), title)}. "
-                f"If those are cancelled or not firm, add {remedy}; or name what counts with --only."
+                f"If those are cancelled or not firm, add {remedy}; or name what counts with --only, and any requests "
+                "that you turned away with --refused."
             )
         for at, title, found in self._texts():
             unsure = 1 < len(found) <= _MOST_STATUSES and not all(_FIRM.search(text.casefold()) for text in found)

@@ -27,11 +27,15 @@ from .suspects import Suspects, is_status
 from .versions import Contribution, Versions
 
 Totals: TypeAlias = dict[tuple[str, dt.date], list[float]]
-"""Each corridor and day has three sums: Express containers, Standard containers, and the rows behind them."""
+"""Each corridor and day has five sums: the Express and Standard booked, all its rows, and the two refused."""
 ROWS = 2
-"""This is the place of the rows among those sums."""
+REFUSED = slice(3, 5)
+"""These are the places of the rows, and of the refused containers, among those sums."""
+NO_SUMS = (0, 0, 0, 0, 0)
 _Key: TypeAlias = tuple[str, WrittenDay, str]
 """A row is added up by its corridor, its day, and any word that calls it a total."""
+_CALLED_REFUSED = "refused"
+"""A refused request has this in the place of that word."""
 
 _NO_DATE = ("", None, "*", "**", "***")
 _MOST_UNKNOWN = 12
@@ -52,7 +56,8 @@ class Tally:
         self.versions = versions
         self.rows: Counter[str] = Counter()
         """This counts the rows that are "ignored" or "filtered", and among the others those that are "negative",
-        "zoned", "utc" or "undated". It has 1 for "empty" if a count was blank, and for "odd" if one was odd."""
+        "zoned", "utc", "undated" or "refused". "filtered refusals" are among the filtered. It has 1 for "empty" if a
+        count was blank, and for "odd" if one was odd."""
         self.reader = RowReader(self.table, export, sizes, self.rows)
         self.booking_sizes = [Counter[float](), Counter[float]()]
         self.hours_by_date: dict[dt.date, Counter[int]] = {}
@@ -108,6 +113,7 @@ class Tally:
         key, containers = None, [0.0, 0.0]
         if left_out_by:
             self.rows["filtered"] += 1
+            self.rows["filtered refusals"] += self.reader.is_refused(line)
         else:
             key, containers = self._booking(line, stamp)
         if self._reference_positions:
@@ -124,7 +130,8 @@ class Tally:
         """Return where a line counts, which is None if its class is ignored, and its containers by class."""
         reader, containers = self.reader, [0.0, 0.0]
         total_word, as_shown = self.suspects.totals.get(line.number, ("", ""))
-        key = reader.corridor(line), reader.day(line, stamp), total_word
+        is_refused = not total_word and reader.is_refused(line)
+        key = reader.corridor(line), reader.day(line, stamp), _CALLED_REFUSED if is_refused else total_word
         products = (reader.product(line),) if reader.by_booking else (EXPRESS, STANDARD)
         if products == (IGNORED,):
             self._sums.setdefault(key, [0, 0, 0])  # The export still covers that day.
@@ -146,7 +153,9 @@ class Tally:
         if total_word:
             _, signs = self._called_total.setdefault(total_word, (line, Counter()))
             signs[as_shown] += 1
-        if line.number in self.suspects.cancelled and min(containers) >= 0:
+        if is_refused:
+            self.rows["refused"] += 1
+        elif line.number in self.suspects.cancelled and min(containers) >= 0:
             self.cancelled[self.suspects.cancelled[line.number]] += 1
         return key, containers
 
@@ -242,7 +251,8 @@ class Tally:
         self.hours_by_date = {date_of[day]: hours for day, hours in self.reader.hours.items()}
         totals: Totals = {}
         while self._sums:
-            (corridor, (day, shifts), _), sums = self._sums.popitem()
+            (corridor, (day, shifts), word), (express, standard, rows) = self._sums.popitem()
+            sums = [0, 0, rows, express, standard] if word == _CALLED_REFUSED else [express, standard, rows, 0, 0]
             date = date_of[day]
             if any(shifts):
                 order = next(order for order, each in dates.readings(title, day).items() if each == date)

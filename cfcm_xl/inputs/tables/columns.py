@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from cfcm_xl.core.checks import MAX_CAPACITY, MAX_COUNT, MAX_LEAD_TIME
-from cfcm_xl.core.model import CLASSES
+from cfcm_xl.core.model import CLASSES, STANDARD
 from cfcm_xl.inputs.values import cells, parsers
 from cfcm_xl.inputs.values.demand import demand_from_cell
 from cfcm_xl.inputs.values.rates import capacity_from_cell, read_rate
@@ -20,7 +20,6 @@ from .layout import Column, Layout, Unit
 _OWNER_HELP = "The corridor's name, as on the sheet Corridors."
 _DEMAND_HELP = "Mean requests a day, or text such as negbin(mean=15, sd=8)."
 _SD_HELP = "Optional. The standard deviation of daily requests. Blank means Poisson."
-_CURRENT_HELP = "Optional. The limit in use today, to compare with. Give both or neither."
 _NO_SHOWS_HELP = (
     "Optional. The share of accepted bookings that never arrive: 10%, say. Demand and limits count them too."
 )
@@ -90,10 +89,11 @@ MAX_EXCESS = Column(
     note=f"{_A_DAY} by truck",
     if_blank="no cap",
 )
-CURRENT_LIMITS = (
-    Column("Current express limit", cells.limit, Unit.CONTAINERS, _CURRENT_HELP, note=_A_DAY, if_blank="not given"),
-    Column("Current standard limit", cells.limit, Unit.CONTAINERS, _CURRENT_HELP, note=_A_DAY, if_blank="not given"),
+CURRENT_LIMITS = tuple(
+    Column(name, cells.limit, Unit.CONTAINERS, note=_A_DAY, if_blank="not given", in_workbook=False)
+    for name in ("Current express limit", "Current standard limit")
 )
+"""These, and the limits in a History, are older ways to state what Limits in force does. New workbooks lack them."""
 DAYS_A_YEAR = Column(
     "Days a year",
     parsers.whole(1, MAX_DAYS_A_YEAR),
@@ -181,6 +181,7 @@ DESTINATIONS = Layout(
     [replace(CORRIDOR, help=_OWNER_HELP), DESTINATION, SHARE, TRUCKING_COST],
     required=[DESTINATION, SHARE, TRUCKING_COST],
     replaces=[PENALTY],
+    option="destinations",
 )
 
 # Timetable
@@ -189,7 +190,6 @@ DAY = Column("Day", parsers.label, Unit.LABEL, "Monday, Tuesday and so on, in or
 DAY_CAPACITY = Column(
     "Capacity", partial(capacity_from_cell, least=0), Unit.CONTAINERS, "Slots on that day; 0 if nothing departs."
 )
-_DAY_CURRENT_HELP = "Optional. The limit in use on that day. Blank takes the one on Corridors."
 TIMETABLE = Layout(
     "Timetable",
     [
@@ -198,12 +198,13 @@ TIMETABLE = Layout(
         DAY_CAPACITY,
         *(replace(column, help=f"{column.help} Blank takes that weekday from History.") for column in DEMANDS),
         *(replace(column, in_workbook=False) for column in SDS),
-        *(replace(column, help=_DAY_CURRENT_HELP) for column in CURRENT_LIMITS),
+        *CURRENT_LIMITS,
         replace(CANCELLED, help=f"{CANCELLED.help} Blank takes the one on Corridors."),
     ],
     required=[DAY, DAY_CAPACITY],
     usual=[DAY, DAY_CAPACITY, *DEMANDS],
     replaces=[CAPACITY, *DEMANDS, *SDS],
+    option="timetable",
 )
 
 # History
@@ -228,9 +229,15 @@ STANDARD_BOOKED = Column(
     "Standard containers booked on that day, no-shows included.",
     aliases=["Standard demand"],
 )
-PAST_LIMITS = tuple(
-    Column(name, cells.limit, Unit.CONTAINERS, "Optional. The booking limit in force on that day.")
-    for name in LIMIT_COLUMNS
+PAST_LIMITS = tuple(Column(name, cells.limit, Unit.CONTAINERS, in_workbook=False) for name in LIMIT_COLUMNS)
+REFUSED = tuple(
+    Column(
+        f"{name} refused",
+        parsers.whole(),
+        Unit.CONTAINERS,
+        f"Optional. {name} containers requested on that day, but not accepted. 0 is none, and blank is not known.",
+    )
+    for name in CLASSES
 )
 EXPORT_NOTE = Column(
     "Export note",
@@ -247,11 +254,13 @@ HISTORY = Layout(
         EXPRESS_BOOKED,
         STANDARD_BOOKED,
         *PAST_LIMITS,
+        *REFUSED,
         EXPORT_NOTE,
     ],
     required=[DATE, STANDARD_BOOKED],
     usual=[DATE, EXPRESS_BOOKED, STANDARD_BOOKED],
     replaces=[*DEMANDS, *SDS],
+    option="history",
 )
 
 # Products
@@ -280,6 +289,7 @@ PRODUCTS = Layout(
     ],
     required=[PRODUCT, PRODUCT_FARE, PRODUCT_DEMAND, LEAD_TIME],
     replaces=[*FARES, *DEMANDS, *SDS, LEAD_TIME, *CURRENT_LIMITS, *NO_SHOWS],
+    option="products",
 )
 
 # Demand changes
@@ -299,9 +309,52 @@ CHANGES = Layout(
     required=[FROM],
     usual=[FROM, *REQUESTS_GAINED],
     needs_one_of=REQUESTS_GAINED,
+    option="changes",
 )
 
-FURTHER_TABLES = {layout.name: layout for layout in (DESTINATIONS, TIMETABLE, HISTORY, PRODUCTS, CHANGES)}
+# Limits in force
+
+LIMITS = tuple(
+    Column(name, cells.limit, Unit.CONTAINERS, "The most containers of that class accepted on a day, or: no limit.")
+    for name in LIMIT_COLUMNS
+)
+LIMITS_DAY = Column("Day", parsers.label, Unit.TEXT, "Optional. A day of the timetable. Blank means every day.")
+STANDARD_STOP = Column(
+    "Standard stop",
+    cells.limit,
+    Unit.CONTAINERS,
+    "Optional, if Stop when full is yes. The containers in the yard at which Standard stops. The limits may then be "
+    "blank.",
+)
+EXPECTED_REVENUE = Column(
+    "Expected revenue",
+    parsers.number,
+    Unit.MONEY,
+    "Optional. What the advice expected on the average day. The portfolio fills this in.",
+)
+LIMITS_IN_FORCE = Layout(
+    "Limits in force",
+    [
+        replace(
+            CORRIDOR,
+            help=f"{_OWNER_HELP} Start with the limits that you use today. Each month, paste the sheet of this name "
+            "from the last portfolio over this one.",
+        ),
+        replace(FROM, help="The first day of these limits. They hold until the corridor's next row."),
+        *LIMITS,
+        LIMITS_DAY,
+        STANDARD_STOP,
+        EXPECTED_REVENUE,
+    ],
+    required=[FROM],
+    usual=[FROM, *LIMITS],
+    needs_one_of=[LIMITS[STANDARD], STANDARD_STOP],
+    option="limits",
+)
+
+FURTHER_TABLES = {
+    layout.name: layout for layout in (LIMITS_IN_FORCE, DESTINATIONS, TIMETABLE, HISTORY, PRODUCTS, CHANGES)
+}
 """Each row of these belongs to a corridor."""
 TABLES = {CORRIDORS.name: CORRIDORS, **FURTHER_TABLES}
 

@@ -11,9 +11,10 @@ from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.corridor import DEFAULT_LEAD_TIME, ProductMix, mix_as_model, weighted_penalty
 from cfcm_xl.core.demand import Demand
 from cfcm_xl.core.history.fullness import with_rooms
+from cfcm_xl.core.history.in_force import STANDARD_STOP
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.stop import why_no_stop
-from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model, ModelDay, Place
+from cfcm_xl.core.model import EXPRESS, STANDARD, Model, ModelDay, Place
 from cfcm_xl.inputs.files.sheets import Sheet, range_sheet
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.year import history_year, timetable_year
@@ -34,6 +35,7 @@ from .columns import (
     HALF_LIFE,
     HISTORY,
     LEAD_TIME,
+    LIMITS_IN_FORCE,
     NO_SHOWS,
     PENALTY,
     PRODUCTS,
@@ -42,13 +44,24 @@ from .columns import (
     STOP_WHEN_FULL,
     TIMETABLE,
 )
-from .day_columns import read_current_pair, read_demands, read_rate_column, read_slots
+from .day_columns import read_demands, read_rate_column, read_slots
+from .desk_record import DeskRecord, read_desk_record
 from .destinations import read_destinations
-from .history import Records, as_history, fitted_demands, read_records, with_days_off
+from .history import (
+    Records,
+    as_history,
+    fitted_demands,
+    notes_on_censoring,
+    on_weekdays,
+    read_records,
+    timetable_rows,
+    with_days_off,
+)
 from .layout import AnyColumn, Layout
+from .limits_in_force import as_given
 from .products import read_current_limits, read_products
 from .table import Row, Table
-from .timetable import Week, current_by_day, read_week
+from .timetable import Week, read_week
 from .units import check_currencies, counted_unit
 
 FurtherRows: TypeAlias = Mapping[str, list[Row]]
@@ -213,13 +226,23 @@ def _read_classes(row: Row, further: FurtherRows, pasted: Pasted | None, notes: 
     records = pasted.records if pasted else None
     if HISTORY.name in further:
         records = read_records(further[HISTORY.name], one_product, notes)
-    current = _read_current(row, week, one_product, notes)
+    if records and week:
+        records = _on_timetable(records, week, notes)
+
+    # The history is read against the slots and the limits, so its demand comes last.
+    to_fit = _demands_to_fit(week, one_product) if records else []
+    model = _read_model(row, _read_days(row, week, to_fit, one_product, notes), records, notes)
+    limits_rows = further.get(LIMITS_IN_FORCE.name, [])
+    desk = read_desk_record(row, limits_rows, week, records, model, one_product=one_product, notes=notes)
     history = None
     fits: dict[Place, Fitted] = {}
     if records:
-        history = _read_history(records, week, current, one_product, notes)
+        history = _read_history(row, records, week, desk, model, to_fit)
+        notes += notes_on_censoring(history)
         fits = fitted_demands(history, records.place, week.weekdays if week else None)
-    days = _read_days(row, week, fits, one_product, notes)
+        model = model.with_demands({place: fitted.fit.demand for place, fitted in fits.items()})
+    if fits and model.has_no_shows:
+        notes.append("The history is read as bookings, no-shows included. If it counts arrivals, give the bookings.")
 
     year_notes: list[str] = []
     days_a_year = FULL_YEAR
@@ -230,67 +253,67 @@ def _read_classes(row: Row, further: FurtherRows, pasted: Pasted | None, notes: 
         days_a_year = history_year(history.dates, year_notes)
         if HISTORY.name in further:
             _note_replaced(row, HISTORY, "a History", notes)
-
-    model = _read_model(row, days, history, notes)
-    if records and history and row.read_optional(STOP_WHEN_FULL, []):  # `_with_case_fields` notes an unreadable cell
-        history = with_rooms(history, model)
-        fits = fitted_demands(history, records.place, week.weekdays if week else None)
-        model = model.with_demands({place: fitted.fit.demand for place, fitted in fits.items()})
-    if fits and model.has_no_shows:
-        notes.append("The history is read as bookings, no-shows included. If it counts arrivals, give the bookings.")
     return Case(
         row.read(CORRIDOR),
         row.place(),
         model,
-        current_limits=current,
         one_product=one_product,
         day_names=week.names if week else (),
         days_a_year=days_a_year,
         year_notes=tuple(year_notes),
         history=history,
         fits=tuple(fits.values()),
+        recorded_until=records.last_recorded if records else None,
+        **desk._asdict(),
     )
 
 
-def _read_current(row: Row, week: Week | None, one_product: bool, notes: list[str]) -> Limits | None:
-    """Return the current limits as an array [day, class], or None if none is given."""
-    pair = read_current_pair(row, one_product)
-    if week:
-        return current_by_day(week, pair, one_product, notes)
-    return np.array([pair], np.int64) if pair else None
-
-
-def _read_history(
-    records: Records, week: Week | None, current: Limits | None, one_product: bool, notes: list[str]
-) -> History:
-    """Return the history, from which each demand is to be fitted that the timetable does not give."""
-    if week and not week.weekdays:
+def _on_timetable(records: Records, week: Week, notes: list[str]) -> Records:
+    if not week.weekdays:
         raise CfcmError(
             f"{week.rows[0].place(DAY)}: the days cannot be matched to the dates in History. "
             "Name them Monday, Tuesday and so on, each once."
         )
+    return on_weekdays(with_days_off(records, week.days_off, notes), week.weekdays, notes)
+
+
+def _demands_to_fit(week: Week | None, one_product: bool) -> list[Place]:
+    """Return the demands that come from a history: all that are sold, and that the timetable does not give."""
+    blank = week.blank_demands if week else [(0, EXPRESS), (0, STANDARD)]
+    return [(day, product) for day, product in blank if product == STANDARD or not one_product]
+
+
+def _read_history(
+    row: Row, records: Records, week: Week | None, desk: DeskRecord, model: Model, to_fit: list[Place]
+) -> History:
+    """Return the history, which knows the days that a limit or a full desk cut off."""
     possible_limits = None
-    if current is not None:
+    if desk.current_limits is not None:
         # That Express is not sold, on a day with no departure or at all, is no sign that its demand was cut off.
-        possible_limits = current.astype(np.float64)
-        if one_product:
+        possible_limits = desk.current_limits.astype(np.float64)
+        if sells_one_product(row):
             possible_limits[:, EXPRESS] = np.inf
         elif week:
-            closed = np.equal(week.capacities, 0) & (current[:, EXPRESS] == 0)
+            closed = np.equal(week.capacities, 0) & (desk.current_limits[:, EXPRESS] == 0)
             possible_limits[closed, EXPRESS] = np.inf
-    to_fit = week.blank_demands if week else [(0, EXPRESS), (0, STANDARD)]
-    if one_product:
-        to_fit = [(day, product) for day, product in to_fit if product == STANDARD]
-    if week:
-        records = with_days_off(records, week.days_off, notes)
-    return as_history(records, week.weekdays if week else None, possible_limits, to_fit, notes)
+    rows = timetable_rows(records.dates, week.weekdays if week else None)
+    history = as_history(records, rows, possible_limits, desk.in_force, to_fit)
+
+    stops = desk.in_force.cut_offs(history.dates)[STANDARD_STOP] if desk.in_force else None
+    stops_when_full = row.read_optional(STOP_WHEN_FULL, [])  # `_with_case_fields` notes an unreadable cell
+    if stops_when_full or (stops is not None and np.isfinite(stops).any()):
+        return with_rooms(history, model, stops, under_stops_only=not stops_when_full)
+    return history
 
 
 def _read_days(
-    row: Row, week: Week | None, fits: Mapping[Place, Fitted], one_product: bool, notes: list[str]
+    row: Row, week: Week | None, to_fit: Iterable[Place], one_product: bool, notes: list[str]
 ) -> tuple[ModelDay, ...]:
-    """Return the days of the model: those of the timetable, or else the one that the corridor's row describes."""
-    known = {place: fitted.fit.demand for place, fitted in fits.items()}
+    """Return the days of the model: those of the timetable, or else the one that the corridor's row describes.
+
+    A demand that is still `to_fit` is 0.
+    """
+    known = dict.fromkeys(to_fit, Demand.fixed(0))
     if one_product:
         for day, own_row in enumerate(week.rows if week else [row]):
             if not own_row.has(DEMANDS[EXPRESS]):
@@ -308,10 +331,10 @@ def _read_days(
     return week.days(known, read_rate_column(row, CANCELLED, 0.0, notes) or 0.0)
 
 
-def _read_model(row: Row, days: tuple[ModelDay, ...], history: History | None, notes: list[str]) -> Model:
+def _read_model(row: Row, days: tuple[ModelDay, ...], records: Records | None, notes: list[str]) -> Model:
     """Return the model of these days with the row's fares, lead time and no-shows, as yet with no penalty."""
     express_is_requested = any(day.demands[EXPRESS].mean for day in days)
-    express_was_booked = history is not None and history.counts[EXPRESS].any()
+    express_was_booked = records is not None and (records.counts[EXPRESS].any() or (records.refused[EXPRESS] > 0).any())
     express_fare = 0.0
     if not sells_one_product(row) or express_is_requested or express_was_booked:
         express_fare = row.read(FARES[EXPRESS])
@@ -337,7 +360,14 @@ def _read_products(row: Row, further: FurtherRows, notes: list[str]) -> Case:
     slots, cancelled = read_slots(row, CAPACITY, notes)
     product_rows = further[PRODUCTS.name]
     model = mix_as_model(ProductMix(slots, read_products(product_rows, notes), 0.0, cancelled or 0.0))
-    return Case(row.read(CORRIDOR), row.place(), model, current_limits=read_current_limits(product_rows))
+    limits_rows = tuple(map(as_given, further.get(LIMITS_IN_FORCE.name, [])))
+    if limits_rows:
+        notes.append(
+            f"The {LIMITS_IN_FORCE.name} are not used, since the corridor has Products. Enter its limits under Current "
+            "limit there, and delete those rows."
+        )
+    current = read_current_limits(product_rows)
+    return Case(row.read(CORRIDOR), row.place(), model, current_limits=current, limits_rows=limits_rows)
 
 
 def _note_replaced(row: Row, table: Layout, called: str, notes: list[str]) -> None:

@@ -2,7 +2,8 @@
 
 import bisect
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from cfcm_xl import clock
 from cfcm_xl.case import Fitted
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Array, Counts
+from cfcm_xl.core.history.in_force import STANDARD_STOP, LimitsInForce
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.model import CLASSES, Place
 from cfcm_xl.inputs.values import cells, dates, stamps
@@ -18,8 +20,8 @@ from cfcm_xl.style import counted, listed
 from cfcm_xl.weekdays import WEEKDAYS
 from cfcm_xl.year import missing_dates, weeks_of
 
-from .columns import DATE, EXPORT_NOTE, EXPRESS_BOOKED, PAST_LIMITS, STANDARD_BOOKED
-from .layout import AnyColumn
+from .columns import DATE, EXPORT_NOTE, EXPRESS_BOOKED, PAST_LIMITS, REFUSED, STANDARD_BOOKED
+from .layout import AnyColumn, Column
 from .table import Row
 
 _DAYS_BEFORE = 56
@@ -36,7 +38,43 @@ class Records(NamedTuple):
     place: str
     dates: list[dt.date]
     counts: Counts
+    """These are the bookings."""
     limits: Array
+    refused: Array
+    """These requests were turned away. It is NaN where that was not recorded."""
+    last_recorded: dt.date
+    """Any later date is a day off that was added."""
+    place_of_limit: Callable[[int, dt.date], str]
+    """This returns where the limit of a class on a date was stated."""
+    large_bookings: tuple[float, ...] = (1, 1)
+    """An export shows that a large booking of each class has so many containers."""
+
+    def part(self, days: Sequence[int]) -> "Records":
+        """Return the days with these numbers, in this order."""
+        dates = [self.dates[day] for day in days]
+        return self._replace(
+            dates=dates, counts=self.counts[:, days], limits=self.limits[:, days], refused=self.refused[:, days]
+        )
+
+    @property
+    def rooms_for_a_booking(self) -> Array:
+        """Return the limits, but lower on the days that had no room left for a large booking.
+
+        A booking that does not fit is refused whole, so a day shows its demand only while a large one still fits.
+        Beyond that it shows just that demand got so far. Recorded refusals show it all.
+        """
+        room = np.maximum(self.limits - np.array(self.large_bookings)[:, None] + 1, 1).round()
+        is_full = (self.counts >= room) & (self.counts <= self.limits) & np.isnan(self.refused)
+        return np.where(is_full, np.minimum(room, self.limits), self.limits)
+
+    def as_cut_off(self) -> "Records":
+        """Return the records in which each day without room for a large booking has that room as count and limit."""
+        rooms = self.rooms_for_a_booking
+        return self._replace(
+            counts=np.where(rooms < self.limits, rooms, self.counts).astype(np.int64),
+            limits=rooms,
+            large_bookings=(1, 1),
+        )
 
 
 def read_records(rows: list[Row], one_product: bool, notes: list[str]) -> Records:
@@ -51,6 +89,7 @@ def read_records(rows: list[Row], one_product: bool, notes: list[str]) -> Record
     standard = [row.read(STANDARD_BOOKED) for row in in_order]
     counts = np.array([express, standard], np.int64)
     limits = [[row.read(column) if row.has(column) else np.inf for row in in_order] for column in PAST_LIMITS]
+    refused = [[_refused(row, column, notes) for row in in_order] for column in REFUSED]
     if missing := missing_dates(days):
         notes.append(
             f"The history leaves out {missing:,} dates, which count as days off. If they ran with no bookings, add "
@@ -62,9 +101,25 @@ def read_records(rows: list[Row], one_product: bool, notes: list[str]) -> Record
             f"The days from {days[closed]} on are left out: they are after today, and so still being booked. Delete "
             "those rows."
         )
-    return Records(
-        f"{rows[0].place()} and on", days[:closed], counts[:, :closed], np.array(limits, np.float64)[:, :closed]
+    records = Records(
+        place=f"{rows[0].place()} and on",
+        dates=days,
+        counts=counts,
+        limits=np.array(limits, np.float64),
+        refused=np.array(refused, np.float64),
+        last_recorded=days[closed - 1],
+        place_of_limit=lambda product, date: by_date[date].place(PAST_LIMITS[product]),
     )
+    return records.part(range(closed))
+
+
+def _refused(row: Row, column: Column[int], notes: list[str]) -> float:
+    """Return a day's refused requests, or NaN. Only the first cell of a column that cannot be read gets a note."""
+    own_notes: list[str] = []
+    refused = row.read_optional(column, own_notes)
+    if own_notes and not any(note.startswith(f"{column} is ") for note in notes):
+        notes += own_notes
+    return np.nan if refused is None else refused
 
 
 def days_no_longer_open(days: Sequence[dt.date], totals: Counts, last_known: dt.date, share: float) -> int:
@@ -117,25 +172,18 @@ def with_days_off(records: Records, weekdays: Iterable[int], notes: list[str]) -
     )
     days = [*records.dates, *weeks_of(records.dates, absent)]
     padding = ((0, 0), (0, len(days) - len(records.dates)))
-    counts = np.pad(records.counts, padding)
-    limits = np.pad(records.limits, padding, constant_values=np.inf)
-    order = sorted(range(len(days)), key=lambda index: days[index])
-    return Records(records.place, sorted(days), counts[:, order], limits[:, order])
+    padded = records._replace(
+        dates=days,
+        counts=np.pad(records.counts, padding),
+        limits=np.pad(records.limits, padding, constant_values=np.inf),
+        refused=np.pad(records.refused, padding, constant_values=np.nan if np.isnan(records.refused).all() else 0),
+    )
+    return padded.part(sorted(range(len(days)), key=lambda index: days[index]))
 
 
-def as_history(
-    records: Records,
-    weekdays: Sequence[int] | None,
-    current: Array | None,
-    fitted: Sequence[Place],
-    notes: list[str],
-) -> History:
-    """Return the history of the days that the model has.
-
-    `weekdays` are those of the timetable's rows, if there is a timetable. `current` has the current limits as an array
-    [day of the model, class], and `fitted` says which demands come from the history.
-    """
-    kept = [index for index, date in enumerate(records.dates) if weekdays is None or date.weekday() in weekdays]
+def on_weekdays(records: Records, weekdays: Sequence[int], notes: list[str]) -> Records:
+    """Return the days that fall on the `weekdays` of a timetable."""
+    kept = [index for index, date in enumerate(records.dates) if date.weekday() in weekdays]
     if not kept:
         raise CfcmError(f"{records.place}: no date falls on a day of the timetable. Check the dates and the days.")
     if len(kept) < len(records.dates):
@@ -143,18 +191,72 @@ def as_history(
             f"{len(records.dates) - len(kept):,} days of history are not used: their weekday is not in the timetable. "
             "If it runs then, add that day."
         )
-    days = [records.dates[index] for index in kept]
-    model_days = np.array([weekdays.index(date.weekday()) if weekdays else 0 for date in days], np.int64)
-    current_by_date = np.full((len(CLASSES), len(days)), np.inf) if current is None else current[model_days].T
-    history = History(
-        days, records.counts[:, kept], records.limits[:, kept], current_by_date, model_days, tuple(fitted)
+    return records.part(kept)
+
+
+def timetable_rows(days: Sequence[dt.date], weekdays: Sequence[int] | None) -> Counts:
+    """Return the day of the model for each date. `weekdays` are those of the timetable's rows, if there is one."""
+    return np.array([weekdays.index(date.weekday()) if weekdays else 0 for date in days], np.int64)
+
+
+def as_history(
+    records: Records, rows: Counts, current: Array | None, in_force: LimitsInForce | None, fitted: Sequence[Place]
+) -> History:
+    """Return the history of days that fall on these `rows` of the model. `fitted` says which demands come from it.
+
+    The limits `in_force` take the place of those in the records. Without them, `current` has the current limits as an
+    array [day of the model, class], which the counts may show to have held.
+    """
+    booked = records.counts
+    if in_force:
+        records = _under(records, in_force)
+    records = records.as_cut_off()
+    current_by_date = np.full(booked.shape, np.inf) if current is None or in_force else current[rows].T
+    return History(
+        records.dates,
+        records.counts + np.nan_to_num(records.refused).astype(np.int64),
+        records.limits,
+        current_by_date,
+        rows,
+        tuple(fitted),
+        booked=booked,
+        refused=records.refused,
     )
-    if remark := censoring_remark(history.counts, history.limits, history.inferred):
-        notes.append(remark)
-    return history
 
 
-def censoring_remark(counts: Counts, limits: Array, inferred: Sequence[bool] = (False, False)) -> str:
+def _under(records: Records, in_force: LimitsInForce) -> Records:
+    """Return the records with the limits in force, on the days that have a row."""
+    limits = in_force.cut_offs(records.dates)[:STANDARD_STOP]
+    weekdays = np.array([date.weekday() for date in records.dates])
+    for own, counts in zip(limits, records.counts, strict=True):
+        # That a class is closed on a weekday which never had a booking is no sign that its demand was cut off.
+        own[(own == 0) & ~np.isin(weekdays, weekdays[counts > 0])] = np.inf
+    # `cfcm demand --limits` writes the room for a large booking as the limit of a day that had no more.
+    had_no_room = np.isfinite(limits) & (records.limits < in_force.on(records.dates).T[:STANDARD_STOP])
+    had_no_room &= (records.counts <= limits) & np.isnan(records.refused)
+    return records._replace(
+        counts=np.where(had_no_room, records.limits, records.counts).astype(np.int64),
+        limits=np.where(np.isnan(limits) | had_no_room, records.limits, limits),
+    )
+
+
+def notes_on_censoring(history: History) -> Iterator[str]:
+    """Give the notes on limits that were inferred or passed, and on refusals that cannot have been recorded."""
+    is_inferred = [inferred and days.any() for inferred, days in zip(history.inferred, history.censored, strict=True)]
+    if remark := _censoring_remark(history.counts, replace(history, rooms=None).limits, is_inferred):
+        yield remark
+    if history.refused is None:
+        return
+    for column, days in zip(REFUSED, np.isnan(history.turned_away) & ~np.isnan(history.refused), strict=True):
+        if days.any():
+            yield (
+                f"{column} is 0 on every day up to {history.dates[np.flatnonzero(days)[-1]]}, although many of those "
+                'were full, so they still count as "at least that many". Check that refusals are recorded, and in a '
+                "History leave the days before that blank."
+            )
+
+
+def _censoring_remark(counts: Counts, limits: Array, inferred: Sequence[bool]) -> str:
     """Return a remark on limits that were inferred or passed, or "" if there are none.
 
     The arrays are [class, day], and `inferred` says for each class whether its limits were taken from the current ones.
@@ -172,7 +274,7 @@ def censoring_remark(counts: Counts, limits: Array, inferred: Sequence[bool] = (
         sentences.append(f'Overrides passed the limit ({", ".join(passed)}) and count as "at least that many"')
     if not sentences:
         return ""
-    return f"{'; '.join(sentences)}. If that is wrong, enter the limits then in force."
+    return f"{'; '.join(sentences)}. If that is wrong, enter what held then under Limits in force."
 
 
 def _limit_text(limits: Array) -> str:

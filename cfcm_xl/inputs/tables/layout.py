@@ -117,11 +117,8 @@ class Layout:
     """This is False where other columns are the rule, as in an export, so that a title near ours is no slip."""
     needs_one_of: Sequence[AnyColumn] = ()
     """A header must have at least one of these."""
-
-    @property
-    def option(self) -> str:
-        """Return the name of the flag, and of the argument, that gives this table a file of its own."""
-        return self.name.split()[-1].lower()
+    option: str = ""
+    """This is the name of the flag, and of the argument, that gives a further table a file of its own."""
 
     @property
     def first_columns(self) -> Sequence[AnyColumn]:

@@ -76,10 +76,14 @@ def share_out(
     return shared_out
 
 
-def with_known_owner(rows: list[Row], corridors: list[Row], problems: list[Problem]) -> list[Row]:
-    """Return the rows that belong to one of the corridors. Each unknown name is added to `problems` once."""
+def with_known_owner(rows: list[Row], corridors: list[Row], notes: list[str]) -> list[Row]:
+    """Return the rows that belong to one of the corridors. Each unknown name gets one note."""
     names = set(rows_by_name(corridors))
+    problems: list[Problem] = []
     owners = _owners(rows, names, problems) if names else {}
+    for problem in problems:
+        what, _, remedy = problem.message.rpartition(". ")  # Every message ends with its remedy.
+        notes.append(f"{what}, so that row is not used. {remedy}")
     return [row for row in rows if row[CORRIDOR] in owners]
 
 

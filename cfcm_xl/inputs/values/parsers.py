@@ -3,6 +3,7 @@
 `cells.limit`, `demand.demand_from_cell` and the readers in `rates` have the same form, and serve as parsers too.
 """
 
+import math
 from collections.abc import Callable
 from typing import TypeAlias, TypeVar
 
@@ -36,6 +37,14 @@ def date(name: str, cell: object, _decimal: str | None) -> dates.Readings:
 def amount(name: str, cell: object, decimal: str | None) -> float:
     """Return a number that is zero or more."""
     return checks.amount(name, cells.number(name, cell, decimal))
+
+
+def number(name: str, cell: object, decimal: str | None) -> float:
+    """Return a finite number, which may be negative."""
+    value = cells.number(name, cell, decimal)
+    if not math.isfinite(value):
+        raise checks.CfcmError(f"{name} is {checks.show(cell)}. Enter a number.")
+    return value
 
 
 def gain_or_loss(name: str, cell: object, decimal: str | None) -> float:

@@ -1,20 +1,22 @@
 """The first page of a corridor with classes or with products: what to do, what it earns, and how sure that is."""
 
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
-from cfcm_xl.advice.limits import shown_limit
+from cfcm_xl.advice.limits import shown_limit, shown_rules
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.words.backtest import title_of_tried, tried_strategy
 from cfcm_xl.advice.words.confidence import certainty
 from cfcm_xl.advice.words.headline import earnings, reason, sources_of_gain
 from cfcm_xl.advice.words.limits import what_to_do
 from cfcm_xl.advice.words.strategies import IN_A_SENTENCE, STRATEGY_TITLES
+from cfcm_xl.core.history.in_force import rules_of
 from cfcm_xl.core.studies.backtest import Backtest
+from cfcm_xl.core.yard.result import Result
 from cfcm_xl.reports.content.records import flag, sentences, shown_record
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record
 from cfcm_xl.style import Style
 from cfcm_xl.titles import MOST_DAYS_SHOWN, NOT_APPLICABLE
 
-FIELDS = ["decision", "earnings", "certainty", "promised_gain", "has_picture", "has_current"]
+FIELDS = ["decision", "earnings", "certainty", "scorecard", "promised_gain", "has_picture", "has_current"]
 TABLES = {
     "shown_limits": ["name", "limit", "current"],
     "shown_days": ["name", "capacity", "express_limit", "standard_limit"],
@@ -28,6 +30,7 @@ def add_first_page(content: Content, advice: CorridorAdvice) -> None:
         "decision": what_to_do(recommendation, style),
         "earnings": sentences(earnings(recommendation, style), reason(recommendation, style)),
         "certainty": certainty(recommendation, style),
+        "scorecard": advice.scorecard_line,
         "promised_gain": Money(recommendation.gain.a_year) if recommendation.has_baseline else None,
     }
     if not recommendation.differs_by_day:
@@ -54,10 +57,16 @@ def _limits_by_product(recommendation: Recommendation) -> list[Record]:
         {
             "name": model.names[product],
             "limit": recommendation.shown(recommendation.plan, product),
-            "current": shown_limit(model, current.limits, product) if current else None,
+            "current": _shown_current(recommendation, current, product) if current else None,
         }
         for product in recommendation.case.sold
     ]
+
+
+def _shown_current(recommendation: Recommendation, current: Result, product: int) -> int | str:
+    if current.has_stop:
+        return shown_rules(recommendation.case, rules_of(current.limits, current.stops))[product]
+    return shown_limit(recommendation.model, current.limits, product)
 
 
 def _limits_by_day(recommendation: Recommendation) -> list[Record]:
@@ -74,7 +83,7 @@ def _limits_by_day(recommendation: Recommendation) -> list[Record]:
 def _gain_by_period(recommendation: Recommendation, backtest: Backtest, style: Style) -> Chart:
     titles = {
         tried_strategy(recommendation): title_of_tried(recommendation),
-        backtest.base: STRATEGY_TITLES[backtest.base],
+        backtest.base: STRATEGY_TITLES[recommendation.as_named(backtest.base)],
     }
     by_period = [backtest.revenue(span, list(titles)) for span in backtest.spans]
     return Chart(
@@ -94,7 +103,7 @@ def _gain_by_source(recommendation: Recommendation, style: Style) -> Chart | Non
     parts["Together"] = recommendation.gain.a_year
     return Chart(
         "bar",
-        f"The difference from {IN_A_SENTENCE[recommendation.baseline_strategy]}",
+        f"The difference from {IN_A_SENTENCE[recommendation.as_named(recommendation.baseline_strategy)]}",
         category_title="",
         value_title=f"A year{style.in_currency}",
         categories=list(parts),

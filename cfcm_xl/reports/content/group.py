@@ -6,6 +6,7 @@ from cfcm_xl.advice.group_advice import GroupAdvice
 from cfcm_xl.advice.limits import shown_limit
 from cfcm_xl.advice.recommendation import GroupRecommendation, Recommendation
 from cfcm_xl.advice.words.groups import group_certainty, group_headline, group_notes, group_warnings
+from cfcm_xl.advice.words.scorecard import group_line
 from cfcm_xl.core.limits.group_plan import total
 from cfcm_xl.core.studies.group_replay import GroupReplay
 from cfcm_xl.core.yard.result import Result, gain
@@ -26,6 +27,7 @@ SCHEMA = Schema(
         "advice",
         "basis",
         "certainty",
+        "scorecard",
         "days_a_year",
         "containers",
         "revenue",
@@ -56,6 +58,7 @@ def group_content(advice: GroupAdvice) -> Content:
         "advice": group_headline(group, style),
         "basis": FROM_HISTORY if group.rests_on_history else method_title(0, proven=group.plan[0].proven),
         "certainty": group_certainty(group),
+        "scorecard": group_line(advice.scorecards, style),
         "days_a_year": group.days_a_year,
         "containers": style.containers,
         "revenue": joint["revenue"],

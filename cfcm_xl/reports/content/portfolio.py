@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from cfcm_xl.advice.words.portfolio import what_to_start_with
 from cfcm_xl.case import Problem
-from cfcm_xl.reports.content import portfolio_1_0
+from cfcm_xl.reports.content import portfolio_1_0, scorecard
 from cfcm_xl.reports.content.portfolio_entry import Entry, OptionLine, ranking_chart
 from cfcm_xl.reports.content.records import flag, paragraphs, sentences, stamp
 from cfcm_xl.reports.engine.fields import Content, Money, Record, Schema
@@ -24,6 +24,7 @@ SCHEMA = Schema(
         "has_refused",
         "has_gain",
         *portfolio_1_0.SCHEMA.fields,
+        *scorecard.SCHEMA.fields,
     ],
     tables={
         "ranking": [
@@ -40,13 +41,14 @@ SCHEMA = Schema(
             "gain_basis",
         ],
         **portfolio_1_0.SCHEMA.tables,
+        **scorecard.SCHEMA.tables,
         "express": ["name", "annual_gain", "gain", "starts"],
         "stops": ["name", "annual_gain", "gain", "standard_stop", "until_full_gain"],
         "refused": ["corridor", "reason"],
         "notes": ["text"],
         "groups": ["name", "members", "plan_annual_gain", "annual_gain", "report"],
     },
-    charts=["ranking", *portfolio_1_0.SCHEMA.charts],
+    charts=["ranking", *portfolio_1_0.SCHEMA.charts, *scorecard.SCHEMA.charts],
 )
 
 
@@ -63,16 +65,17 @@ def portfolio_content(
     where_to_start = what_to_start_with([entry.outcome for entry in ranked], style)
 
     content = Content(stamp())
+    gain_so_far = scorecard.add_scorecard(content, [entry.score for entry in entries if entry.score], style)
     content.fields |= {
         "corridor_count": len(entries),
         "refused_count": len(problems),
         "containers": style.containers,
-        "summary": sentences(where_to_start, see_refused, see_notes),
+        "summary": sentences(gain_so_far, where_to_start, see_refused, see_notes),
         "total_gain": Money(sum(entry.outcome.gain.a_year for entry in entries)),
         "has_refused": flag(problems),
         "has_gain": flag(any(record["annual_gain"] for record in ready)),
     }
-    content.tables = {
+    content.tables |= {
         "ranking": ranking,
         "express": _by_gain(entry.express for entry in entries),
         "stops": _by_gain(entry.stop for entry in entries),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.decision import Verdict
+from cfcm_xl.advice.next_rows import next_rows
 from cfcm_xl.advice.single_pair import appraisal_of
 from cfcm_xl.advice.what_ifs.mornings import Mornings
 from cfcm_xl.advice.what_ifs.pricing import quoted
@@ -12,10 +13,12 @@ from cfcm_xl.advice.words.confidence import method
 from cfcm_xl.advice.words.portfolio import BASIS_TITLES, Outcome, outcome_of
 from cfcm_xl.advice.words.pricing import starts_to_pay
 from cfcm_xl.advice.words.strategies import STRATEGY_TITLES
+from cfcm_xl.case import LimitsRow
 from cfcm_xl.core.model import STANDARD
 from cfcm_xl.core.studies.appraisal import Appraisal
 from cfcm_xl.core.yard.result import yearly_gain
 from cfcm_xl.reports.content.records import plan_record, ratio
+from cfcm_xl.reports.content.scorecard import Score, score_of
 from cfcm_xl.reports.engine.fields import Chart, Link, Money, Record, column
 from cfcm_xl.titles import NOT_APPLICABLE
 
@@ -50,6 +53,9 @@ class Entry(NamedTuple):
     stop: OptionLine | None
     single_pair: SinglePair | None
     """It is None with Products, and if the template does not ask for it."""
+    score: Score | None
+    limits_rows: Sequence[LimitsRow]
+    """These are its rows in next month's table Limits in force."""
     report: str | None = None
     """The report's file name, if it could be written."""
 
@@ -63,7 +69,7 @@ def entry_for(advice: CorridorAdvice, wanted: Set[str], *, with_single_pair: boo
     """Return a corridor's entry. What takes a further search is there only if the template has `wanted` it."""
     recommendation, gain = advice.recommendation, advice.recommendation.gain
     figures = plan_record(recommendation, recommendation.plan) | {
-        "base": STRATEGY_TITLES[recommendation.baseline_strategy],
+        "base": STRATEGY_TITLES[recommendation.as_named(recommendation.baseline_strategy)],
         "gain": ratio(gain.share),
         "annual_gain": Money(gain.a_year),
         "gain_basis": BASIS_TITLES[gain.basis],
@@ -78,7 +84,10 @@ def entry_for(advice: CorridorAdvice, wanted: Set[str], *, with_single_pair: boo
         pair = advice.single_pair.recommendation
         single_pair = SinglePair(appraisal_of(pair), plan_record(pair, pair.plan), pair.days_a_year)
     stop = _stop_line(advice) if any(name.startswith("stops") for name in wanted) else None
-    return Entry(outcome_of(recommendation, len(advice.warnings)), figures, _express_line(advice), stop, single_pair)
+    outcome = outcome_of(recommendation, len(advice.warnings))
+    return Entry(
+        outcome, figures, _express_line(advice), stop, single_pair, score_of(advice), next_rows(recommendation)
+    )
 
 
 def ranking_chart(title: str, axis: str, records: Sequence[Record], name: str, number_format: str = "") -> Chart:

@@ -6,7 +6,7 @@ from functools import partial
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.words.backtest import earned_by_strategy, in_full
-from cfcm_xl.advice.words.strategies import STRATEGY_TITLES
+from cfcm_xl.advice.words.strategies import STRATEGY_TITLES, named_in_backtest
 from cfcm_xl.core.studies.backtest import CURRENT, LITTLEWOOD, MORNING, RECOMMENDED, STOP, UNTIL_FULL, Backtest
 from cfcm_xl.reports.content.records import flag, limits_record, ratio, shown_record
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, column
@@ -28,6 +28,8 @@ def _add_periods(content: Content, advice: CorridorAdvice) -> None:
         backtest = None  # On recorded bookings alone, the stop would seem to lose what it wins from refused Express.
     if backtest and backtest.run(MORNING) and backtest.earned(MORNING) is None:
         note += " Morning limits are understated: the record lacks the requests that were refused."
+    if backtest and backtest.current_has_changed:
+        note += " In the table, the current limits are those that were in force on each day."
     content.fields["backtest_note"] = note
     if not backtest:
         return
@@ -51,7 +53,11 @@ def _add_periods(content: Content, advice: CorridorAdvice) -> None:
         category_title="Period from",
         value_title=f"A day{advice.style.in_currency}",
         categories=[str(backtest.dates(span)[0]) for span in backtest.spans],
-        series={STRATEGY_TITLES[each]: column(periods, each) for each in charted if backtest.run(each)},
+        series={
+            STRATEGY_TITLES[named_in_backtest(recommendation, each)]: column(periods, each)
+            for each in charted
+            if backtest.run(each)
+        },
     )
 
 

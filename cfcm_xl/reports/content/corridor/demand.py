@@ -120,10 +120,11 @@ def _add_replay(content: Content, advice: CorridorAdvice) -> None:
     shown_by = recommendation if recommendation.stops_when_full else alone
     plans = {
         "Separate limits" if recommendation.reroutes else "Recommended": shown_by.plan,
-        STRATEGY_TITLES[CURRENT]: shown_by.current,
+        STRATEGY_TITLES[recommendation.as_named(CURRENT)]: shown_by.current,
     }
     if recommendation.stops_when_full:
-        plans |= {STRATEGY_TITLES[strategy]: rival for strategy, rival in recommendation.rivals.items()}
+        rivals = recommendation.rivals.items()
+        plans |= {STRATEGY_TITLES[recommendation.as_named(strategy)]: rival for strategy, rival in rivals}
     else:
         plans[STRATEGY_TITLES[LITTLEWOOD]] = alone.littlewood
     content.tables["replay"] = [

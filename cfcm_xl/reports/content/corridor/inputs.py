@@ -9,10 +9,19 @@ from cfcm_xl.advice.limits import shown_limit
 from cfcm_xl.case import Case
 from cfcm_xl.core.demand import Demand
 from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD
-from cfcm_xl.inputs.tables.columns import CAPACITY, CORRIDORS, CURRENT_LIMITS, DEMANDS, FARES, LEAD_TIME, PENALTY
+from cfcm_xl.inputs.tables.columns import (
+    CAPACITY,
+    CORRIDORS,
+    CURRENT_LIMITS,
+    DEMANDS,
+    FARES,
+    LEAD_TIME,
+    LIMITS_IN_FORCE,
+    PENALTY,
+)
 from cfcm_xl.inputs.tables.layout import AnyColumn, Unit
 from cfcm_xl.reports.engine.fields import Content, Money, Record, Value
-from cfcm_xl.style import Style
+from cfcm_xl.style import Style, spanned_limits
 
 from .section import Section
 
@@ -30,7 +39,7 @@ def _add_inputs(content: Content, advice: CorridorAdvice) -> None:
         "penalty": Money(model.penalty),
         "lead_time": model.lead_time,
     }
-    content.tables["inputs"] = [*_rows_by_day(case), *_other_rows(case, advice.style), *_changes(case)]
+    content.tables["inputs"] = [*_rows_by_day(case), *_other_rows(case, advice.style), *_stop(case), *_changes(case)]
 
 
 def _without_folder(source: str) -> str:
@@ -68,6 +77,12 @@ def _other_rows(case: Case, style: Style) -> Iterator[Record]:
             note = "Weighted over destinations"
         if value != "":
             yield {"name": column.name, "value": value, "note": note}
+
+
+def _stop(case: Case) -> Iterator[Record]:
+    if case.current_stops:
+        stop = spanned_limits(case.current_stops)
+        yield {"name": "Current Standard stop", "value": stop, "note": f"From {LIMITS_IN_FORCE.name}"}
 
 
 def _changes(case: Case) -> Iterator[Record]:

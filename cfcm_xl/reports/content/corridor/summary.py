@@ -79,7 +79,7 @@ def _add_figures(content: Content, advice: CorridorAdvice) -> None:
     records = [
         {
             **plan_record(recommendation, rival),
-            "name": STRATEGY_TITLES[strategy],
+            "name": STRATEGY_TITLES[recommendation.as_named(strategy)],
             "gain": ratio(gains[strategy].share),
             "annual_gain": Money(gains[strategy].a_year),
         }
