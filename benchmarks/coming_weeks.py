@@ -52,7 +52,14 @@ COLUMNS = [
     "Stop, own record",
     "Foresight",
 ]
-TARGETS = {"Fixed": -0.005, "Own record": -0.007, "Timetable": -0.005, "Group": -0.005, "Stop": 0.02}
+TARGETS = {
+    "Fixed": -0.005,
+    "Own record": -0.007,
+    "Timetable": -0.005,
+    "Group": -0.005,
+    "Stop": 0.02,
+    "Stop, own record": 0.014,
+}
 """The mean of each column must reach this."""
 WORST_TARGET = -0.05
 MOST_UNDER_FULL = 0.01
@@ -111,19 +118,23 @@ def lead_of_group(history, load, prices):
     return earned(joint) / earned([hindsight_pair(*member) for member in zip(histories, models, strict=True)]) - 1
 
 
-def advised_stop(history, model):
-    """Return the stop for a desk that stops when full. Its history is read as from a file."""
-    history = with_rooms(history, model)
-    return recommend(Case("", "", history.refit(model), stops_when_full=True, history=history)).plan.stops[0]
+def advised_stops(history, model, start, *, own_record):
+    """Return each period's stop for a desk that booked until full before `start`, with its last stop as the current.
 
-
-def stops_on_own_record(history, model, start):
-    """Return each period's stop if the desk booked until full before `start`, and records only what it accepts."""
+    On its `own_record`, all days hold only what the desk accepted, and its stops are entered as Limits in force.
+    """
     stops = np.full(len(history.dates), MAX_COUNT)
     for end in range(start, len(history.dates), LENGTH):
-        _, rooms = book_until_full(model, stops, model.no_limits[history.rows], history.counts[..., None], history.rows)
-        record = replace(history, counts=np.minimum(history.counts, rooms[..., 0]))
-        stops[end:] = advised_stop(record.until(end), model)
+        record, entered = history.until(end), None
+        if own_record:
+            requests = record.counts[..., None]
+            _, rooms = book_until_full(model, stops[:end], model.no_limits[record.rows], requests, record.rows)
+            record = replace(record, counts=np.minimum(record.counts, rooms[..., 0]))
+            entered = np.where(stops < MAX_COUNT, stops, np.inf)[:end]
+        record = with_rooms(record, model, entered)
+        current = (int(stops[end]),) if stops[end] < MAX_COUNT else ()
+        case = Case("", "", record.refit(model), stops_when_full=True, history=record, current_stops=current)
+        stops[end:] = recommend(case).plan.stops[0]
     return stops[start::LENGTH]
 
 
@@ -153,8 +164,8 @@ def trial(history, load=1.15, prices=(110, 95, 175)):
         "Timetable": with_timetable(history, model, start),
         "Morning": by_morning.revenue(model).mean(),
         "Until full": stopping_at([MAX_COUNT] * PERIODS),
-        "Stop": stopping_at([advised_stop(history.until(start + LENGTH * each), model) for each in range(PERIODS)]),
-        "Stop, own record": stopping_at(stops_on_own_record(history, model, start)),
+        "Stop": stopping_at(advised_stops(history, model, start, own_record=False)),
+        "Stop, own record": stopping_at(advised_stops(history, model, start, own_record=True)),
         "Foresight": foresight(model, tested).mean(),
     }
     leads = {name: revenue / hindsight - 1 for name, revenue in revenues.items()}

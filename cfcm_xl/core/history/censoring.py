@@ -86,7 +86,7 @@ def _pile_at(value: int, counts: Counts, censored: Mask) -> Pile | None:
 
     first, last = _stretch((counts == value) & ~censored, counts > value)
     within = counts[first : last + 1]
-    days_at = int((within == value).sum())
+    days_at = int(((counts == value) & ~censored)[first : last + 1].sum())
     days_below = max(int((within == value - step).sum()) for step in range(1, _VALUES_BELOW + 1))
     if days_at < max(_PILE_DAYS, _PILE_SHARE * len(within), _PILE_HEIGHT * days_below):
         return None

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from cfcm_xl.core.checks import MAX_COUNT
-from cfcm_xl.core.demand import Array, Counts
+from cfcm_xl.core.demand import Array, Counts, Mask
 from cfcm_xl.core.model import EXPRESS, STANDARD, Model
 from cfcm_xl.core.yard.desk_by_day import book_until_full
 from cfcm_xl.core.yard.disruptions import as_runs
@@ -24,6 +24,8 @@ _COST_OF_A_DAY_BEYOND = 2
 """In that choice, a day that passes its room cancels so many that end exactly at it."""
 _LEAD_OVER_EMPTY = 2
 """Some first yard always makes one day end at its room. So it must explain this many more than an empty one."""
+_NEARLY_ALWAYS = 0.93
+"""With no-shows, a desk counts as always full from this share of its days. A lower share overstates Express."""
 _OFTEN_FULL = 0.2
 """A record looks like such a desk's if this share of its days end exactly at their room. By chance, far fewer do."""
 
@@ -51,13 +53,28 @@ def with_rooms(
     # The record does not say who failed to arrive, or what was cancelled. The least room among the draws counts, since
     # a full day that is missed hides Express, and so costs more than a day that is wrongly taken for full.
     room: Array = rooms.min(axis=2).astype(np.float64)
-    as_seen = room[STANDARD]
+    as_seen = room.copy()
+    if model.has_no_shows and not has_stop.all():
+        as_seen = np.minimum(as_seen, _room_if_always_full(bookings, model, ~has_stop))
     if model.has_no_shows or model.has_cancellations:
-        as_seen = np.minimum(as_seen, room_in_unknown_yard(bookings))
-    as_seen = np.minimum(as_seen, room_under_stops(bookings, as_seen, waiting[:, 0]))
-    room[STANDARD] = np.where(has_stop, np.minimum(room[STANDARD], (stops - waiting.max(axis=1)).clip(0)), as_seen)
+        as_seen[STANDARD] = np.minimum(as_seen[STANDARD], room_in_unknown_yard(bookings))
+    as_seen[STANDARD] = np.minimum(as_seen[STANDARD], room_under_stops(bookings, as_seen[STANDARD], waiting[:, 0]))
+    room[STANDARD] = np.minimum(room[STANDARD], (stops - waiting.max(axis=1)).clip(0))
+    room = np.where(has_stop, room, as_seen)
     room[(room == MAX_COUNT) | ~has_room] = np.inf
     return replace(history, rooms=room)
+
+
+def _room_if_always_full(history: History, model: Model, days: Mask) -> Array:
+    """Return the room had every booking come, if Express then fills it on nearly all of the `days`, or else infinity.
+
+    A yard that is always full is fuller than any draw of no-shows, since the desk refills what those leave. Its days
+    with least Express would then pass for low demand. Leaning to a lower stop shows what Express there is.
+    """
+    _, rooms, _ = _from_likeliest_yard(history, model.with_no_shows(lambda _product, _share: 0.0))
+    room = rooms.min(axis=2)
+    is_full = (history.counts >= room)[EXPRESS, days & (model.capacities[history.rows] > 0)]
+    return np.where(is_full.sum() >= _NEARLY_ALWAYS * len(is_full), room, np.inf)
 
 
 def looks_full(history: History, model: Model) -> bool:

@@ -1,8 +1,8 @@
 """The requests that limits hid on past days, drawn with all that is unsure about them.
 
 One fit would leave out the larger doubt: how high demand really was. So each run first draws a level and a dispersion
-from their posterior on a grid, and then each censored day's requests from the tail of that demand. Where demand moves,
-every four weeks have a posterior of their own, in which nearer days count more.
+from their posterior on a grid, and then each censored day's requests from the tail of that demand. Every four weeks
+have a posterior of their own, in which nearer days count more.
 """
 
 import numpy as np
@@ -21,7 +21,8 @@ _PRIOR_SD_OF_DISPERSION = 0.8
 """The logs have normal priors around the fit. They matter only where nearly every day is censored: wider ones then
 widen the error, and narrower ones make it too sure."""
 _HALF_LIFE = 14.0
-"""Where demand moves, a day so far outside the four weeks counts half."""
+_HALF_LIFE_IF_STEADY = 28.0
+"""A day so far outside the four weeks counts half. Demand that looks steady may still move behind a limit."""
 _LEAST_CHANCE = 1e-12
 """Chances are kept above this, so that one strange day cannot rule a demand out."""
 
@@ -36,6 +37,7 @@ def drawn_requests(
     rng = np.random.default_rng([seed, 2])  # a stream apart from that of the no-shows
     requests = np.repeat(history.counts[..., None], runs, axis=2)
     moves = outlook.half_life != EQUAL_WEIGHTS or bool(history.changes)
+    half_life = _HALF_LIFE if moves else _HALF_LIFE_IF_STEADY
     for product, is_hidden in enumerate(hidden):
         if not is_hidden.any():
             continue
@@ -51,11 +53,11 @@ def drawn_requests(
 
         # Each run keeps its rank in every posterior. Months that share their days would err in the same direction.
         ranks = (rng.permutation(runs) + 0.5) / runs
-        months = (history.times - history.times[is_hidden][0]) // FOUR_WEEKS if moves else np.zeros_like(counts)
+        months = (history.times - history.times[is_hidden][0]) // FOUR_WEEKS
         for month in np.unique(months[is_hidden]).tolist():
             times = history.times[months == month]
             distances = np.maximum(times[0] - history.times, history.times - times[-1]).clip(0)
-            points = _drawn_points(log_prior + np.exp2(-distances / _HALF_LIFE) @ log_likelihoods, ranks)
+            points = _drawn_points(log_prior + np.exp2(-distances / half_life) @ log_likelihoods, ranks)
             for day in np.flatnonzero(is_hidden & (months == month)).tolist():
                 tail = tails[int(history.rows[day])][points, counts[day] : -1]
                 requests[product, day] += (tail[:, 1:] > rng.random((runs, 1)) * tail[:, :1]).sum(axis=1)

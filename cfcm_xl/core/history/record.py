@@ -142,7 +142,7 @@ class History:
             current_limits=self.current_limits[:, :end],
             rows=self.rows[:end],
             rooms=None if self.rooms is None else self.rooms[:, :end],
-            booked=self.bookings[:, :end],
+            booked=None if self.booked is None else self.booked[:, :end],
             refused=None if self.refused is None else self.refused[:, :end],
             changes=tuple(change for change in self.changes if change.start <= self.dates[end]),
         )
