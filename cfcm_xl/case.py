@@ -108,6 +108,11 @@ class Case:
         return self.history is not None and bool(self.history.fitted)
 
     @property
+    def has_older_limits(self) -> bool:
+        """Tell whether its current limits were entered in another way than under Limits in force."""
+        return self.current_limits is not None and not self.in_force
+
+    @property
     def known_until(self) -> dt.date:
         """Return the last day of which the limits are known: that of its history, or else today."""
         return self.recorded_until or (self.history.dates[-1] if self.history else clock.today())

@@ -56,7 +56,7 @@ def run(lines, rows, days, *, reroutes=False, no_shows=0.0):
             ahead = [line.slots[(day + later) % len(line.slots)] for later in range(2)]
             if line.stops_when_full:
                 booked = book_until_full(ahead, yards[number], *booked, stop)
-            comes = np.random.default_rng([number, day]).random((2, max(booked) + 1)[::-1]).T >= no_shows
+            comes = no_shows <= np.random.default_rng([number, day]).random((2, max(booked) + 1)[::-1]).T
             arrived = [int(own_class[:count].sum()) for own_class, count in zip(comes, booked, strict=True)]
             waited = yards[number][0]
             yards[number], own.trucked[day] = one_day(ahead[0], yards[number], *arrived)

@@ -45,8 +45,13 @@ def add_first_page(
     page.next(8)
     year = Column("Fares less trucking, a year", f"{prefix}annual_revenue", WHOLE, 2)
     trucked = Column("By truck a day", f"{prefix}excess", DECIMAL, 2)
-    with page.only_if("promised_gain"):
-        page.figures([Column("Gain a year", "promised_gain", MONEY_GAIN, 2), year, trucked])
+    gain = Column("Gain a year", "promised_gain", MONEY_GAIN, 2)
+    with page.only_if("promised_gain"), page.only_if("not gain_so_far"):
+        page.figures([gain, year, trucked])
+    with page.only_if("promised_gain"), page.only_if("gain_so_far"):
+        page.figures(
+            [Column("Gained so far", "gain_so_far", MONEY_GAIN, 2), gain._replace(title="Further gain a year"), year]
+        )
     with page.only_if("not promised_gain"):
         page.figures([year._replace(span=3), trucked._replace(span=3)])
     with page.only_if("has_picture"):

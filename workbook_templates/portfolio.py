@@ -21,7 +21,7 @@ def portfolio_template() -> Workbook:
 
 
 def _scorecard(workbook: Workbook) -> None:
-    page = Page(workbook, "Scorecard", [40, 12, 12, 7, 12, 13, 13, 13, 11, 10, 10], landscape=True)
+    page = Page(workbook, "Scorecard", [40, 12, 12, 7, 15, 16, 13, 13, 12, 10, 10], landscape=True)
     page.title("{{if scorecard}}Have the limits paid", "Scorecard  |  {{date}}  |  cfcm_xl {{version}}")
     page.text("{{scorecard}}", "lead", 32)
     page.text("{{scorecard_note}}")
@@ -40,8 +40,8 @@ def _scorecard(workbook: Workbook) -> None:
     refused = Column("Refused", "refused", DECIMAL)
     page.table("periods", [Column("Corridor", "name"), *dates, *plan_columns(*LIMITS), *earned, *flows, refused])
     page.text(
-        "Earned is fares less trucking. It also moves with demand, which the gain does not: that sets both limits "
-        "against the same requests. The first limits are a corridor's earliest under Limits in force."
+        "Earned is fares less trucking, and rises and falls with demand. The gain allows for that: it runs the first "
+        "limits, a corridor's earliest under Limits in force, on the same requests."
     )
 
 

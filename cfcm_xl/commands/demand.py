@@ -18,8 +18,9 @@ from cfcm_xl.inputs.exports.past_limits import PastLimit, read_past_limits
 from cfcm_xl.inputs.exports.running_days import doubtful_days, empty_stretches
 from cfcm_xl.inputs.files.opening import open_sheets
 from cfcm_xl.inputs.limits_file import with_limits_from
-from cfcm_xl.inputs.tables.history import Records, as_history, notes_on_censoring, timetable_rows
 from cfcm_xl.inputs.tables.owners import corridor_names
+from cfcm_xl.inputs.tables.recorded_demand import as_history, notes_on_censoring
+from cfcm_xl.inputs.tables.records import Records, timetable_rows
 from cfcm_xl.inputs.values.stamps import time_zone
 from cfcm_xl.reports.history_file import save_history
 from cfcm_xl.reports.saving import check_new, check_not_input

@@ -18,8 +18,8 @@ from .files.workbooks import is_our_output
 from .input_file import further_rows
 from .tables.columns import CORRIDOR, LIMITS_IN_FORCE
 from .tables.disagreements import check_past_limits
-from .tables.history import Records
 from .tables.limits_in_force import Corridor, read_limits, with_dates_settled
+from .tables.records import Records
 from .tables.sheet_choice import holds_table, main_sheet
 from .tables.table import Row
 

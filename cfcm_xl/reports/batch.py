@@ -24,6 +24,7 @@ from .content.portfolio_entry import Entry, entry_for
 from .content.products import products_content
 from .engine.fields import Link, Record
 from .engine.fill import fill
+from .last_portfolio import keep_if_rows_are_lost
 from .limits_sheet import add_limits_sheet, all_rows
 from .saving import DiskFullError, FileNames, make_folder, save
 from .templates_in_use import Templates
@@ -122,9 +123,10 @@ def write_batch(
             group_lines.append(portfolio_line(group.recommendation, Link("Open", path.name)))
 
     if entries or not portfolio_path.exists():  # a list of refusals must not replace a good portfolio
-        content = portfolio_content(entries, problems, network.notices, style)
-        content.tables["groups"] = group_lines
         try:
+            caution = keep_if_rows_are_lost(portfolio_path, entries, names)
+            content = portfolio_content(entries, problems, network.notices, style, caution)
+            content.tables["groups"] = group_lines
             workbook = fill(templates.portfolio, content, style)
             add_limits_sheet(workbook, all_rows(entries, network.limits_rows))
             save(workbook, portfolio_path)

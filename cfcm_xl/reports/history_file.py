@@ -15,8 +15,8 @@ from openpyxl.workbook import Workbook
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from cfcm_xl.inputs.tables.columns import CORRIDORS, EXPORT_NOTE, FIRST_SEEN, HISTORY, REFUSED
-from cfcm_xl.inputs.tables.history import Records
 from cfcm_xl.inputs.tables.layout import AnyColumn
+from cfcm_xl.inputs.tables.records import Records
 from cfcm_xl.reports.engine.cells import FORMULA_STARTS, write
 
 from .saving import save, save_bytes, writing

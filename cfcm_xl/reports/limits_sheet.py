@@ -23,7 +23,7 @@ from .engine.cells import write
 from .engine.charts import COLOURS
 
 _NAME_WIDTH = 44
-_OTHER_WIDTH = 17
+_OTHER_WIDTH = 19
 _FORMATS = {Unit.DATE: "yyyy-mm-dd", Unit.MONEY: "0.00"}
 """A thousands separator would reach a CSV file that is saved from this sheet."""
 
@@ -44,6 +44,8 @@ def add_limits_sheet(workbook: Workbook, rows: Iterable[LimitsRow]) -> None:
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
     sheet.page_setup.fitToHeight = 0
+    assert sheet.oddFooter is not None
+    sheet.oddFooter.left.text = "&A"  # Excel puts the sheet's name here.
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     header = [column.name for column in LIMITS_IN_FORCE.columns]
     for row_number, values in enumerate((header, *rows), 1):

@@ -107,9 +107,7 @@ def _search_is_proven(recommendation: Recommendation) -> bool:
 
 def _run_again(recommendation: Recommendation) -> str:
     when = "now" if recommendation.is_out_of_date else f"by {recommendation.good_until}"
-    case = recommendation.case
-    has_older_way = case.current_limits is not None and not case.in_force
-    clear = ", clear the limits entered elsewhere" if has_older_way else ""
+    clear = ", clear the limits entered elsewhere" if recommendation.case.has_older_limits else ""
     return (
         f"Run this again {when}: paste the newer export and the portfolio's sheet Limits in force{clear}, and press "
         "Create reports."

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from cfcm_xl.core.studies.scorecard import Scorecard
 from cfcm_xl.style import Style, counted
 
-NOT_THE_LEDGER = "This is worked out from the bookings, at the fares and trucking costs entered, and is not the ledger."
+_FROM_THE_BOOKINGS = "That is from the bookings, not the ledger."
+_NOT_THE_LEDGER = "All is worked out from the bookings, at the fares and costs entered, and is not the ledger."
 
 _DIGITS_OF_AN_ERROR = 2
 """An error is rounded up to so many digits, and its estimate to the same place. More would claim what is not known."""
@@ -49,18 +50,25 @@ def added_up(parts: Iterable[tuple[str, SoFar]]) -> SoFar:
     )
 
 
-def gain_so_far(score: SoFar, style: Style, earner: str = "the limits have") -> str:
-    """Return a sentence without its full stop, as in "Since 2026-03-02 the limits have earned 900 more than ..."."""
-    gain, error = score.gain, ""
-    if score.error:
-        step = 10 ** max(math.floor(math.log10(score.error)) + 1 - _DIGITS_OF_AN_ERROR, 0)
-        gain = step * round(gain / step)
-        error = f", give or take {style.money(step * math.ceil((score.error + abs(gain - score.gain)) / step))}"
-    comparison = "the same as"
+def as_shown(score: SoFar) -> SoFar:
+    """Return the score with an estimate rounded as far as its error, which grows to cover that."""
+    if not score.error:
+        return score
+    step = 10 ** max(math.floor(math.log10(score.error)) + 1 - _DIGITS_OF_AN_ERROR, 0)
+    gain = step * round(score.gain / step)
+    return score._replace(gain=gain, error=step * math.ceil((score.error + abs(gain - score.gain)) / step))
+
+
+def _gain_so_far(score: SoFar, earner: str, style: Style) -> str:
+    """Return a sentence such as "Since 2026-03-02 the desk has earned 900 more than the first limits would have"."""
+    since, gain, error, *_ = as_shown(score)
     if round(gain, 2):
         comparison = f"{style.money(abs(gain))} {'more' if gain > 0 else 'less'} than"
-    estimated = "an estimated " if score.error and round(gain, 2) else "about " if score.error else ""
-    return f"Since {score.since} {earner} earned {estimated}{comparison} the first limits would have{error}"
+        comparison = f"an estimated {comparison}" if error else comparison
+    else:
+        comparison = "about the same as" if error else "the same as"
+    give_or_take = f", give or take {style.money(error)}" if error else ""
+    return f"Since {since} {earner} earned {comparison} the first limits would have{give_or_take}."
 
 
 def summary_line(card: Scorecard | None, style: Style, *, reroutes: bool = False) -> str:
@@ -68,12 +76,11 @@ def summary_line(card: Scorecard | None, style: Style, *, reroutes: bool = False
     if card is None or not card.has_news:
         return ""
     if card.since:
-        sentence = gain_so_far(so_far(card), style, "its part of the group has" if reroutes else "the desk has")
-    else:
-        last = card.periods[-1]
-        expected = "" if last.expected is None else f", where {style.money(last.expected)} was expected"
-        sentence = f"Since {last.first} the desk has earned {style.money(last.revenue)} a day{expected}"
-    return f"{sentence}. That is from the bookings, not the ledger."
+        earner = "this corridor's part of the group has" if reroutes else "the desk has"
+        return f"{_gain_so_far(so_far(card), earner, style)} {_FROM_THE_BOOKINGS}"
+    last = card.periods[-1]
+    expected = "" if last.expected is None else f", where {style.money(last.expected)} was expected"
+    return f"Since {last.first} the desk has earned {style.money(last.revenue)} a day{expected}. {_FROM_THE_BOOKINGS}"
 
 
 def group_line(cards: Sequence[Scorecard], style: Style) -> str:
@@ -81,15 +88,14 @@ def group_line(cards: Sequence[Scorecard], style: Style) -> str:
     if not cards or not cards[0].since:
         return ""
     total = added_up(("", so_far(card)) for card in cards)
-    return f"{gain_so_far(total, style, 'the group has')}. That is from the bookings, not the ledger."
+    return f"{_gain_so_far(total, 'the group has', style)} {_FROM_THE_BOOKINGS}"
 
 
 def total_sentence(total: SoFar, corridors: int, style: Style) -> str:
-    """Return the portfolio's opening. `corridors` have a scorecard."""
+    """Return the portfolio's opening. So many `corridors` have changed their limits."""
     if not total.since:
-        return "No limits have changed yet, so there is no gain to add up."
-    earner = "1 corridor has" if corridors == 1 else f"{counted(corridors, 'corridor')} have"
-    return f"{gain_so_far(total, style, earner)}."
+        return "Each corridor still has its first limits, so there is no gain over those to add up yet."
+    return _gain_so_far(total, f"new limits on {counted(corridors, 'corridor')} have", style)
 
 
 def how_sure(total: SoFar, style: Style) -> list[str]:
@@ -111,4 +117,4 @@ def how_sure(total: SoFar, style: Style) -> list[str]:
         sentences.append(
             f"In that time, requests for {total.turned_away:,.0f} {style.containers} are recorded as refused."
         )
-    return [*sentences, NOT_THE_LEDGER]
+    return [*sentences, _NOT_THE_LEDGER]

@@ -84,7 +84,7 @@ def as_followed(
         if found.set_on:
             followed += [row._replace(start=found.set_on) for row in own]
         elif found.finding is Finding.PASSED:
-            passed = tuple(np.flatnonzero(_is_often((held[days] > rules).sum(axis=0), found.days)).tolist())
+            passed = tuple(np.flatnonzero((held[days] > rules).sum(axis=0) >= _FEWEST_PASSED).tolist())
             followed += [row._replace(passed=passed) for row in own]
     return LimitsInForce(followed), findings
 

@@ -15,7 +15,8 @@ from cfcm_xl.core.demand import Counts
 from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.tables.corridors import MAX_CORRIDORS
-from cfcm_xl.inputs.tables.history import Records, days_no_longer_open
+from cfcm_xl.inputs.tables.history import days_no_longer_open
+from cfcm_xl.inputs.tables.records import Records
 from cfcm_xl.names import fold
 from cfcm_xl.style import counted, listed
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.history.closures import closures, runs
-from cfcm_xl.inputs.tables.history import Records
+from cfcm_xl.inputs.tables.records import Records
 from cfcm_xl.inputs.tables.table import MAX_ROWS
 from cfcm_xl.inputs.values import dates
 from cfcm_xl.inputs.values.cells import tidy

@@ -47,19 +47,12 @@ from .columns import (
 from .day_columns import read_demands, read_rate_column, read_slots
 from .desk_record import DeskRecord, read_desk_record
 from .destinations import read_destinations
-from .history import (
-    Records,
-    as_history,
-    fitted_demands,
-    notes_on_censoring,
-    on_weekdays,
-    read_records,
-    timetable_rows,
-    with_days_off,
-)
+from .history import read_records
 from .layout import AnyColumn, Layout
 from .limits_in_force import as_given
 from .products import read_current_limits, read_products
+from .recorded_demand import as_history, fitted_demands, notes_on_censoring
+from .records import Records, on_weekdays, timetable_rows, with_days_off
 from .table import Row, Table
 from .timetable import Week, read_week
 from .units import check_currencies, counted_unit

@@ -21,7 +21,6 @@ from cfcm_xl.year import usual_weekdays
 from .columns import CORRIDOR, LIMITS_IN_FORCE, REROUTING_GROUP, STOP_WHEN_FULL
 from .day_columns import read_current_pair
 from .disagreements import check_current_limits, check_desk, check_past_limits
-from .history import Records, timetable_rows
 from .limits_in_force import (
     RULE_COLUMNS,
     Corridor,
@@ -31,6 +30,7 @@ from .limits_in_force import (
     require_days,
     with_express_closed,
 )
+from .records import Records, timetable_rows
 from .table import Row
 from .timetable import Week, current_by_day
 

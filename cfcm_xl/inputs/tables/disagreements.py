@@ -12,8 +12,8 @@ from cfcm_xl.core.model import EXPRESS, STANDARD
 from cfcm_xl.style import spanned_limits
 
 from .columns import CURRENT_LIMITS, LIMITS, LIMITS_IN_FORCE, STANDARD_STOP, STOP_WHEN_FULL
-from .history import Records
 from .limits_in_force import GivenLimits
+from .records import Records
 from .table import Row
 from .timetable import Week
 

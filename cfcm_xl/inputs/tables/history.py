@@ -2,26 +2,19 @@
 
 import bisect
 import datetime as dt
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from cfcm_xl import clock
-from cfcm_xl.case import Fitted
 from cfcm_xl.core.checks import CfcmError
-from cfcm_xl.core.demand import Array, Counts
-from cfcm_xl.core.history.in_force import STANDARD_STOP, LimitsInForce
-from cfcm_xl.core.history.record import History
-from cfcm_xl.core.model import CLASSES, Place
-from cfcm_xl.inputs.values import cells, dates, stamps
-from cfcm_xl.style import counted, listed
-from cfcm_xl.weekdays import WEEKDAYS
-from cfcm_xl.year import missing_dates, weeks_of
+from cfcm_xl.core.demand import Counts
+from cfcm_xl.inputs.values import dates, stamps
+from cfcm_xl.year import missing_dates
 
 from .columns import DATE, EXPORT_NOTE, EXPRESS_BOOKED, PAST_LIMITS, REFUSED, STANDARD_BOOKED
 from .layout import AnyColumn, Column
+from .records import Records
 from .table import Row
 
 _DAYS_BEFORE = 56
@@ -30,51 +23,6 @@ _FEWEST_DAYS_BEFORE = 7
 _TAILS_OFF = 0.6
 """Days after today are still being booked if their last third has less than this share of the usual bookings. Others
 may be a forecast that the user wants to count."""
-
-
-class Records(NamedTuple):
-    """These are one corridor's days as they were read. Arrays are [class, day], and an unknown limit is infinity."""
-
-    place: str
-    dates: list[dt.date]
-    counts: Counts
-    """These are the bookings."""
-    limits: Array
-    refused: Array
-    """These requests were turned away. It is NaN where that was not recorded."""
-    last_recorded: dt.date
-    """Any later date is a day off that was added."""
-    place_of_limit: Callable[[int, dt.date], str]
-    """This returns where the limit of a class on a date was stated."""
-    large_bookings: tuple[float, ...] = (1, 1)
-    """An export shows that a large booking of each class has so many containers."""
-
-    def part(self, days: Sequence[int]) -> "Records":
-        """Return the days with these numbers, in this order."""
-        dates = [self.dates[day] for day in days]
-        return self._replace(
-            dates=dates, counts=self.counts[:, days], limits=self.limits[:, days], refused=self.refused[:, days]
-        )
-
-    @property
-    def rooms_for_a_booking(self) -> Array:
-        """Return the limits, but lower on the days that had no room left for a large booking.
-
-        A booking that does not fit is refused whole, so a day shows its demand only while a large one still fits.
-        Beyond that it shows just that demand got so far. Recorded refusals show it all.
-        """
-        room = np.maximum(self.limits - np.array(self.large_bookings)[:, None] + 1, 1).round()
-        is_full = (self.counts >= room) & (self.counts <= self.limits) & np.isnan(self.refused)
-        return np.where(is_full, np.minimum(room, self.limits), self.limits)
-
-    def as_cut_off(self) -> "Records":
-        """Return the records in which each day without room for a large booking has that room as count and limit."""
-        rooms = self.rooms_for_a_booking
-        return self._replace(
-            counts=np.where(rooms < self.limits, rooms, self.counts).astype(np.int64),
-            limits=rooms,
-            large_bookings=(1, 1),
-        )
 
 
 def read_records(rows: list[Row], one_product: bool, notes: list[str]) -> Records:
@@ -159,138 +107,3 @@ def _by_date(rows: list[Row], notes: list[str]) -> dict[dt.date, Row]:
             )
         by_date[date] = row
     return dict(sorted(by_date.items()))
-
-
-def with_days_off(records: Records, weekdays: Iterable[int], notes: list[str]) -> Records:
-    """Add those of the `weekdays` that were never recorded, with no bookings, since the yard still ages on them."""
-    absent = sorted(set(weekdays) - {day.weekday() for day in records.dates})
-    if not absent:
-        return records
-    notes.append(
-        f"The history has no {listed(WEEKDAYS[day] for day in absent)}, when nothing departs, so demand then "
-        "counts as zero. If bookings do come in, enter that demand in the Timetable."
-    )
-    days = [*records.dates, *weeks_of(records.dates, absent)]
-    padding = ((0, 0), (0, len(days) - len(records.dates)))
-    padded = records._replace(
-        dates=days,
-        counts=np.pad(records.counts, padding),
-        limits=np.pad(records.limits, padding, constant_values=np.inf),
-        refused=np.pad(records.refused, padding, constant_values=np.nan if np.isnan(records.refused).all() else 0),
-    )
-    return padded.part(sorted(range(len(days)), key=lambda index: days[index]))
-
-
-def on_weekdays(records: Records, weekdays: Sequence[int], notes: list[str]) -> Records:
-    """Return the days that fall on the `weekdays` of a timetable."""
-    kept = [index for index, date in enumerate(records.dates) if date.weekday() in weekdays]
-    if not kept:
-        raise CfcmError(f"{records.place}: no date falls on a day of the timetable. Check the dates and the days.")
-    if len(kept) < len(records.dates):
-        notes.append(
-            f"{len(records.dates) - len(kept):,} days of history are not used: their weekday is not in the timetable. "
-            "If it runs then, add that day."
-        )
-    return records.part(kept)
-
-
-def timetable_rows(days: Sequence[dt.date], weekdays: Sequence[int] | None) -> Counts:
-    """Return the day of the model for each date. `weekdays` are those of the timetable's rows, if there is one."""
-    return np.array([weekdays.index(date.weekday()) if weekdays else 0 for date in days], np.int64)
-
-
-def as_history(
-    records: Records, rows: Counts, current: Array | None, in_force: LimitsInForce | None, fitted: Sequence[Place]
-) -> History:
-    """Return the history of days that fall on these `rows` of the model. `fitted` says which demands come from it.
-
-    The limits `in_force` take the place of those in the records. Without them, `current` has the current limits as an
-    array [day of the model, class], which the counts may show to have held.
-    """
-    booked = records.counts
-    if in_force:
-        records = _under(records, in_force)
-    records = records.as_cut_off()
-    current_by_date = np.full(booked.shape, np.inf) if current is None or in_force else current[rows].T
-    return History(
-        records.dates,
-        records.counts + np.nan_to_num(records.refused).astype(np.int64),
-        records.limits,
-        current_by_date,
-        rows,
-        tuple(fitted),
-        booked=booked,
-        refused=records.refused,
-    )
-
-
-def _under(records: Records, in_force: LimitsInForce) -> Records:
-    """Return the records with the limits in force, on the days that have a row."""
-    limits = in_force.cut_offs(records.dates)[:STANDARD_STOP]
-    weekdays = np.array([date.weekday() for date in records.dates])
-    for own, counts in zip(limits, records.counts, strict=True):
-        # That a class is closed on a weekday which never had a booking is no sign that its demand was cut off.
-        own[(own == 0) & ~np.isin(weekdays, weekdays[counts > 0])] = np.inf
-    # `cfcm demand --limits` writes the room for a large booking as the limit of a day that had no more.
-    had_no_room = np.isfinite(limits) & (records.limits < in_force.on(records.dates).T[:STANDARD_STOP])
-    had_no_room &= (records.counts <= limits) & np.isnan(records.refused)
-    return records._replace(
-        counts=np.where(had_no_room, records.limits, records.counts).astype(np.int64),
-        limits=np.where(np.isnan(limits) | had_no_room, records.limits, limits),
-    )
-
-
-def notes_on_censoring(history: History) -> Iterator[str]:
-    """Give the notes on limits that were inferred or passed, and on refusals that cannot have been recorded."""
-    is_inferred = [inferred and days.any() for inferred, days in zip(history.inferred, history.censored, strict=True)]
-    if remark := _censoring_remark(history.counts, replace(history, rooms=None).limits, is_inferred):
-        yield remark
-    if history.refused is None:
-        return
-    for column, days in zip(REFUSED, np.isnan(history.turned_away) & ~np.isnan(history.refused), strict=True):
-        if days.any():
-            yield (
-                f"{column} is 0 on every day up to {history.dates[np.flatnonzero(days)[-1]]}, although many of those "
-                'were full, so they still count as "at least that many". Check that refusals are recorded, and in a '
-                "History leave the days before that blank."
-            )
-
-
-def _censoring_remark(counts: Counts, limits: Array, inferred: Sequence[bool]) -> str:
-    """Return a remark on limits that were inferred or passed, or "" if there are none.
-
-    The arrays are [class, day], and `inferred` says for each class whether its limits were taken from the current ones.
-    """
-    sentences = []
-    inferred_classes = [product for product, is_inferred in enumerate(inferred) if is_inferred]
-    if inferred_classes:
-        names = " and ".join(CLASSES[product] for product in inferred_classes)
-        noun = "limit" if len(inferred_classes) == 1 else "limits"
-        values = " and ".join(_limit_text(limits[product]) for product in inferred_classes)
-        sentences.append(f"{names} history piles up at the current {noun} of {values}, so it is read as cut off there")
-    days_above = zip(CLASSES, (counts > limits).sum(axis=1).tolist(), strict=True)
-    passed = [f"{name} on {counted(days, 'day')}" for name, days in days_above if days]
-    if passed:
-        sentences.append(f'Overrides passed the limit ({", ".join(passed)}) and count as "at least that many"')
-    if not sentences:
-        return ""
-    return f"{'; '.join(sentences)}. If that is wrong, enter what held then under Limits in force."
-
-
-def _limit_text(limits: Array) -> str:
-    distinct = np.unique(limits[np.isfinite(limits)])
-    return f"{distinct[0]:.0f}" if len(distinct) == 1 else "each day"
-
-
-def fitted_demands(history: History, place: str, weekdays: Sequence[int] | None) -> dict[Place, Fitted]:
-    """Return the fit of each demand that comes from the history. A complaint names the history's `place`."""
-    fits = {}
-    for day, product in history.fitted:
-        name = CLASSES[product]
-        if weekdays:
-            name += f" on {WEEKDAYS[weekdays[day]]}"
-        with cells.located(f"{place}, {name}"):
-            counts = history.sample((day, product))[0]
-            fit = history.fit((day, product))
-        fits[day, product] = Fitted(name, fit, float(counts.mean()), float(counts.std(ddof=1)))
-    return fits

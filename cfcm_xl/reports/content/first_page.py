@@ -7,6 +7,7 @@ from cfcm_xl.advice.words.backtest import title_of_tried, tried_strategy
 from cfcm_xl.advice.words.confidence import certainty
 from cfcm_xl.advice.words.headline import earnings, reason, sources_of_gain
 from cfcm_xl.advice.words.limits import what_to_do
+from cfcm_xl.advice.words.scorecard import as_shown, so_far
 from cfcm_xl.advice.words.strategies import IN_A_SENTENCE, STRATEGY_TITLES
 from cfcm_xl.core.history.in_force import rules_of
 from cfcm_xl.core.studies.backtest import Backtest
@@ -16,7 +17,16 @@ from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record
 from cfcm_xl.style import Style
 from cfcm_xl.titles import MOST_DAYS_SHOWN, NOT_APPLICABLE
 
-FIELDS = ["decision", "earnings", "certainty", "scorecard", "promised_gain", "has_picture", "has_current"]
+FIELDS = [
+    "decision",
+    "earnings",
+    "certainty",
+    "scorecard",
+    "gain_so_far",
+    "promised_gain",
+    "has_picture",
+    "has_current",
+]
 TABLES = {
     "shown_limits": ["name", "limit", "current"],
     "shown_days": ["name", "capacity", "express_limit", "standard_limit"],
@@ -33,6 +43,8 @@ def add_first_page(content: Content, advice: CorridorAdvice) -> None:
         "scorecard": advice.scorecard_line,
         "promised_gain": Money(recommendation.gain.a_year) if recommendation.has_baseline else None,
     }
+    if advice.scorecard and advice.scorecard.since:
+        content.fields["gain_so_far"] = Money(as_shown(so_far(advice.scorecard)).gain)
     if not recommendation.differs_by_day:
         content.fields["has_current"] = flag(recommendation.current)
         content.tables["shown_limits"] = _limits_by_product(recommendation)

@@ -53,9 +53,9 @@ SCHEMA = Schema(
 
 
 def portfolio_content(
-    entries: Sequence[Entry], problems: Sequence[Problem], notices: Sequence[str], style: Style
+    entries: Sequence[Entry], problems: Sequence[Problem], notices: Sequence[str], style: Style, caution: str = ""
 ) -> Content:
-    """Return the portfolio, ranked by the gain a year. Advice that is on hold comes last."""
+    """Return the portfolio, ranked by the gain a year. Advice that is on hold comes last. A `caution` comes first."""
     ranked = sorted(entries, key=lambda entry: (entry.outcome.is_on_hold, -entry.outcome.gain.a_year))
     ranking = [entry.figures | entry.identity(rank) for rank, entry in enumerate(ranked, 1)]
     ready = [record for record, entry in zip(ranking, ranked, strict=True) if not entry.outcome.is_on_hold]
@@ -70,7 +70,7 @@ def portfolio_content(
         "corridor_count": len(entries),
         "refused_count": len(problems),
         "containers": style.containers,
-        "summary": sentences(gain_so_far, where_to_start, see_refused, see_notes),
+        "summary": sentences(caution, gain_so_far, where_to_start, see_refused, see_notes),
         "total_gain": Money(sum(entry.outcome.gain.a_year for entry in entries)),
         "has_refused": flag(problems),
         "has_gain": flag(any(record["annual_gain"] for record in ready)),

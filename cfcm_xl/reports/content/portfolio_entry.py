@@ -1,5 +1,6 @@
 """What the portfolio keeps of each corridor. It is small, since a batch may have thousands."""
 
+import datetime as dt
 from collections.abc import Sequence, Set
 from typing import NamedTuple
 
@@ -56,6 +57,8 @@ class Entry(NamedTuple):
     score: Score | None
     limits_rows: Sequence[LimitsRow]
     """These are its rows in next month's table Limits in force."""
+    record_ends: dt.date | None
+    """That table should reach this last day of its history. It is None without one, and with limits in an older way."""
     report: str | None = None
     """The report's file name, if it could be written."""
 
@@ -84,9 +87,15 @@ def entry_for(advice: CorridorAdvice, wanted: Set[str], *, with_single_pair: boo
         pair = advice.single_pair.recommendation
         single_pair = SinglePair(appraisal_of(pair), plan_record(pair, pair.plan), pair.days_a_year)
     stop = _stop_line(advice) if any(name.startswith("stops") for name in wanted) else None
-    outcome = outcome_of(recommendation, len(advice.warnings))
     return Entry(
-        outcome, figures, _express_line(advice), stop, single_pair, score_of(advice), next_rows(recommendation)
+        outcome=outcome_of(recommendation, len(advice.warnings)),
+        figures=figures,
+        express=_express_line(advice),
+        stop=stop,
+        single_pair=single_pair,
+        score=score_of(advice),
+        limits_rows=next_rows(recommendation),
+        record_ends=None if advice.case.has_older_limits else advice.case.recorded_until,
     )
 
 

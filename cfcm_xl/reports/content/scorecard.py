@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.limits import shown_rules
-from cfcm_xl.advice.words.scorecard import SoFar, added_up, how_sure, so_far, total_sentence
+from cfcm_xl.advice.words.scorecard import SoFar, added_up, as_shown, how_sure, so_far, total_sentence
 from cfcm_xl.core.studies.scorecard import Period
 from cfcm_xl.reports.content.records import sentences
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, Schema, Share
@@ -77,14 +77,14 @@ def add_scorecard(content: Content, scores: Sequence[Score], style: Style) -> st
     content.tables["periods"] = [record for score in ranked for record in score.periods]
     if not total.since:
         return ""
-    content.fields["gain_so_far"] = Money(total.gain)
+    content.fields["gain_so_far"] = Money(as_shown(total).gain)
     content.tables["scores"] = [_score(score) for score in changed]
     content.charts["gain_so_far"] = _chart(changed, total.since, style)
     return opening
 
 
 def _score(score: Score) -> Record:
-    since, gain, error, _, turned_away = score.so_far
+    since, gain, error, _, turned_away = as_shown(score.so_far)
     return {
         "name": score.name,
         "since": str(since),

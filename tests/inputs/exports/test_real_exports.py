@@ -150,7 +150,7 @@ def test_every_row_is_counted_or_accounted_for(write, seed):
     export = Export(labels=((), (), ["Test"]), skip=["Sun"])
     sheets = open_sheets(path, export.layout.score, FileFormat(hidden_rows="skip"), notes.append)
     bookings = read_bookings(sheets, export, (), notes.append)
-    _, days, counts, _ = bookings.records[""]
+    _, days, counts, *_ = bookings.records[""]
     assert counts.tolist() == [
         [max(truth.get((day, label), 0), 0) for day in days] for label in ("Express", "Standard")
     ]
