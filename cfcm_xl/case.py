@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from . import clock
 from .core.history.fitting import Fit
 from .core.history.in_force import LimitsInForce
 from .core.history.record import History
@@ -94,8 +93,8 @@ class Case:
     """These rows of that table were given for it, and go on to next month's."""
     all_limits_rows: Mapping[str, Sequence[LimitsRow]] = field(default_factory=dict)
     """These were given for any corridor, by its name, for a case that has left its network."""
-    recorded_until: dt.date | None = None
-    """This is the last date in its history as given. Days off may have been added to fill that week."""
+    known_until: dt.date = dt.date.min
+    """Its limits are known up to this day: the last of its history as given, or else that on which it was read."""
 
     @property
     def sold(self) -> list[int]:
@@ -111,11 +110,6 @@ class Case:
     def has_older_limits(self) -> bool:
         """Tell whether its current limits were entered in another way than under Limits in force."""
         return self.current_limits is not None and not self.in_force
-
-    @property
-    def known_until(self) -> dt.date:
-        """Return the last day of which the limits are known: that of its history, or else today."""
-        return self.recorded_until or (self.history.dates[-1] if self.history else clock.today())
 
     @property
     def all_notes(self) -> tuple[str, ...]:

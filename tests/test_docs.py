@@ -12,24 +12,26 @@ from cfcm_xl import udfs
 from cfcm_xl.addin.source import all_formulas
 from cfcm_xl.cli import main
 from cfcm_xl.inputs.tables.columns import TABLES
+from cfcm_xl.reports.shipped import shipped
 from cfcm_xl.udfs._define import SHARED_HELP
 from tests.calls import flat
-from tests.workbooks import rows
+from tests.months import LIMITS_HEADER, limits_of
+from tests.workbooks import rows, text
 
 ROOT = Path(__file__).parent.parent
 PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 CORRIDOR = "capacity, express_demand, standard_demand, express_fare, standard_fare, penalty"
 
 
-def pages_with(text):
-    return pytest.mark.parametrize("page", [path for path in PAGES if text in PAGES[path]], ids=lambda path: path.name)
+def pages_with(words):
+    return pytest.mark.parametrize("page", [path for path in PAGES if words in PAGES[path]], ids=lambda path: path.name)
 
 
 def reference():
     lines = [
         "| Argument | Meaning |",
         "|---|---|",
-        *(f"| `{name}` | {text} |" for name, text in SHARED_HELP.items()),
+        *(f"| `{name}` | {meaning} |" for name, meaning in SHARED_HELP.items()),
         "",
     ]
     for formula in all_formulas():
@@ -79,13 +81,13 @@ def test_python_examples(page):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("step", ["1.", "3.", "4.", "5."])
+@pytest.mark.parametrize("step", ["1.", "4.", "5.", "6."])
 def test_the_tutorial(step, cfcm):
-    (text,) = (part for part in PAGES[ROOT / "docs/tutorial.md"].split("\n## ") if part.startswith(step))
+    (words,) = (part for part in PAGES[ROOT / "docs/tutorial.md"].split("\n## ") if part.startswith(step))
     workbook = openpyxl.load_workbook(cfcm("new", "in.xlsx", "--example").stdout.strip())
-    for name in ("Destinations", "Timetable", "History", "Products"):
+    for name in ("Limits in force", "Destinations", "Timetable", "History", "Products"):
         workbook[name].delete_rows(2, 1000)
-    for name, table in re.findall(r"sheet \*\*([\w ]+)\*\*[^|]*((?:\|.*\n)+)", text):
+    for name, table in re.findall(r"sheet \*\*([\w ]+)\*\*[^|]*((?:\|.*\n)+)", words):
         header, _, *lines = ([cell.strip() or None for cell in line.split("|")[1:-1]] for line in table.splitlines())
         workbook[name].delete_rows(1, 100)
         for down, line in enumerate((header, *lines), 1):
@@ -93,12 +95,32 @@ def test_the_tutorial(step, cfcm):
                 workbook[name].cell(down, across, cell)
     workbook.save("in.xlsx")
     paths = cfcm("report", "in.xlsx", "-o", "reports", "--currency", "EUR").stdout.splitlines()
-    (name,) = re.findall(r"`([^`]+xlsx)`", text) or ["Southbay - Stonefield rail (invented).xlsx"]
+    (name,) = re.findall(r"`([^`]+xlsx)`", words) or ["Southbay - Stonefield rail (invented).xlsx"]
     assert str(Path("reports", name)) in paths
     book = openpyxl.load_workbook(Path("reports", name))
     cells = [cell for sheet in ("Summary", "Details") for row in rows(book[sheet]) for cell in row]
     shown = " ".join(f"EUR {cell:,.0f}" if isinstance(cell, float) else str(cell) for cell in cells)
-    assert all(words in shown for words in re.findall(r"EUR [\d,]+\d", text) or ["How sure", "current limits"])
+    assert all(each in shown for each in re.findall(r"EUR [\d,]+\d", words) or ["How sure", "current limits"])
+
+
+@pytest.mark.slow
+def test_the_tutorials_months_and_the_examples_rows_are_what_the_reports_give(cfcm, write):
+    (step,) = (part for part in PAGES[ROOT / "docs/tutorial.md"].split("\n## ") if part.startswith("3."))
+    example = openpyxl.load_workbook(shipped("example"))
+    sheets = {
+        name: [row for number, row in enumerate(example[name].values) if not number or "Brookvale" in row[0]]
+        for name in ("Corridors", "History", "Limits in force")
+    }
+    limits, gains = sheets["Limits in force"][1:2], []
+    for days in (84, 112, 140):
+        month = {"History": sheets["History"][: days + 1], "Limits in force": [LIMITS_HEADER, *limits]}
+        cfcm("report", write("in.xlsx", **sheets | month), "-o", "reports", "--currency", "EUR")
+        limits, opening = limits_of("reports/portfolio.xlsx"), openpyxl.load_workbook("reports/portfolio.xlsx").active
+        gains += re.findall(r"have earned (EUR [\d,]+) more", text(opening))
+    assert re.findall(r"EUR [\d,]+\d", step) == gains
+    assert limits == [[name, start.date(), *rest] for name, start, *rest in sheets["Limits in force"][1:]]
+    for name, start, express, standard, _, _, expected in limits:
+        assert f"| {name} | {start} | {express} | {standard} | {expected or ''}" in step
 
 
 @pytest.mark.parametrize("table", TABLES)
@@ -115,9 +137,9 @@ def test_the_files_that_the_architecture_names_exist():
 
 def test_links_and_options_exist():
     options = {flag for command in main.commands.values() for each in command.params for flag in each.opts}
-    for path, text in PAGES.items():
-        assert set(re.findall(r"`(--[a-z-]+)", text)) <= options, path
-        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
+    for path, page in PAGES.items():
+        assert set(re.findall(r"`(--[a-z-]+)", page)) <= options, path
+        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page):
             assert (path.parent / target).exists(), (path, target)
             assert not anchor or f"# {anchor.replace('-', ' ')}" in (path.parent / target).read_text(
                 "utf-8"

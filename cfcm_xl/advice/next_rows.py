@@ -20,10 +20,11 @@ _ONE_DAY = dt.timedelta(1)
 
 
 def next_rows(recommendation: Recommendation) -> list[LimitsRow]:
-    """Return the rows. The table has no place for Products, and gets nothing from advice that is on hold."""
+    """Return the rows. The table has no place for Products, and gets no advice that must not be acted on yet."""
     case, plan, verdict = recommendation.case, recommendation.plan, recommendation.decision.verdict
     rows = list(case.limits_rows)
-    if case.model.product_names or verdict is Verdict.ON_HOLD:
+    group_has_failed = bool(case.group) and recommendation.group is None
+    if case.model.product_names or verdict is Verdict.ON_HOLD or group_has_failed:
         return rows
 
     today = None

@@ -161,7 +161,7 @@ def _describe(corridor: str, records: Records) -> None:
     for product, counts, censored in zip(CLASSES, history.counts, history.censored, strict=True):
         click.echo(f"  {product}: mean {counts.mean():.6f} a day. {_fit_text(counts, censored)}")
         for pile in piles(counts, censored):
-            remedy = f"If that was a booking limit, add --limits FILE, or {_limit_option(product, pile, days)}."
+            remedy = f"If that was a booking limit, add {_limit_option(product, pile, days)}; or give --limits FILE."
             note([f"{prefix}{pile_text(product, pile, days)}. {remedy}"], "Warning")
     note(prefix + text for text in notes_on_censoring(history))
 

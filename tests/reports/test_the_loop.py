@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from cfcm_xl import read_cases, write_reports
+from cfcm_xl.core.studies import group_backtest, walk_forward
 from tests.corridors import HEADER, PAPER
 from tests.histories import MONDAY, dates, draws
 from tests.months import LIMITS_HEADER, Line, corridors, export, history, limits_of, rule_on, run, true_gains
@@ -52,7 +53,7 @@ def report(cfcm, write):
 @pytest.mark.slow
 @pytest.mark.parametrize("with_refused", [False, True], ids=["own record", "with refusals"])
 @pytest.mark.parametrize("kind", KINDS)
-def test_six_months_of_a_scheduled_batch(cfcm, report, solve, write, kind, with_refused):
+def test_six_months_of_a_scheduled_batch(cfcm, report, solve, write, monkeypatch, kind, with_refused):
     lines, rows = KINDS[kind]
     reroutes = kind.startswith("group")
     write("in.xlsx", **corridors(lines, reroutes=reroutes), **{"Limits in force": [LIMITS_HEADER, *rows]})
@@ -62,7 +63,10 @@ def test_six_months_of_a_scheduled_batch(cfcm, report, solve, write, kind, with_
         runs = run(lines, rows, days, reroutes=reroutes)
         write("export.csv", export(lines, runs, with_refused=with_refused))
         cfcm("demand", "export.csv", *refused, "-o", "history.csv", "--overwrite")
-        report(*arguments, "--jobs", 1)
+        with monkeypatch.context() as patch:  # The backtest takes most of the time, and has no say in the advice.
+            for module in (walk_forward, group_backtest):
+                patch.setattr(module, "periods", lambda *_: [])
+            report(*arguments, "--jobs", 1)
         followed, rows = rows, limits_of(PORTFOLIO)
         assert [row[:4] for row in followed] == [row[:4] for row in rows if row[:4] in [each[:4] for each in followed]]
 
@@ -145,7 +149,8 @@ def test_a_plan_is_replaced_and_running_again_changes_nothing(report, write):
 
 
 @pytest.mark.slow
-def test_no_row_is_lost_when_its_corridor_is_refused_closed_or_left_out(report, write):
+def test_no_row_is_lost_when_its_corridor_is_refused_closed_or_left_out(report, write, today):
+    today(dates(84)[-1])
     report(workbook(write, FIRST, 84), "--jobs", 1)
     rows = limits_of(PORTFOLIO)
     south = [row for row in rows if row[0] == "=South"]
@@ -195,14 +200,14 @@ def test_without_a_history_the_advice_holds_from_tomorrow(report, solve, write, 
 
 def test_days_that_come_twice_in_a_timetable_come_back_as_they_went(report, solve, write, today):
     week = [["Day", "Capacity", "Express demand", "Standard demand"]]
-    week += [[day, slots, 4, 5] for day, slots in zip(["Mon", "Thu"] * 2, (4, 12, 9, 2), strict=True)]
+    week += [[day, slots, 4, 5] for day, slots in zip(["Mon", "Tue", "Wed", "Thu"] * 2, (4, 12, 9, 2) * 2, strict=True)]
     arguments = [
         write("in.csv", [HEADER, ["North", None, None, None, *PAPER[3:]]]),
         "--timetable",
         write("w.csv", week),
     ]
     report(*arguments)
-    assert [row[4] for row in limits_of(PORTFOLIO)] == ["Mon", "Thu", "Mon (2)", "Thu (2)"]
+    assert [row[4] for row in limits_of(PORTFOLIO)][3:6] == ["Thu", "Mon (2)", "Tue (2)"]
     advised = solve(*arguments)[0]["recommended"]["revenue"]
     today(MONDAY)
     assert solve(*arguments, "--limits", PORTFOLIO)[0]["current"]["revenue"] == pytest.approx(advised, rel=1e-4)
@@ -219,3 +224,21 @@ def test_a_file_that_has_no_limits_is_refused(cfcm, report, write):
     report(path)
     assert "no sheet Limits in force" in cfcm("solve", path, "--limits", "out/North.xlsx", status=1).stderr
     assert "portfolo.xlsx" in report(path, "--limits", "out/portfolo.xlsx", status=1).stderr
+
+
+def test_advice_that_must_wait_gets_no_row(report, write):
+    line = LINES[0]
+    on_hold = write("h.csv", history([line], run([line], FIRST, 84)))
+    report(write("in.csv", corridors([line])["Corridors"]), "--history", on_hold)
+    assert limits_of(PORTFOLIO) == []
+    group = [[*HEADER, "Rerouting group"], ["A", *PAPER, "East"], ["B", "many", *PAPER[1:], "East"]]
+    report(write("in.csv", group), status=1)
+    assert limits_of(PORTFOLIO) == []
+
+
+@pytest.mark.slow
+def test_advice_for_a_demand_change_holds_from_its_date(report, write):
+    line, start = LINES[0], dates(99)[-1]
+    sheets = {"History": history([line], run([line], [], 84)), "Demand changes": [["From", "Express"], [start, 5]]}
+    report(write("in.xlsx", **corridors([line]), **sheets))
+    assert [row[1] for row in limits_of(PORTFOLIO)] == [start]

@@ -41,14 +41,10 @@ def drawn_requests(
     for product, is_hidden in enumerate(hidden):
         if not is_hidden.any():
             continue
-        counts = np.minimum(history.counts[product], highest)
+        counts, means = np.minimum(history.counts[product], highest), fitted_means[:, product]
         is_at_least = history.suspect[product] | (counts == highest)
-        tails = {row: _at_least(fitted_means[row, product], highest) for row in np.unique(history.rows).tolist()}
-        by_day = [
-            np.log(_chance(tails[row], count, at_least) + _LEAST_CHANCE)
-            for row, count, at_least in zip(history.rows.tolist(), counts.tolist(), is_at_least.tolist(), strict=True)
-        ]
-        log_likelihoods = np.array(by_day) * outlook.days_that_count(product)[:, None]  # as [day, point of the grid]
+        log_likelihoods = _log_likelihoods(counts, is_at_least, history.rows, means)
+        log_likelihoods[~outlook.days_that_count(product)] = 0
         log_prior = _log_prior(outlook, product)
 
         # Each run keeps its rank in every posterior. Months that share their days would err in the same direction.
@@ -58,29 +54,41 @@ def drawn_requests(
             times = history.times[months == month]
             distances = np.maximum(times[0] - history.times, history.times - times[-1]).clip(0)
             points = _drawn_points(log_prior + np.exp2(-distances / half_life) @ log_likelihoods, ranks)
-            for day in np.flatnonzero(is_hidden & (months == month)).tolist():
-                tail = tails[int(history.rows[day])][points, counts[day] : -1]
-                requests[product, day] += (tail[:, 1:] > rng.random((runs, 1)) * tail[:, :1]).sum(axis=1)
+            levels, dispersions = np.unravel_index(points, (len(_LEVELS), len(_DISPERSIONS)))
+            days = is_hidden & (months == month)
+            for row in np.unique(history.rows[days]).tolist():
+                tails = _at_least(means[row] * _LEVELS[levels], _DISPERSIONS[dispersions], highest)
+                for day in np.flatnonzero(days & (history.rows == row)).tolist():
+                    tail = tails[:, counts[day] :]
+                    requests[product, day] += (tail[:, 1:] > rng.random((runs, 1)) * tail[:, :1]).sum(axis=1)
     return requests
 
 
-def _at_least(fitted_mean: float, highest: int) -> Array:
-    """Return P(N >= k) for k = 0 to `highest` + 1, as [point of the grid, k]. The points are ordered by level.
+def _log_likelihoods(counts: Counts, is_at_least: Mask, rows: Counts, means: Array) -> Array:
+    """Return the log of the chance of each day's count, as [day, point of the grid]. The points go by level."""
+    chances = np.empty((len(counts), len(_LEVELS), len(_DISPERSIONS)))
+    for row in np.unique(rows).tolist():
+        days = rows == row
+        for number, dispersion in enumerate(_DISPERSIONS):
+            tails = _at_least(means[row] * _LEVELS, np.full_like(_LEVELS, dispersion), int(counts[days].max()) + 1).T
+            chances[days, :, number] = tails[counts[days]] - np.where(
+                is_at_least[days, None], 0, tails[counts[days] + 1]
+            )
+    return np.asarray(np.log(chances + _LEAST_CHANCE).reshape(len(counts), -1))
 
-    Binomial, Poisson and negative binomial chances all follow from P(k) / P(k - 1), which is linear in 1 / k (Katz).
+
+def _at_least(means: Array, dispersions: Array, highest: int) -> Array:
+    """Return P(N >= k) for k = 0 to `highest`, as [demand, k]. No dispersion may be exactly 1.
+
+    Binomial and negative binomial chances both follow from P(k) / P(k - 1), which is linear in 1 / k (Katz's family).
     """
-    means = fitted_mean * np.repeat(_LEVELS, len(_DISPERSIONS))[:, None]
-    dispersions = np.tile(_DISPERSIONS, len(_LEVELS))[:, None]
-    counts = np.arange(1, highest + 1)
+    means, dispersions = means[:, None], dispersions[:, None]
+    counts = np.arange(1, highest)
     ratios = (means + (dispersions - 1) * (counts - 1)) / (dispersions * counts)
     log_of_none = -means * np.log(dispersions) / (dispersions - 1)
     log_ratios = np.log(np.maximum(ratios, np.finfo(float).tiny))
     chances = np.exp(np.hstack((log_of_none, log_ratios)).cumsum(axis=1))
     return np.asarray(np.hstack((np.ones_like(means), 1 - chances.cumsum(axis=1))).clip(0))
-
-
-def _chance(tails: Array, count: int, at_least: bool) -> Array:
-    return tails[:, count] if at_least else tails[:, count] - tails[:, count + 1]
 
 
 def _log_prior(outlook: Outlook, product: int) -> Array:

@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -81,7 +82,7 @@ class ScoredDesk:
     def _left_empty(self, product: int) -> Counts:
         """Return by how much each full day stayed under its limit, as it does where a booking is refused whole."""
         limits, booked = self.rules[:, product], self.booked[product]
-        is_full = self.history.censored[product, self.days] | (self.known_requests[product] > booked)
+        is_full = self.history.censored[product, self.days] | (self.known_requests[product] > limits)
         has_limit = limits < MAX_COUNT
         if self.in_force:
             has_limit &= self.history.times[self.days] >= self.in_force.starts[0].toordinal()
@@ -108,7 +109,8 @@ class ScoredFullDesk(ScoredDesk):
         """Return all censored days since the change if the first rule had room on any: that would move the yard."""
         is_censored = self._since_change() & self.history.suspect[:, self.days]
         _, rooms = self._under_first_rule(self.known_requests[..., None])
-        return is_censored if (is_censored & (self.known_requests < rooms[..., 0])).any() else is_censored & False
+        had_room = (is_censored & (self.known_requests < rooms[..., 0])).any()
+        return is_censored if had_room else np.zeros_like(is_censored)
 
     def logs(self, runs: int) -> tuple[Log, Log]:
         most_accepted = int(self.model.standard_room.max())
@@ -137,9 +139,12 @@ class ScoredFullDesk(ScoredDesk):
         log, rooms = book_until_full(self.model, stops, limits, requests, rows, self.seed)
         return _after_day_before(log), rooms[:, 1:]
 
+    @cached_property
+    def _first_yard(self) -> int:
+        return first_yard(replace(self.history.part(self.days), counts=self.booked), self.model)
+
     def _from_first_yard(self, requests: Counts) -> tuple[Counts, Counts]:
-        waiting = first_yard(replace(self.history.part(self.days), counts=self.booked), self.model)
-        return with_day_before(self.model, requests, self.rows, np.full(requests.shape[2], waiting))
+        return with_day_before(self.model, requests, self.rows, np.full(requests.shape[2], self._first_yard))
 
 
 def _after_day_before(log: Log) -> Log:

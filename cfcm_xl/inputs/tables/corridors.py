@@ -256,7 +256,6 @@ def _read_classes(row: Row, further: FurtherRows, pasted: Pasted | None, notes: 
         year_notes=tuple(year_notes),
         history=history,
         fits=tuple(fits.values()),
-        recorded_until=records.last_recorded if records else None,
         **desk._asdict(),
     )
 

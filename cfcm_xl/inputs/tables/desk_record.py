@@ -38,6 +38,7 @@ from .timetable import Week, current_by_day
 class DeskRecord(NamedTuple):
     """These become the fields of a `Case` that have the same meaning."""
 
+    known_until: dt.date
     current_limits: Limits | None
     current_stops: tuple[int, ...] = ()
     in_force: LimitsInForce | None = None
@@ -63,6 +64,7 @@ def read_desk_record(
         in_group=row.has(REROUTING_GROUP),
         known_until=records.last_recorded if records else clock.today(),
     )
+    unread: tuple[LimitsRow, ...] = ()
     try:
         given = _read_rows(limits_rows, corridor, week, notes)
     except CfcmError as error:
@@ -70,9 +72,9 @@ def read_desk_record(
             raise
         problem, _, remedy = str(error).rpartition(". ")  # Every message ends with its remedy.
         notes.append(f"{problem}, so the corridor's {LIMITS_IN_FORCE.name} are not used. {remedy}")
-        return DeskRecord(_older_way(row, week, one_product, notes), limits_rows=tuple(map(as_given, limits_rows)))
+        given, unread = GivenLimits({}), tuple(map(as_given, limits_rows))
     if not given.sources:
-        return DeskRecord(_older_way(row, week, one_product, notes))
+        return DeskRecord(corridor.known_until, _older_way(row, week, one_product, notes), limits_rows=unread)
 
     cells = given.as_cells(corridor.name)
     days = list(corridor.days.values()) or _days_without_timetable(given.in_force, records)
@@ -90,7 +92,7 @@ def read_desk_record(
         in_force, findings = as_followed(in_force, records.dates, records.counts, rows, model)
         notes[:0] = [text for found in findings if (text := _not_followed(found, given))]
     current_limits, current_stops = _current(in_force.latest(days), corridor)
-    return DeskRecord(current_limits, current_stops, in_force, cells)
+    return DeskRecord(corridor.known_until, current_limits, current_stops, in_force, cells)
 
 
 def _older_way(row: Row, week: Week | None, one_product: bool, notes: list[str]) -> Limits | None:

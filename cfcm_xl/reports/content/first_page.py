@@ -13,6 +13,7 @@ from cfcm_xl.core.history.in_force import rules_of
 from cfcm_xl.core.studies.backtest import Backtest
 from cfcm_xl.core.yard.result import Result
 from cfcm_xl.reports.content.records import flag, sentences, shown_record
+from cfcm_xl.reports.content.scorecard import gain_chart, score_of
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record
 from cfcm_xl.style import Style
 from cfcm_xl.titles import MOST_DAYS_SHOWN, NOT_APPLICABLE
@@ -53,12 +54,13 @@ def add_first_page(content: Content, advice: CorridorAdvice) -> None:
 
     if not recommendation.has_baseline:
         return
-    backtest = recommendation.confirming_backtest
-    if (
-        chart := _gain_by_period(recommendation, backtest, style)
-        if backtest
-        else _gain_by_source(recommendation, style)
-    ):
+    if backtest := recommendation.confirming_backtest:
+        chart: Chart | None = _gain_by_period(recommendation, backtest, style)
+    else:
+        chart = _gain_by_source(recommendation, style)
+    if not chart and (score := score_of(advice)) and score.so_far.since:  # Nothing changes, so show what did.
+        chart = gain_chart([score], score.so_far.since, style)
+    if chart:
         content.charts["gain"] = chart
         content.fields["has_picture"] = "Yes"
 

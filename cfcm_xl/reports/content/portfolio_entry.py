@@ -95,7 +95,7 @@ def entry_for(advice: CorridorAdvice, wanted: Set[str], *, with_single_pair: boo
         single_pair=single_pair,
         score=score_of(advice),
         limits_rows=next_rows(recommendation),
-        record_ends=None if advice.case.has_older_limits else advice.case.recorded_until,
+        record_ends=advice.case.known_until if advice.case.history and not advice.case.has_older_limits else None,
     )
 
 

@@ -79,7 +79,7 @@ def add_scorecard(content: Content, scores: Sequence[Score], style: Style) -> st
         return ""
     content.fields["gain_so_far"] = Money(as_shown(total).gain)
     content.tables["scores"] = [_score(score) for score in changed]
-    content.charts["gain_so_far"] = _chart(changed, total.since, style)
+    content.charts["gain_so_far"] = gain_chart(changed, total.since, style)
     return opening
 
 
@@ -94,7 +94,7 @@ def _score(score: Score) -> Record:
     }
 
 
-def _chart(scores: Sequence[Score], since: dt.date, style: Style) -> Chart:
+def gain_chart(scores: Sequence[Score], since: dt.date, style: Style) -> Chart:
     """Return the total as it grew, from 0 on the day before the first change."""
     last_day = max(score.last_day for score in scores)
     gains: defaultdict[dt.date, float] = defaultdict(float, {since - dt.timedelta(1): 0.0})

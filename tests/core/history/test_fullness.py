@@ -109,3 +109,22 @@ def test_only_such_a_desks_record_looks_full(seed):
     assert not looks_full(history(requests), MODEL)
     assert not looks_full(history(draws(seed, 200, (9, 9))), MODEL)
     assert not looks_full(history(np.minimum(requests, limits), given=limits), MODEL)
+
+
+@pytest.mark.parametrize("seed", seeds(4, quick=1))
+def test_a_desk_with_no_shows_that_is_always_full_shows_no_low_express(seed):
+    model = as_model(corridor(20, *[Demand.poisson(1).with_no_shows(0.1)] * 2))
+    requests, rows = draws(seed, 112, (18, 18))[..., None], np.zeros(112, np.int64)
+    _, rooms = book_until_full(model, np.full(112, MAX_COUNT), model.no_limits[rows], requests, rows, seed=77)
+    record = with_rooms(history(np.minimum(requests, rooms)[..., 0]), model)
+    assert record.censored[(requests > rooms)[..., 0]].all()
+    assert fitted_means(record, model)[0] > 15
+
+
+def test_a_stop_that_is_entered_censors_its_days_although_earlier_ones_hold_all_requests():
+    requests = draws(3, 112)
+    counts, refused = accepted_until_full(requests[:, 84:], stops=np.full(28, 11))
+    stops = np.repeat([np.nan, 11], [84, 28])
+    record = with_rooms(history(np.hstack((requests[:, :84], counts))), MODEL, stops)
+    assert not record.censored[:, :84].any()
+    assert record.censored[:, 84:][refused].all()

@@ -70,8 +70,7 @@ def test_an_estimate_lies_within_its_error_and_that_is_not_needlessly_wide(score
     assert misses.std() > 0.15
 
 
-def test_the_tails_on_the_grid_are_those_of_the_negative_binomial():
-    tails = hidden._at_least(15, 30).reshape(len(hidden._LEVELS), len(hidden._DISPERSIONS), -1)
-    mean, dispersion = 15 * hidden._LEVELS[80], hidden._DISPERSIONS[6]
-    assert tails[80, 6] == pytest.approx(stats.nbinom.sf(np.arange(-1, 31), mean / (dispersion - 1), 1 / dispersion))
-    assert (np.diff(tails) <= 0).all()
+def test_the_tails_are_those_of_the_negative_binomial_and_the_binomial():
+    wide, narrow = hidden._at_least(np.array([15.0, 15.0]), np.array([3.0, 0.5]), 30)
+    assert wide == pytest.approx(stats.nbinom.sf(np.arange(-1, 30), 7.5, 1 / 3))
+    assert narrow == pytest.approx(stats.binom.sf(np.arange(-1, 30), 30, 0.5), abs=1e-12)

@@ -5,7 +5,7 @@ from cfcm_xl import Day, Demand, Timetable, evaluate, optimal_limits
 from cfcm_xl.core.corridor import as_model
 from cfcm_xl.core.history.outlook import Outlook
 from cfcm_xl.core.studies import uncertainty
-from cfcm_xl.core.studies.backtest import CorridorBacktest
+from cfcm_xl.core.studies.backtest import CorridorBacktest, InUse
 from cfcm_xl.core.studies.policies import best_by_day
 from cfcm_xl.core.studies.walk_forward import WalkForward
 from tests.corridors import week
@@ -43,7 +43,7 @@ PLAIN = as_model(week([(20, 15, 15)]))
 
 def backtest(record, model=PLAIN, current=None):
     walk = WalkForward(record, model, None, None)
-    return CorridorBacktest(walk, current) if walk.periods else None
+    return CorridorBacktest(walk, None if current is None else InUse(current)) if walk.periods else None
 
 
 @pytest.mark.slow

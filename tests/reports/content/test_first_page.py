@@ -10,7 +10,7 @@ from cfcm_xl import advise, read_cases, write_reports
 from cfcm_xl.reports.shipped import shipped
 from tests.corridors import HEADER, PAPER
 from tests.wording import JARGON, check_warning
-from tests.workbooks import row_of, rows, text
+from tests.workbooks import row_of, rows, text, under
 
 FAULTS = Path(__file__).parents[2] / "faults/advice"
 
@@ -50,9 +50,12 @@ def test_one_gain_has_one_picture(example):
             assert not book["Summary"]._charts
             continue
         (chart,) = book["Summary"]._charts
-        lines = rows(book["Summary"])
-        assert lines[lines.index(row_of(book["Summary"], "Gain a year")) + 1][0] == pytest.approx(gain["annual_gain"])
         values = [[float(point.v) for point in series.val.numRef.numCache.pt] for series in chart.series]
+        if so_far := advice.to_dict().get("scorecard", {}).get("gain"):
+            assert gain["keep_current"]
+            assert values[0][-1] == under(book["Summary"], "Gained so far").value == so_far
+            continue
+        assert under(book["Summary"], "Gain a year").value == pytest.approx(gain["annual_gain"])
         if gain["gain_basis"] == "backtest":
             ours, theirs = values
             assert (sum(ours) - sum(theirs)) / len(ours) * gain["days_a_year"] == pytest.approx(
