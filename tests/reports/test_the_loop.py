@@ -242,3 +242,14 @@ def test_advice_for_a_demand_change_holds_from_its_date(report, write):
     sheets = {"History": history([line], run([line], [], 84)), "Demand changes": [["From", "Express"], [start, 5]]}
     report(write("in.xlsx", **corridors([line]), **sheets))
     assert [row[1] for row in limits_of(PORTFOLIO)] == [start]
+
+
+@pytest.mark.slow
+def test_with_no_limits_before_the_advice_it_is_set_against_what_was_expected(report, write):
+    report(workbook(write, [], 84, lines=LINES[:1]))
+    rows = limits_of(PORTFOLIO)
+    report(workbook(write, rows, 112, lines=LINES[:1]))
+    earned = run(LINES[:1], rows, 112)[0].revenue[84:].mean()
+    line = text(openpyxl.load_workbook("out/North.xlsx")["Summary"])
+    assert f"has earned {earned:,.0f} a day, where {rows[0][6]:,.0f} was expected" in line
+    assert "add an earlier row" in text(openpyxl.load_workbook(PORTFOLIO)["Scorecard"])

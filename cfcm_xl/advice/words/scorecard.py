@@ -7,11 +7,13 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from cfcm_xl.core.studies.scorecard import Scorecard
-from cfcm_xl.style import Style, counted
+from cfcm_xl.style import Style, counted, listed
 
 _FROM_THE_BOOKINGS = "That is from the bookings, not the ledger."
 _NOT_THE_LEDGER = "All is worked out from the bookings, at the fares and costs entered, and is not the ledger."
 
+_MOST_NAMED = 4
+"""The tables below the sentence have the rest."""
 _DIGITS_OF_AN_ERROR = 2
 """An error is rounded up to so many digits, and its estimate to the same place. More would claim what is not known."""
 
@@ -96,6 +98,16 @@ def total_sentence(total: SoFar, corridors: int, style: Style) -> str:
     if not total.since:
         return "Each corridor still has its first limits, so there is no gain over those to add up yet."
     return _gain_so_far(total, f"new limits on {counted(corridors, 'corridor')} have", style)
+
+
+def first_advice_is_not_counted(names: Sequence[str]) -> str:
+    """Return a sentence on the corridors whose record starts with advice. It is blank if there are none."""
+    if not names:
+        return ""
+    return (
+        f"For {listed(names, _MOST_NAMED)}, the first limits are those of the first advice. To count what that gained, "
+        "add an earlier row to Limits in force with the limits used before."
+    )
 
 
 def how_sure(total: SoFar, style: Style) -> list[str]:

@@ -8,7 +8,15 @@ from typing import NamedTuple
 
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.limits import shown_rules
-from cfcm_xl.advice.words.scorecard import SoFar, added_up, as_shown, how_sure, so_far, total_sentence
+from cfcm_xl.advice.words.scorecard import (
+    SoFar,
+    added_up,
+    as_shown,
+    first_advice_is_not_counted,
+    how_sure,
+    so_far,
+    total_sentence,
+)
 from cfcm_xl.core.studies.scorecard import Period
 from cfcm_xl.reports.content.records import sentences
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, Schema, Share
@@ -35,6 +43,7 @@ class Score(NamedTuple):
     """Each week has its Sunday for a key."""
     last_day: dt.date
     periods: list[Record]
+    starts_with_advice: bool
 
 
 def score_of(advice: CorridorAdvice) -> Score | None:
@@ -45,9 +54,17 @@ def score_of(advice: CorridorAdvice) -> Score | None:
     for date, gain in zip(card.dates, card.gain_by_day.tolist(), strict=True):
         if card.since and date >= card.since:
             gain_by_week[date + dt.timedelta(6 - date.weekday())] += gain
-    group = advice.recommendation.rerouting_group
+    group, in_force = advice.recommendation.rerouting_group, advice.case.in_force
     periods = [_period(advice, period) for period in card.periods]
-    return Score(name, group.name if group else name, so_far(card), dict(gain_by_week), card.dates[-1], periods)
+    return Score(
+        name=name,
+        group=group.name if group else name,
+        so_far=so_far(card),
+        gain_by_week=dict(gain_by_week),
+        last_day=card.dates[-1],
+        periods=periods,
+        starts_with_advice=in_force is not None and in_force.rows[0].expected is not None,
+    )
 
 
 def _period(advice: CorridorAdvice, period: Period) -> Record:
@@ -73,7 +90,8 @@ def add_scorecard(content: Content, scores: Sequence[Score], style: Style) -> st
     changed = [score for score in ranked if score.so_far.since]
     total = added_up((score.group, score.so_far) for score in changed or ranked)
     opening = total_sentence(total, len(changed), style)
-    content.fields |= {"scorecard": opening, "scorecard_note": sentences(*how_sure(total, style))}
+    not_counted = first_advice_is_not_counted([score.name for score in ranked if score.starts_with_advice])
+    content.fields |= {"scorecard": opening, "scorecard_note": sentences(*how_sure(total, style), not_counted)}
     content.tables["periods"] = [record for score in ranked for record in score.periods]
     if not total.since:
         return ""

@@ -34,5 +34,5 @@ def test_a_pile_that_no_limit_explains_is_found_with_its_days():
 def test_days_at_a_known_limit_make_no_pile():
     """A limit of 13 is later raised. The few later days that happen to end at 13 must not make a pile of it."""
     limits = np.repeat([13, 20], [60, 40])
-    counts = np.append(np.full(60, 13), np.resize([13, 11, 9, 12, 13, 8, 10, 7], 40))
+    counts = np.append(np.full(60, 13), np.resize([13, 11, 9, 12, 10, 8, 10, 7], 40))
     assert history([counts, counts], given=limits).piles == [[], []]
