@@ -21,6 +21,8 @@ class Line(NamedTuple):
     requests: np.ndarray
     slots: tuple = (20,)
     stops_when_full: bool = False
+    switches_on: dt.date = dt.date.min
+    """Before this date it was the other kind of desk."""
 
 
 class Run(NamedTuple):
@@ -54,7 +56,7 @@ def run(lines, rows, days, *, reroutes=False, no_shows=0.0):
             *limits, stop = rule_on(rows, line.name, date)
             booked = np.minimum(line.requests[:, day], limits).astype(int).tolist()
             ahead = [line.slots[(day + later) % len(line.slots)] for later in range(2)]
-            if line.stops_when_full:
+            if line.stops_when_full == (date >= line.switches_on):
                 booked = book_until_full(ahead, yards[number], *booked, stop)
             comes = no_shows <= np.random.default_rng([number, day]).random((2, max(booked) + 1)[::-1]).T
             arrived = [int(own_class[:count].sum()) for own_class, count in zip(comes, booked, strict=True)]
@@ -73,7 +75,8 @@ def run(lines, rows, days, *, reroutes=False, no_shows=0.0):
 
 
 def true_gains(lines, rows, days, **options):
-    ours, theirs = (run(lines, each, days, **options) for each in (rows, first_rows(rows)))
+    as_at_first = [line._replace(switches_on=dt.date.max) if line.switches_on > dt.date.min else line for line in lines]
+    ours, theirs = run(lines, rows, days, **options), run(as_at_first, first_rows(rows), days, **options)
     return [one.revenue.sum() - other.revenue.sum() for one, other in zip(ours, theirs, strict=True)]
 
 

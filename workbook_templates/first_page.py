@@ -59,9 +59,9 @@ def add_first_page(
         page.next(8)
     if pointers:
         pointers(page)
-    add_scorecard_line(page)
     page.heading("How sure")
     page.paragraph("{{certainty}}")
+    add_scorecard_line(page)
     with page.only_if(warnings):
         page.heading("What to check")
         page.paragraph("{{warnings.text}}")

@@ -34,9 +34,9 @@ def _summary(workbook: Workbook) -> None:
     with page.only_if("days"):
         page.text("Each day's limits are on the sheet Limits by day.")
     page.chart("member_gains", 170)
-    add_scorecard_line(page)
     page.heading("How sure")
     page.paragraph("{{certainty}}")
+    add_scorecard_line(page)
     with page.only_if("warnings"):
         page.heading("What to check")
         page.paragraph("{{warnings.text}}")

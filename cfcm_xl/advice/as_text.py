@@ -37,8 +37,8 @@ class Printout:
             advice.headline,
             reason(recommendation, style),
             express_sentence(recommendation, advice.express_gains, style),
-            advice.scorecard_line,
             certainty(recommendation, style),
+            advice.scorecard_line,
             advice.stop_sentences,
         ]
         # The notes on how the input was read were printed while it was read.

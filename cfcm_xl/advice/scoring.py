@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from cfcm_xl.case import Case
-from cfcm_xl.core.demand import Mask
-from cfcm_xl.core.history.outlook import Outlook
+from cfcm_xl.core.checks import MAX_COUNT
+from cfcm_xl.core.history.fullness import kept_limits_by_truck
+from cfcm_xl.core.history.in_force import STANDARD_STOP, LimitsInForce
+from cfcm_xl.core.history.record import History
 from cfcm_xl.core.studies.group_replay import shared_days
 from cfcm_xl.core.studies.scorecard import Scorecard, scorecards
 from cfcm_xl.core.studies.scored_desk import ScoredDesk, ScoredFullDesk
@@ -21,11 +23,12 @@ def scorecard_of(recommendation: Recommendation) -> Scorecard | None:
     if not (case.history and case.in_force and outlook):
         return None
     days = case.history.times <= case.known_until.toordinal()
-    if case.stops_when_full:  # Earlier days may hold requests, which would overfill its yard.
+    kind = ScoredFullDesk if _first_desk_stops_when_full(case, case.history, case.in_force) else ScoredDesk
+    if kind is ScoredFullDesk:  # Earlier days may hold requests, which would overfill its yard.
         days &= case.history.times >= case.in_force.starts[0].toordinal()
     if not days.any():
         return None
-    (card,) = scorecards([_desk(case, outlook, days, seed=1)])
+    (card,) = scorecards([kind(case.model, case.history, outlook, case.in_force, days, seed=1)])
     return card
 
 
@@ -40,11 +43,23 @@ def scorecards_of_group(group: GroupRecommendation) -> Sequence[Scorecard]:
     days = [own & (history.times <= last) for own, history in zip(shared, histories, strict=True)]
     if not np.any(days[0]):
         return []
-    members = zip(group.cases, outlooks, days, group.model.seeds, strict=True)
-    return scorecards([_desk(*member) for member in members], group.model)
+    members = zip(group.cases, histories, outlooks, days, group.model.seeds, strict=True)
+    desks = [
+        ScoredDesk(case.model, history, outlook, case.in_force, own, seed)
+        for case, history, outlook, own, seed in members
+    ]
+    return scorecards(desks, group.model)
 
 
-def _desk(case: Case, outlook: Outlook, days: Mask, seed: int) -> ScoredDesk:
-    assert case.history
-    kind = ScoredFullDesk if case.stops_when_full else ScoredDesk
-    return kind(case.model, case.history, outlook, case.in_force, days, seed)
+def _first_desk_stops_when_full(case: Case, history: History, in_force: LimitsInForce) -> bool:
+    """Tell which desk had the first limits. A team may since have switched, and that is then part of its gain."""
+    first_rules = in_force.first_on(history.dates)
+    if (first_rules[:, STANDARD_STOP] < MAX_COUNT).any():
+        return True
+    if (first_rules == MAX_COUNT).all():
+        return bool(case.stops_when_full) or any(row.rule[STANDARD_STOP] < MAX_COUNT for row in in_force.rows)
+    if not case.stops_when_full:
+        return False
+    has_changed = np.logical_or.accumulate((in_force.on(history.dates) != first_rules).any(axis=1))
+    days = (history.times >= in_force.starts[0].toordinal()) & ~has_changed
+    return not (days.any() and kept_limits_by_truck(history, case.model, days))

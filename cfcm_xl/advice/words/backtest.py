@@ -41,7 +41,7 @@ def in_short(recommendation: Recommendation, style: Style) -> str:
         if recommendation.starts_on:
             why = "it is from before the change in demand"
         elif recommendation.backtest and recommendation.backtest.current_has_changed:
-            why = "the limits changed along the way"
+            why = "past days ran on other limits than the current ones"
         elif recommendation.backtest and not recommendation.backtest.blind_days:
             why = "on past days, such advice earned no more than what the desk does today"
         elif recommendation.backtest:

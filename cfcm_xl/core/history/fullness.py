@@ -30,22 +30,21 @@ _OFTEN_FULL = 0.2
 """A record looks like such a desk's if this share of its days end exactly at their room. By chance, far fewer do."""
 
 
-def with_rooms(
-    history: History, model: Model, stops: Array | None = None, *, under_stops_only: bool = False
-) -> History:
+def with_rooms(history: History, model: Model, stops: Array | None = None, *, has_switched: bool = False) -> History:
     """Return the history with each day's room, except where it plainly holds more than the desk could accept.
 
     Of the `model`, only the slots, the lead time, the no-shows and the cancellations are used. `stops` are those known
-    to have been in force, as [day]: infinity for none, and NaN where nothing is known. A desk that no longer stops
-    when full has rooms `under_stops_only`.
+    to have been in force, as [day]: infinity for none, and NaN where nothing is known. A desk that `has_switched` to
+    fixed limits has rooms only up to its last stop.
     """
     stops = np.full(len(history.dates), np.nan) if stops is None else stops
     has_stop = np.isfinite(stops)
     bookings = replace(history, counts=history.bookings)
     requests, rooms, waiting = _from_likeliest_yard(bookings, model)
     has_room = has_stop.copy()
-    for days in (np.isnan(stops), np.isinf(stops)):  # An older part of the record may be of requests.
-        if days.any() and not under_stops_only:
+    was_full_desk = np.logical_or.accumulate(has_stop[::-1])[::-1] if has_switched else np.ones_like(has_stop)
+    for part in (np.isnan(stops), np.isinf(stops)):  # An older part of the record may be of requests.
+        if (days := part & was_full_desk).any():
             has_room[days] = not _holds_more(requests[:, days], rooms[:, days])
     if not has_room.any():
         return history
@@ -82,6 +81,12 @@ def looks_full(history: History, model: Model) -> bool:
     requests, rooms, _ = _from_likeliest_yard(history, model)
     at_room = ((requests == rooms) & ~history.censored[..., None]).any(axis=0)
     return not _holds_more(requests, rooms) and bool(at_room.mean() >= _OFTEN_FULL)
+
+
+def kept_limits_by_truck(history: History, model: Model, days: Mask) -> bool:
+    """Tell whether these days have more bookings than a desk that stops when full could have accepted."""
+    requests, rooms, _ = _from_likeliest_yard(replace(history.part(days), counts=history.bookings[:, days]), model)
+    return _holds_more(requests, rooms)
 
 
 def _holds_more(requests: Counts, rooms: Counts) -> bool:

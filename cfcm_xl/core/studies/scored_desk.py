@@ -19,7 +19,7 @@ from cfcm_xl.core.yard.desk_by_day import book_until_full
 
 
 class ScoredDesk:
-    """These are the scored `days` of a history, at a desk that keeps fixed limits even by truck.
+    """These are the scored `days` of a history, where the first limits were kept even by truck.
 
     The `model` has the demand that was fitted to all days. Counts are [class, day], and rules are [day, place].
     """
@@ -76,14 +76,15 @@ class ScoredDesk:
         return ours, theirs
 
     def _rebooked(self) -> Mask:
-        """Return where the first limit differs. Elsewhere it would have taken the same bookings, overrides and all."""
-        return np.asarray((self.rules != self.first_rules)[:, :STANDARD_STOP].T)
+        """Return where the rule differs. Elsewhere the first limit takes the same bookings, overrides and all."""
+        has_stop = self.rules[:, STANDARD_STOP] < MAX_COUNT
+        return np.asarray((self.rules != self.first_rules)[:, :STANDARD_STOP].T | has_stop)
 
     def _left_empty(self, product: int) -> Counts:
         """Return by how much each full day stayed under its limit, as it does where a booking is refused whole."""
         limits, booked = self.rules[:, product], self.booked[product]
         is_full = self.history.censored[product, self.days] | (self.known_requests[product] > limits)
-        has_limit = limits < MAX_COUNT
+        has_limit = (limits < MAX_COUNT) & (self.rules[:, STANDARD_STOP] == MAX_COUNT)
         if self.in_force:
             has_limit &= self.history.times[self.days] >= self.in_force.starts[0].toordinal()
         return np.asarray((limits - booked)[is_full & has_limit].clip(0))
@@ -100,7 +101,7 @@ class ScoredDesk:
 
 
 class ScoredFullDesk(ScoredDesk):
-    """The same for a desk that stops when full. Its room follows the yard, so a change bears on all later days."""
+    """Here the first desk stopped when full. Its room follows the yard, so a change bears on all later days."""
 
     def is_drawn(self) -> bool:
         return self.is_disrupted or bool(self.hidden().any())

@@ -294,7 +294,7 @@ def _read_history(
     stops = desk.in_force.cut_offs(history.dates)[STANDARD_STOP] if desk.in_force else None
     stops_when_full = row.read_optional(STOP_WHEN_FULL, [])  # `_with_case_fields` notes an unreadable cell
     if stops_when_full or (stops is not None and np.isfinite(stops).any()):
-        return with_rooms(history, model, stops, under_stops_only=not stops_when_full)
+        return with_rooms(history, model, stops, has_switched=not stops_when_full)
     return history
 
 

@@ -1,14 +1,15 @@
 """The scorecard against a desk that is simulated apart from the product."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from cfcm_xl import read_cases
-from cfcm_xl.advice.scoring import _desk
+from cfcm_xl.advice.scoring import scorecard_of
 from cfcm_xl.core.history import hidden
 from cfcm_xl.core.history.outlook import outlook
-from cfcm_xl.core.studies.scorecard import scorecards
 from tests.histories import MONDAY, dates, draws
 from tests.months import LIMITS_HEADER, Line, corridors, history, run, true_gains
 from tests.seeds import seeds
@@ -28,7 +29,7 @@ def scored(write):
             history=write("history.csv", history([line], runs, with_refused=with_refused)),
             limits=write("limits.csv", [LIMITS_HEADER, *rows]),
         )
-        (card,) = scorecards([_desk(case, outlook(case.history, case.model, None), np.ones(DAYS, bool), 1)])
+        card = scorecard_of(SimpleNamespace(case=case, outlook=outlook(case.history, case.model, None)))
         return card, true_gains([line], rows, DAYS, no_shows=no_shows)[0]
 
     return score
@@ -68,6 +69,22 @@ def test_an_estimate_lies_within_its_error_and_that_is_not_needlessly_wide(score
     assert (abs(misses) <= 1).mean() >= 0.95
     assert abs(misses.mean()) < 0.2
     assert misses.std() > 0.15
+
+
+@pytest.mark.parametrize("with_refused", [False, True])
+@pytest.mark.parametrize("now_stops", [False, True])
+def test_after_a_switch_of_desk_the_first_limits_run_on_the_first_desk(scored, now_stops, with_refused):
+    rules = [[None, None], [None, None, None, 11], [14, 7]]
+    if now_stops:
+        rules = [[20, 14], [14, 7], [None, None, None, 11]]
+    starts = [MONDAY, dates(85)[-1], dates(113)[-1]]
+    rows = [
+        ["North", start, *(rule if any(rule) else ["no limit"] * 2)] for start, rule in zip(starts, rules, strict=True)
+    ]
+    line = Line("North", draws(1, DAYS), stops_when_full=now_stops, switches_on=starts[2])
+    card, gain = scored(line, rows, with_refused=with_refused)
+    assert card.gain == pytest.approx(gain, abs=card.gain_error)
+    assert card.is_estimate is not with_refused
 
 
 def test_the_tails_are_those_of_the_negative_binomial_and_the_binomial():
