@@ -22,13 +22,13 @@ def portfolio_template() -> Workbook:
 
 def _scorecard(workbook: Workbook) -> None:
     page = Page(workbook, "Scorecard", [40, 12, 12, 7, 15, 16, 13, 13, 12, 10, 10], landscape=True)
-    page.title("{{if scorecard}}Have the limits paid", "Scorecard  |  {{date}}  |  cfcm_xl {{version}}")
+    page.title("{{if scorecard}}Have the limits paid?", "Scorecard  |  {{date}}  |  cfcm_xl {{version}}")
     page.text("{{scorecard}}", "lead", 32)
     page.text("{{scorecard_note}}")
     with page.only_if("scores"):
         page.chart("gain_so_far", 190)
         page.next(8)
-        since, gain = Column("Changed since", "since", WHOLE, 2), Column("Gain so far", "gain", MONEY_GAIN, 2)
+        since, gain = Column("Counted since", "since", WHOLE, 2), Column("Gain so far", "gain", MONEY_GAIN, 2)
         refused = Column("Refused requests, in {{containers}}", "turned_away", WHOLE, 4)
         page.table(
             "scores", [Column("Corridor", "name"), since, gain, Column("Give or take", "error", WHOLE, 2), refused]

@@ -1,12 +1,13 @@
 """Which days of a corridor, or of a group, make its scorecard."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from cfcm_xl.case import Case
 from cfcm_xl.core.checks import MAX_COUNT
-from cfcm_xl.core.history.fullness import kept_limits_by_truck
+from cfcm_xl.core.history.fullness import kept_limits_by_truck, looks_full
 from cfcm_xl.core.history.in_force import STANDARD_STOP, LimitsInForce
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.studies.group_replay import shared_days
@@ -56,10 +57,10 @@ def _first_desk_stops_when_full(case: Case, history: History, in_force: LimitsIn
     first_rules = in_force.first_on(history.dates)
     if (first_rules[:, STANDARD_STOP] < MAX_COUNT).any():
         return True
-    if (first_rules == MAX_COUNT).all():
-        return bool(case.stops_when_full) or any(row.rule[STANDARD_STOP] < MAX_COUNT for row in in_force.rows)
-    if not case.stops_when_full:
-        return False
     has_changed = np.logical_or.accumulate((in_force.on(history.dates) != first_rules).any(axis=1))
     days = (history.times >= in_force.starts[0].toordinal()) & ~has_changed
-    return not (days.any() and kept_limits_by_truck(history, case.model, days))
+    if (first_rules < MAX_COUNT).any():
+        return bool(case.stops_when_full) and not (days.any() and kept_limits_by_truck(history, case.model, days))
+    if case.stops_when_full or any(row.rule[STANDARD_STOP] < MAX_COUNT for row in in_force.rows):
+        return True
+    return bool(days.any()) and looks_full(replace(history.part(days), counts=history.bookings[:, days]), case.model)

@@ -46,6 +46,9 @@ def with_limits_from(
     path: Path, records: Mapping[str, Records], default_name: str, form: FileFormat, notify: Callable[[str], None]
 ) -> dict[str, Records]:
     """Return an export's records with the limits in a file. An export without names takes the file's only corridor."""
+    if not limits_file(path).exists() and path.is_dir():
+        notify(Remark(f"There is no portfolio in {path} yet, so no limits are known."))
+        return dict(records)
     notices: list[str] = []
     rows_by_name = defaultdict(list)
     for row in read_limits_file(limits_file(path), form, notices):

@@ -8,6 +8,7 @@ import numpy as np
 
 from cfcm_xl.advice.what_ifs.history import Evidence, Season
 from cfcm_xl.core.history.record import History
+from cfcm_xl.core.history.unentered import refused_below_limit, stop_not_entered
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.core.studies.walk_forward import FIRST_DAYS
 from cfcm_xl.style import Style, listed, pile_text
@@ -23,6 +24,7 @@ def history_warnings(evidence: Evidence, style: Style) -> Iterator[str]:
     """Give all warnings that come from the history, the gravest first."""
     history = evidence.history
     yield from _piles(history)
+    yield from _tighter_than_entered(evidence)
     if evidence.alone.is_out_of_date:
         yield (
             f"The history is old: it ends on {history.dates[-1]}, so this advice was for the weeks up to "
@@ -46,10 +48,32 @@ def history_warnings(evidence: Evidence, style: Style) -> Iterator[str]:
 def _piles(history: History) -> Iterator[str]:
     by_class = zip(CLASSES, history.piles, strict=True)
     piles = [pile_text(name, pile, history.dates) for name, own_piles in by_class for pile in own_piles]
+    by_limits = zip(history.limits, history.piles, strict=True)
+    is_below_a_limit = any(np.isfinite(limits[pile.last]) for limits, own_piles in by_limits for pile in own_piles)
+    whole = (
+        "; if bookings are refused whole, paste the export, or give --limits to cfcm demand" if is_below_a_limit else ""
+    )
     if piles:
         yield (
             f"{'; '.join(piles)}. If that was a booking limit, demand is understated and this advice is wrong: enter "
-            "it under Limits in force, from the day on which it began."
+            f"it under Limits in force, from the day on which it began{whole}."
+        )
+
+
+def _tighter_than_entered(evidence: Evidence) -> Iterator[str]:
+    case, history = evidence.alone.case, evidence.history
+    remedy = "Enter what the desk uses under Limits in force, or paste that sheet from the last portfolio."
+    if case.stops_when_full:
+        stop = stop_not_entered(history, case.model, case.in_force)
+        if stop is not None:
+            yield (
+                f"The last weeks show a Standard stop of {stop} that was not entered, so the desk may already have the "
+                f"gain that is promised. {remedy}"
+            )
+    elif case.current_limits is not None and (classes := refused_below_limit(history)):
+        yield (
+            f"In the last four weeks {listed(CLASSES[product] for product in classes)} requests were refused that "
+            f"the current limits had room for, so the desk may already have the gain that is promised. {remedy}"
         )
 
 

@@ -27,12 +27,14 @@ class SoFar(NamedTuple):
     hides_requests: bool
     turned_away: float | None
     """So many requests were refused since then. It is None if none of those days has that recorded."""
+    stops_when_full: bool
 
 
 def so_far(card: Scorecard) -> SoFar:
     periods = [period for period in card.periods if card.since is None or period.last >= card.since]
     refused = [period.days * period.all_refused for period in periods if period.all_refused is not None]
-    return SoFar(card.since, card.gain, card.gain_error, card.hides_requests, sum(refused) if refused else None)
+    turned_away = sum(refused) if refused else None
+    return SoFar(card.since, card.gain, card.gain_error, card.hides_requests, turned_away, card.stops_when_full)
 
 
 def added_up(parts: Iterable[tuple[str, SoFar]]) -> SoFar:
@@ -49,6 +51,7 @@ def added_up(parts: Iterable[tuple[str, SoFar]]) -> SoFar:
         error=math.hypot(*errors.values()),
         hides_requests=any(score.hides_requests for score in scores),
         turned_away=sum(refused) if refused else None,
+        stops_when_full=any(score.stops_when_full for score in scores),
     )
 
 
@@ -120,11 +123,12 @@ def how_sure(total: SoFar, style: Style) -> list[str]:
         )
     elif total.error:
         sentences.append(
-            "It is an estimate, since the record does not show every no-show, cancelled departure or booking that "
-            "would not have fitted."
+            "It is an estimate, since the record does not show all that matters, such as who failed to arrive, which "
+            "whole bookings would have fitted, or the yard on its first day."
         )
     elif total.since:
-        sentences.append("That is exact for the recorded requests.")
+        order = ", if Standard books first each day at a desk that stops when full" if total.stops_when_full else ""
+        sentences.append(f"That is exact for the recorded requests{order}.")
     if total.turned_away is not None:
         sentences.append(
             f"In that time, requests for {total.turned_away:,.0f} {style.containers} are recorded as refused."

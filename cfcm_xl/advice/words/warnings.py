@@ -58,7 +58,7 @@ def _limits_by_day_without_timetable(recommendation: Recommendation) -> Iterator
     if not case.in_force or case.day_names or recommendation.current:
         return
     rules = {row.rule if (row := case.in_force.row_on(dt.date.max, day)) else NO_RULE for day in range(len(WEEKDAYS))}
-    if rules != {NO_RULE}:
+    if len(rules) > 1:
         yield (
             "The Limits in force differ by weekday, but the corridor has no Timetable, so the gain is not over those "
             "limits. Add a Timetable to compare with them."

@@ -37,7 +37,7 @@ class Finding(Enum):
     NEVER_SET = auto()
     """The rule before it stayed in force."""
     PASSED = auto()
-    """Neither it nor the rule before it held."""
+    """Neither it nor the rule before it held as a whole."""
 
 
 class NotFollowed(NamedTuple):
@@ -122,7 +122,8 @@ class _Stretch(NamedTuple):
         if first_day := self._first_day_if_late(np.flatnonzero(is_passed.any(axis=1))):
             return finding(Finding.LATE, self.dates[first_day - 1] + dt.timedelta(1))
         if _is_often(days_passed, days).any():
-            return finding(Finding.NEVER_SET if self._keeps_to_earlier(days) else Finding.PASSED)
+            was_never_set = self._keeps_to_earlier(days) and not self._was_set_in_part(days_passed)
+            return finding(Finding.NEVER_SET if was_never_set else Finding.PASSED)
         if self.earlier is not None and self._keeps_to_earlier(days):
             for lower in range(len(NO_RULE) if yard_is_known else STANDARD_STOP):
                 if self._shows(self.earlier, lower, np.flatnonzero(self.earlier[:, lower] < self.rules[:, lower])):
@@ -142,6 +143,13 @@ class _Stretch(NamedTuple):
         if not _is_often(np.array(len(passed_days)), len(self.dates)) or 2 * len(passed_days) < first_day:
             return None  # A few days that lie far apart are exceptions.
         return first_day if any(self._shows(self.rules, place, later_days) for place in range(len(NO_RULE))) else None
+
+    def _was_set_in_part(self, days_passed: Counts) -> bool:
+        """Tell whether the bookings stop at some place of the rules that is new, and that they never pass."""
+        assert self.earlier is not None
+        is_new = self.rules != self.earlier
+        places = np.flatnonzero(days_passed == 0).tolist()
+        return any(self._shows(self.rules, place, np.flatnonzero(is_new[:, place])) for place in places)
 
     def _keeps_to_earlier(self, days: int) -> bool:
         """Tell whether the first so many days stay within the earlier rules, but for exceptions."""

@@ -83,6 +83,17 @@ def looks_full(history: History, model: Model) -> bool:
     return not _holds_more(requests, rooms) and bool(at_room.mean() >= _OFTEN_FULL)
 
 
+def last_stop_seen(history: History, model: Model, stops: Array) -> int | None:
+    """Return the last stop that the yard shows in the final week, below those known, which are as for `with_rooms`."""
+    bookings = replace(history, counts=history.bookings)
+    _, rooms, by_run = _from_likeliest_yard(bookings, model)
+    booked, waiting = bookings.counts[STANDARD], by_run[:, 0]
+    known_room = np.fmin(np.minimum(rooms[STANDARD, :, 0], history.given_limits[STANDARD]), stops - waiting)
+    is_at_stop = (room_under_stops(bookings, known_room, waiting) == booked) & (booked > 0) & (booked < known_room)
+    days = np.flatnonzero(is_at_stop & (history.times > history.times[-1] - 7))
+    return int((waiting + booked)[days[-1]]) if len(days) else None
+
+
 def kept_limits_by_truck(history: History, model: Model, days: Mask) -> bool:
     """Tell whether these days have more bookings than a desk that stops when full could have accepted."""
     requests, rooms, _ = _from_likeliest_yard(replace(history.part(days), counts=history.bookings[:, days]), model)

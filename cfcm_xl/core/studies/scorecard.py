@@ -18,7 +18,7 @@ from cfcm_xl.core.group import Group
 from cfcm_xl.core.yard.day_by_day import Log
 
 from .group_replay import Daily, rerouted_by_day
-from .scored_desk import ScoredDesk
+from .scored_desk import ScoredDesk, ScoredFullDesk
 
 _RUNS = 200
 """An estimate has so many runs. Its own noise is then a small part of its error."""
@@ -60,6 +60,8 @@ class Scorecard:
     """It is 0 if the gain is exact."""
     hides_requests: bool
     """Whether the gain rests on requests that were refused and not recorded."""
+    stops_when_full: bool
+    """Whether the first limits were run on a desk that stops when full, with Standard booking first."""
 
     @property
     def gain(self) -> float:
@@ -99,8 +101,14 @@ def scorecards(desks: Sequence[ScoredDesk], group: Group | None = None) -> list[
         error = 0.0
         if is_drawn and since:
             error = max(_SDS_OF_ERROR * float(gains.sum(axis=0).std(ddof=1)), _LEAST_ERROR)
+        if since_change[0]:  # The history starts after the change, so the first limits may have left any yard.
+            error += desk.model.penalty * desk.model.capacity * (desk.model.lead_time - 1)
         periods = list(_periods(desk, log, ours))
-        cards.append(Scorecard(periods, since, dates, gains.mean(axis=1), error, hides_requests))
+        cards.append(
+            Scorecard(
+                periods, since, dates, gains.mean(axis=1), error, hides_requests, isinstance(desk, ScoredFullDesk)
+            )
+        )
     return cards
 
 

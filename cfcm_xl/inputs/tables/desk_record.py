@@ -92,6 +92,12 @@ def read_desk_record(
         in_force, findings = as_followed(in_force, records.dates, records.counts, rows, model)
         notes[:0] = [text for found in findings if (text := _not_followed(found, given))]
     current_limits, current_stops = _current(in_force.latest(days), corridor)
+    if current_stops and not corridor.stops_when_full:
+        notes.append(
+            "The desk is leaving its Standard stop, so the gain is not over that stop, which may earn more. To compare "
+            f"with it, enter yes under {STOP_WHEN_FULL}."
+        )
+        current_limits, current_stops = None, ()
     return DeskRecord(corridor.known_until, current_limits, current_stops, in_force, cells)
 
 

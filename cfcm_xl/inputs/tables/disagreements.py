@@ -68,13 +68,13 @@ def check_past_limits(given: GivenLimits, records: Records, *, one_product: bool
 
 
 def check_desk(given: GivenLimits, row: Row, days: Sequence[Day]) -> None:
-    """Refuse a Standard stop that is in force at a desk which is not said to stop when full."""
+    """Refuse a Standard stop that is in force at a desk which is not said to stop when full, nor to be leaving that."""
     in_force = given.in_force
     for day in days:
         dated = in_force.row_on(dt.date.max, day)
-        if dated and dated.rule[PLACE_OF_STOP] < MAX_COUNT:
+        if dated and dated.rule[PLACE_OF_STOP] < MAX_COUNT and not given.plans_fixed_limits:
             raise CfcmError(
                 f"{row.place(STOP_WHEN_FULL)}: {STOP_WHEN_FULL} is not yes, but "
                 f"{given.sources[dated].place(STANDARD_STOP)} has a {STANDARD_STOP}, which needs such a desk. Enter "
-                "yes, or add a later row with the limits that took its place."
+                "yes; or, to leave the stop, add a later row with fixed limits."
             )

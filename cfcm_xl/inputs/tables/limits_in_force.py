@@ -41,6 +41,8 @@ class GivenLimits(NamedTuple):
     """These are a corridor's rows that are no plans, as they were given."""
 
     sources: dict[DatedRule, Row]
+    plans_fixed_limits: bool = False
+    """Whether it has a plan with no stop."""
 
     @property
     def in_force(self) -> LimitsInForce:
@@ -80,11 +82,14 @@ def read_limits(rows: list[Row], corridor: Corridor, notes: list[str]) -> GivenL
     """Return the rows that have been in force. A row that stands twice counts once."""
     by_time: dict[tuple[dt.date, Day | None], tuple[DatedRule, Row]] = {}
     own_plans = []
+    plans_fixed_limits = False
     for row, start in zip(rows, read_dates(rows, FROM, notes), strict=True):
         expected = row.read(EXPECTED_REVENUE) if row.has(EXPECTED_REVENUE) else None
         dated = DatedRule(start, _day(row, corridor), _rule(row, corridor), expected)
         if start > corridor.known_until:
-            own_plans += [row] if expected is None else []
+            plans_fixed_limits |= dated.rule[PLACE_OF_STOP] == MAX_COUNT
+            if expected is None:
+                own_plans.append(row)
             continue
         first, first_row = by_time.setdefault((start, dated.day), (dated, row))
         for column, ours, theirs in zip(RULE_COLUMNS, dated.rule, first.rule, strict=True):
@@ -100,7 +105,7 @@ def read_limits(rows: list[Row], corridor: Corridor, notes: list[str]) -> GivenL
             f"In {LIMITS_IN_FORCE.name}, {which} after {corridor.known_until}, the last day that is known, and this "
             "advice replaces such a plan. If those limits held earlier, correct From."
         )
-    return GivenLimits(dict(by_time.values()))
+    return GivenLimits(dict(by_time.values()), plans_fixed_limits)
 
 
 def _day(row: Row, corridor: Corridor) -> Day | None:
@@ -152,7 +157,7 @@ def with_express_closed(given: GivenLimits, days: Collection[Day]) -> GivenLimit
         for day in days
         if dated.day is None and (dated.start, day) not in own_rows
     }
-    return GivenLimits(given.sources | closed)
+    return given._replace(sources=given.sources | closed)
 
 
 def rows_by_corridor(rows: Iterable[Row], only_corridor: str | None) -> dict[str, list[LimitsRow]]:

@@ -102,7 +102,7 @@ def add_scorecard(content: Content, scores: Sequence[Score], style: Style) -> st
 
 
 def _score(score: Score) -> Record:
-    since, gain, error, _, turned_away = as_shown(score.so_far)
+    since, gain, error, _, turned_away, _ = as_shown(score.so_far)
     return {
         "name": score.name,
         "since": str(since),

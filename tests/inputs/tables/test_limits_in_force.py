@@ -256,3 +256,39 @@ def test_the_gain_of_a_stop_is_over_the_stop_in_force(solve, write, today, stop,
     assert (advised["keep_current"], advised["standard_stop"]) == (is_kept, [11])
     assert advised["annual_gain"] == pytest.approx(365 * (2094.395439 - result["current"]["revenue"]), abs=0.01)
     assert "the current stop" in advised["advice"]
+
+
+@pytest.mark.parametrize("with_refused", [False, True])
+@pytest.mark.parametrize("entered", [0, 1, 2])
+def test_a_stop_that_was_not_pasted_is_seen(solved, entered, with_refused):
+    line = LINE._replace(stops_when_full=True)
+    rows = [["North", dates(day)[-1], None, None, None, stop] for day, stop in ((85, 16), (113, 11))]
+    result = solved(rows[:entered], rows, line=line, with_refused=with_refused)
+    assert bool(said(result, "show a Standard stop of 11 that was not entered")) is (entered < 2)
+
+
+def test_lower_limits_that_were_not_pasted_show_in_the_refusals(solved):
+    assert said(solved(ROWS[:1], ROWS, with_refused=True), "refused that the current limits had room for")
+    assert solved(ROWS, with_refused=True)["warnings"] == []
+
+
+def test_of_a_row_that_was_half_followed_only_the_other_half_is_doubted(solved):
+    result = solved(ROWS, [ROWS[0], ["North", CHANGE, 14, 12]])
+    assert said(result, "bookings pass the Standard limit")
+    assert not said(result, "Express history piles up")
+
+
+def test_a_desk_can_plan_to_leave_its_stop(solved):
+    line = LINE._replace(switches_on=dt.date.max)
+    result = solved([["North", MONDAY, None, None, None, 11], ["North", dates(141)[-1], 14, 7]], line=line)
+    assert (result["recommended"]["kind"], "current" in result) == ("pair", False)
+    assert said(result, "leaving its Standard stop")
+
+
+def test_a_history_that_starts_after_the_change_gives_an_estimate(solve, write):
+    recorded = history([LINE], run([LINE], ROWS, 140), with_refused=True)
+    sheets = {"History": [recorded[0], *recorded[-28:]], "Limits in force": [LIMITS_HEADER, *ROWS]}
+    card = solve(write("in.xlsx", **corridors([LINE]), **sheets))[0]["scorecard"]
+    true = true_gains([LINE], ROWS, 140)[0] - true_gains([LINE], ROWS, 112)[0]
+    assert card["gain"] != true
+    assert card["gain"] == pytest.approx(true, abs=card["gain_error"])
