@@ -12,7 +12,7 @@ import numpy as np
 from cfcm_xl.case import Case
 from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.demand import Counts, never_binds
-from cfcm_xl.core.history.in_force import STANDARD_STOP
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP
 from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model
 from cfcm_xl.style import spanned_limits
 from cfcm_xl.titles import NO_LIMIT, NOT_APPLICABLE, UNTIL_FULL_TITLE
@@ -68,8 +68,8 @@ def shown_rules(case: Case, rules: Counts) -> tuple[int | str, int | str]:
     express, standard = (spanned_limits(rules[:, product]) for product in (EXPRESS, STANDARD))
     if case.stops_when_full:
         express, standard = (UNTIL_FULL_TITLE if limit == NO_LIMIT else limit for limit in (express, standard))
-    if (rules[:, STANDARD_STOP] < MAX_COUNT).any():
-        stop = shown_stop(case.model, rules[:, STANDARD_STOP].tolist(), STANDARD)
+    if (rules[:, PLACE_OF_STOP] < MAX_COUNT).any():
+        stop = shown_stop(case.model, rules[:, PLACE_OF_STOP].tolist(), STANDARD)
         standard = stop if standard in (NO_LIMIT, UNTIL_FULL_TITLE) else f"{standard}, {stop}"
     return NOT_APPLICABLE if case.one_product else express, standard
 

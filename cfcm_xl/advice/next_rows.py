@@ -8,7 +8,7 @@ import numpy as np
 from cfcm_xl.case import Case, LimitsRow
 from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.demand import Counts
-from cfcm_xl.core.history.in_force import STANDARD_STOP, rules_of
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP, rules_of
 from cfcm_xl.core.model import EXPRESS
 from cfcm_xl.style import spanned_limits
 from cfcm_xl.weekdays import distinct_days
@@ -37,11 +37,11 @@ def next_rows(recommendation: Recommendation) -> list[LimitsRow]:
     if today is not None and not rows and (start := _held_since(case, today)):
         rows += _rows(recommendation, start, today, None)
     if is_change:
-        rows += _rows(recommendation, first_day(recommendation), advised, round(plan.revenue, 2))
+        rows += _rows(recommendation, _first_day(recommendation), advised, round(plan.revenue, 2))
     return rows
 
 
-def first_day(recommendation: Recommendation) -> dt.date:
+def _first_day(recommendation: Recommendation) -> dt.date:
     """Return the date from which the advice holds. It lies after all that is known, so a new run replaces its rows."""
     group = recommendation.rerouting_group
     others = [case for case in group.cases if case.history] if group else []
@@ -54,7 +54,7 @@ def _held_since(case: Case, today: Counts) -> dt.date | None:
     history = case.history
     if history is None:
         return case.known_until
-    limits = today[history.rows % len(today), :STANDARD_STOP].T
+    limits = today[history.rows % len(today), :PLACE_OF_STOP].T
     is_other = np.isfinite(history.given_limits) & (history.given_limits != limits)
     is_other &= (history.given_limits > limits) | (history.bookings < history.given_limits)  # not for want of room
     is_passed = (history.bookings > limits) & np.isinf(history.given_limits) & ~np.array(history.inferred)[:, None]

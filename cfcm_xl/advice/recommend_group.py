@@ -7,7 +7,7 @@ import numpy as np
 
 from cfcm_xl.case import Case
 from cfcm_xl.core.group import Group
-from cfcm_xl.core.history.in_force import STANDARD_STOP
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP
 from cfcm_xl.core.limits.closed_days import with_express_closed
 from cfcm_xl.core.limits.group_plan import check_members, joint_limits, total, with_rerouting
 from cfcm_xl.core.model import Limits
@@ -144,7 +144,7 @@ def recommend_member(group: GroupRecommendation, case: Case) -> Recommendation:
 def _current_limits(case: Case, day_names: Sequence[str]) -> Limits | None:
     """Return a member's current limits. One without a timetable may have them for each day of the group's."""
     if case.current_limits is None and case.in_force and day_names:
-        return case.in_force.latest(list(distinct_days(day_names).values()))[:, :STANDARD_STOP]
+        return case.in_force.latest(list(distinct_days(day_names).values()))[:, :PLACE_OF_STOP]
     return case.current_limits
 
 

@@ -1,14 +1,13 @@
 """Which days of a corridor, or of a group, make its scorecard."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from cfcm_xl.case import Case
 from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.history.fullness import kept_limits_by_truck, looks_full
-from cfcm_xl.core.history.in_force import STANDARD_STOP, LimitsInForce
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP, LimitsInForce
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.studies.group_replay import shared_days
 from cfcm_xl.core.studies.scorecard import Scorecard, scorecards
@@ -55,12 +54,12 @@ def scorecards_of_group(group: GroupRecommendation) -> Sequence[Scorecard]:
 def _first_desk_stops_when_full(case: Case, history: History, in_force: LimitsInForce) -> bool:
     """Tell which desk had the first limits. A team may since have switched, and that is then part of its gain."""
     first_rules = in_force.first_on(history.dates)
-    if (first_rules[:, STANDARD_STOP] < MAX_COUNT).any():
+    if (first_rules[:, PLACE_OF_STOP] < MAX_COUNT).any():
         return True
     has_changed = np.logical_or.accumulate((in_force.on(history.dates) != first_rules).any(axis=1))
     days = (history.times >= in_force.starts[0].toordinal()) & ~has_changed
     if (first_rules < MAX_COUNT).any():
         return bool(case.stops_when_full) and not (days.any() and kept_limits_by_truck(history, case.model, days))
-    if case.stops_when_full or any(row.rule[STANDARD_STOP] < MAX_COUNT for row in in_force.rows):
+    if case.stops_when_full or any(row.rule[PLACE_OF_STOP] < MAX_COUNT for row in in_force.rows):
         return True
-    return bool(days.any()) and looks_full(replace(history.part(days), counts=history.bookings[:, days]), case.model)
+    return bool(days.any()) and looks_full(history.as_booked(days), case.model)

@@ -105,10 +105,11 @@ def demand(bookings: Path, output: Path | None, **options: Any) -> None:
     export = _export_from(options)
     sheets = open_sheets(bookings, export.layout.score, file_format(options), notify)
     records = read_bookings(sheets, export, corridor_names(sheets), notify).records
-    as_written = {name: own.as_cut_off() for name, own in records.items()}
     if options["limits"]:
         records = with_limits_from(options["limits"], records, bookings.stem, file_format(options), notify)
         as_written = {name: own._replace(limits=own.rooms_for_a_booking) for name, own in records.items()}
+    else:
+        as_written = {name: own.as_cut_off() for name, own in records.items()}
     doubts = doubtful_days(records)
     for name in sorted(doubts):
         note(doubts[name])

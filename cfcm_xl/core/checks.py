@@ -34,6 +34,12 @@ class CfcmError(ValueError):
     """
 
 
+def problem_and_remedy(message: str) -> tuple[str, str]:
+    """Split an error's message before its last sentence, which is always the remedy."""
+    problem, _, remedy = message.rpartition(". ")
+    return problem, remedy
+
+
 def show(value: object) -> str:
     """Return a value as its author would recognise it in a message."""
     if value is None:

@@ -123,6 +123,11 @@ class Model:
     def has_cancellations(self) -> bool:
         return any(day.cancelled and day.capacity for day in self.days)
 
+    @property
+    def is_disrupted(self) -> bool:
+        """With no-shows or cancellations, the bookings alone do not tell what is in the yard."""
+        return self.has_no_shows or self.has_cancellations
+
     def highest_limit(self, product: int, slots: int | None = None) -> int:
         """Return the limit at which a search stops: L_E ≤ C and L_S ≤ 2C in equation (4), and more with no-shows.
 

@@ -40,10 +40,11 @@ def read_network(paths: Iterable[Path], further: Mapping[str, Path], form: FileF
     `further` names the files that take the place of a further sheet in all of them, as in {"Destinations": path}.
     """
     further = {name: limits_file(path) if name == LIMITS_IN_FORCE.name else path for name, path in further.items()}
-    last_portfolio = [path for name, path in further.items() if name == LIMITS_IN_FORCE.name and is_our_output(path)]
+    limits = further.get(LIMITS_IN_FORCE.name)
+    last_portfolio = limits if limits and is_our_output(limits) else None
     further_files = {path.resolve() for path in further.values()}
     inputs = [path for path in input_files(paths) if path.resolve() not in further_files]
-    network = Network(files=[*inputs, *(path for path in further.values() if path not in last_portfolio)])
+    network = Network(files=[*inputs, *(path for path in further.values() if path != last_portfolio)])
     try:
         if not inputs:
             raise CfcmError("There is no input file to read. Name an .xlsx or CSV file of corridors.")

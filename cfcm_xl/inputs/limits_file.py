@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from cfcm_xl.core.checks import CfcmError, show
-from cfcm_xl.core.history.in_force import STANDARD_STOP
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP
 from cfcm_xl.names import fold
 from cfcm_xl.titles import PORTFOLIO
 
@@ -65,7 +65,7 @@ def with_limits_from(
         given = read_limits(rows, corridor, []) if rows else None
         if given and given.sources:
             check_past_limits(given, own, one_product=False)
-            limits = given.in_force.cut_offs(own.dates)[:STANDARD_STOP]
+            limits = given.in_force.cut_offs(own.dates)[:PLACE_OF_STOP]
             with_limits[name] = own._replace(limits=np.where(np.isnan(limits), own.limits, limits))
         elif not rows:
             notices.append(

@@ -1,6 +1,5 @@
 """What a manager should know before acting. Each warning is at most two sentences, and ends in what to do."""
 
-import datetime as dt
 from collections.abc import Iterator
 
 from cfcm_xl.advice.gains import Gain, Revenues
@@ -9,7 +8,6 @@ from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.what_ifs.history import Evidence
 from cfcm_xl.case import Case
 from cfcm_xl.core.checks import MAX_COUNT
-from cfcm_xl.core.history.in_force import NO_RULE
 from cfcm_xl.core.model import STANDARD
 from cfcm_xl.core.studies.backtest import FIXED, TRADITIONAL
 from cfcm_xl.core.yard.result import is_gain
@@ -57,8 +55,8 @@ def _limits_by_day_without_timetable(recommendation: Recommendation) -> Iterator
     case = recommendation.case
     if not case.in_force or case.day_names or recommendation.current:
         return
-    rules = {row.rule if (row := case.in_force.row_on(dt.date.max, day)) else NO_RULE for day in range(len(WEEKDAYS))}
-    if len(rules) > 1:
+    rules = case.in_force.latest(range(len(WEEKDAYS)))
+    if (rules != rules[0]).any():
         yield (
             "The Limits in force differ by weekday, but the corridor has no Timetable, so the gain is not over those "
             "limits. Add a Timetable to compare with them."

@@ -19,7 +19,7 @@ from cfcm_xl.core.yard.day_by_day import replay
 from cfcm_xl.core.yard.disruptions import as_runs
 
 from .censoring import MOST_OVERRIDES, was_in_force
-from .in_force import NO_RULE, STANDARD_STOP, DatedRule, LimitsInForce
+from .in_force import NO_RULE, PLACE_OF_STOP, DatedRule, LimitsInForce
 
 USUAL_DELAY = dt.timedelta(weeks=1)
 """Advice holds from the day after the export, but a desk gets it later. Within this time, that needs no proof."""
@@ -67,13 +67,12 @@ def as_followed(
         return given, []
     dates, rows = dates[first_day:], rows[first_day:]
     held = _held(model, booked[:, first_day:], rows)
-    yard_is_known = not (model.has_no_shows or model.has_cancellations)
+    yard_is_known = not model.is_disrupted
 
     followed: list[DatedRule] = []
     findings = []
-    for start, end in zip(given.starts, [*given.starts[1:], dt.date.max], strict=True):
+    for start, _, days in given.stretches(dates):
         own = [row for row in given.rows if row.start == start]
-        days = slice(bisect.bisect_left(dates, start), bisect.bisect_left(dates, end))
         rules = LimitsInForce([*followed, *own]).on(dates[days])
         earlier = LimitsInForce(followed).on(dates[days]) if followed else None
         found = _Stretch(start, dates[days], held[days], rules, earlier).not_followed(yard_is_known=yard_is_known)
@@ -125,7 +124,7 @@ class _Stretch(NamedTuple):
             was_never_set = self._keeps_to_earlier(days) and not self._was_set_in_part(days_passed)
             return finding(Finding.NEVER_SET if was_never_set else Finding.PASSED)
         if self.earlier is not None and self._keeps_to_earlier(days):
-            for lower in range(len(NO_RULE) if yard_is_known else STANDARD_STOP):
+            for lower in range(len(NO_RULE) if yard_is_known else PLACE_OF_STOP):
                 if self._shows(self.earlier, lower, np.flatnonzero(self.earlier[:, lower] < self.rules[:, lower])):
                     return NotFollowed(self.start, Finding.NEVER_SET, lower, 0, days)
         return None

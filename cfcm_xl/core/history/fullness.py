@@ -39,7 +39,7 @@ def with_rooms(history: History, model: Model, stops: Array | None = None, *, ha
     """
     stops = np.full(len(history.dates), np.nan) if stops is None else stops
     has_stop = np.isfinite(stops)
-    bookings = replace(history, counts=history.bookings)
+    bookings = history.as_booked()
     requests, rooms, waiting = _from_likeliest_yard(bookings, model)
     has_room = has_stop.copy()
     was_full_desk = np.logical_or.accumulate(has_stop[::-1])[::-1] if has_switched else np.ones_like(has_stop)
@@ -55,7 +55,7 @@ def with_rooms(history: History, model: Model, stops: Array | None = None, *, ha
     as_seen = room.copy()
     if model.has_no_shows and not has_stop.all():
         as_seen = np.minimum(as_seen, _room_if_always_full(bookings, model, ~has_stop))
-    if model.has_no_shows or model.has_cancellations:
+    if model.is_disrupted:
         as_seen[STANDARD] = np.minimum(as_seen[STANDARD], room_in_unknown_yard(bookings))
     as_seen[STANDARD] = np.minimum(as_seen[STANDARD], room_under_stops(bookings, as_seen[STANDARD], waiting[:, 0]))
     room[STANDARD] = np.minimum(room[STANDARD], (stops - waiting.max(axis=1)).clip(0))
@@ -85,7 +85,7 @@ def looks_full(history: History, model: Model) -> bool:
 
 def last_stop_seen(history: History, model: Model, stops: Array) -> int | None:
     """Return the last stop that the yard shows in the final week, below those known, which are as for `with_rooms`."""
-    bookings = replace(history, counts=history.bookings)
+    bookings = history.as_booked()
     _, rooms, by_run = _from_likeliest_yard(bookings, model)
     booked, waiting = bookings.counts[STANDARD], by_run[:, 0]
     known_room = np.fmin(np.minimum(rooms[STANDARD, :, 0], history.given_limits[STANDARD]), stops - waiting)
@@ -96,7 +96,7 @@ def last_stop_seen(history: History, model: Model, stops: Array) -> int | None:
 
 def kept_limits_by_truck(history: History, model: Model, days: Mask) -> bool:
     """Tell whether these days have more bookings than a desk that stops when full could have accepted."""
-    requests, rooms, _ = _from_likeliest_yard(replace(history.part(days), counts=history.bookings[:, days]), model)
+    requests, rooms, _ = _from_likeliest_yard(history.as_booked(days), model)
     return _holds_more(requests, rooms)
 
 

@@ -71,9 +71,8 @@ def _log_likelihoods(counts: Counts, is_at_least: Mask, rows: Counts, means: Arr
         days = rows == row
         for number, dispersion in enumerate(_DISPERSIONS):
             tails = _at_least(means[row] * _LEVELS, np.full_like(_LEVELS, dispersion), int(counts[days].max()) + 1).T
-            chances[days, :, number] = tails[counts[days]] - np.where(
-                is_at_least[days, None], 0, tails[counts[days] + 1]
-            )
+            of_more = np.where(is_at_least[days, None], 0, tails[counts[days] + 1])
+            chances[days, :, number] = tails[counts[days]] - of_more
     return np.asarray(np.log(chances + _LEAST_CHANCE).reshape(len(counts), -1))
 
 

@@ -4,8 +4,9 @@ A day's *rule* is three numbers: its Express limit, its Standard limit and its S
 none of that kind.
 """
 
+import bisect
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.demand import Array, Counts
 
-STANDARD_STOP = 2
+PLACE_OF_STOP = 2
 """This is the place of the stop in a rule. The limits before it are in the order of the classes."""
 NO_RULE = (MAX_COUNT, MAX_COUNT, MAX_COUNT)
 
@@ -51,6 +52,11 @@ class LimitsInForce:
         """Return the row that holds on a date, if any. The `day` is by default the date's own weekday."""
         day = date.weekday() if day is None else day
         return next((row for row in reversed(self.rows) if row.start <= date and row.day in (None, day)), None)
+
+    def stretches(self, dates: Sequence[dt.date]) -> Iterator[tuple[dt.date, dt.date, slice]]:
+        """Give each start, the next one, and the part of the sorted `dates` that lies from the one until the other."""
+        for start, end in zip(self.starts, [*self.starts[1:], dt.date.max], strict=True):
+            yield start, end, slice(bisect.bisect_left(dates, start), bisect.bisect_left(dates, end))
 
     def latest(self, days: Sequence[Day]) -> Counts:
         """Return the rule that holds from now on for each of the `days`, as [day, place]."""

@@ -124,6 +124,12 @@ class History:
                 days[product, stretch] |= self.counts[product, stretch] >= pile.value
         return days
 
+    def as_booked(self, days: Mask | None = None) -> "History":
+        """Return the history, or only these `days`, with the bookings as its counts. The yard held only those."""
+        if days is None:
+            return replace(self, counts=self.bookings)
+        return replace(self.part(days), counts=self.bookings[:, days])
+
     def part(self, days: Mask) -> "History":
         """Return only these `days`, with the limits as the whole history shows them."""
         dates = [date for date, kept in zip(self.dates, days, strict=True) if kept]

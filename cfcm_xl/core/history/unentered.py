@@ -9,7 +9,7 @@ import numpy as np
 from cfcm_xl.core.model import Model
 
 from .fullness import last_stop_seen
-from .in_force import STANDARD_STOP, LimitsInForce
+from .in_force import PLACE_OF_STOP, LimitsInForce
 from .record import FOUR_WEEKS, History
 
 _FEWEST_DAYS_WITH_ROOM = 3
@@ -27,7 +27,7 @@ def refused_below_limit(history: History) -> list[int]:
 
 def stop_not_entered(history: History, model: Model, in_force: LimitsInForce | None) -> int | None:
     """Return a stop that the last days show, if it is lower than any that was entered for them."""
-    if history.rooms is None or model.has_no_shows or model.has_cancellations:  # The yard must be known.
+    if history.rooms is None or model.is_disrupted:
         return None
-    stops = in_force.cut_offs(history.dates)[STANDARD_STOP] if in_force else np.full(len(history.dates), np.nan)
+    stops = in_force.cut_offs(history.dates)[PLACE_OF_STOP] if in_force else np.full(len(history.dates), np.nan)
     return last_stop_seen(history, model, stops)

@@ -11,7 +11,7 @@ import numpy as np
 
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError
 from cfcm_xl.core.demand import Array, Counts, Mask
-from cfcm_xl.core.history.in_force import STANDARD_STOP, LimitsInForce, rules_of
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP, LimitsInForce, rules_of
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.morning import tables_by_period
 from cfcm_xl.core.model import Limits, Model
@@ -189,7 +189,7 @@ class CorridorBacktest(Backtest):
         if strategy == CURRENT:
             if self.current_rules is None:
                 return None
-            in_force = self.current_rules[:, :STANDARD_STOP]
+            in_force = self.current_rules[:, :PLACE_OF_STOP]
         else:
             if strategy == RECOMMENDED:
                 limits = [walk.advised(end, one_pair=self.one_pair) for end in self.ends]
@@ -253,7 +253,7 @@ class FullDeskBacktest(CorridorBacktest):
         if strategy == FIXED:
             return self._run_fixed_limits(RECOMMENDED)
         if strategy == CURRENT and self.current_rules is not None:
-            return self._run_full_desk(self.current_rules[:, STANDARD_STOP], self.current_rules[:, :STANDARD_STOP])
+            return self._run_full_desk(self.current_rules[:, PLACE_OF_STOP], self.current_rules[:, :PLACE_OF_STOP])
         return super()._run(strategy)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from cfcm_xl.core.demand import Counts, Mask
 from cfcm_xl.core.group import Group
-from cfcm_xl.core.history.in_force import STANDARD_STOP
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP
 from cfcm_xl.core.limits.group_plan import joint_limits
 from cfcm_xl.core.model import Limits
 
@@ -46,7 +46,7 @@ def group_backtest(
         if in_use is None:
             base_limits.append(test.by_day(limits_under(walk, Policy.TRADITIONAL, own_ends)))
         else:
-            base_limits.append(test.rules_in_use(in_use)[:, :STANDARD_STOP])
+            base_limits.append(test.rules_in_use(in_use)[:, :PLACE_OF_STOP])
 
     joint_by_period = [_joint_limits_at(group, walks, each, weekdays) for each in zip(*ends, strict=True)]
     joint = list(zip(*joint_by_period, strict=True))  # as [member][period]

@@ -5,7 +5,6 @@ exact unless the first limits would have taken requests that the record does not
 cancellations, or the slots that a whole booking leaves empty. It is then the mean of many runs.
 """
 
-import bisect
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -86,7 +85,7 @@ def scorecards(desks: Sequence[ScoredDesk], group: Group | None = None) -> list[
     since_change = np.logical_or.accumulate(np.any([desk.changed_days for desk in desks], axis=0))
     since = dates[int(since_change.argmax())] if since_change.any() else None
     is_drawn = any(desk.is_drawn() for desk in desks)
-    hides_requests = any(desk.hidden().any() for desk in desks)
+    hides_requests = any(desk.hidden.any() for desk in desks)
 
     def by_member(logs: Sequence[Log]) -> list[Daily]:
         if group:
@@ -104,11 +103,8 @@ def scorecards(desks: Sequence[ScoredDesk], group: Group | None = None) -> list[
         if since_change[0]:  # The history starts after the change, so the first limits may have left any yard.
             error += desk.model.penalty * desk.model.capacity * (desk.model.lead_time - 1)
         periods = list(_periods(desk, log, ours))
-        cards.append(
-            Scorecard(
-                periods, since, dates, gains.mean(axis=1), error, hides_requests, isinstance(desk, ScoredFullDesk)
-            )
-        )
+        stops_when_full = isinstance(desk, ScoredFullDesk)
+        cards.append(Scorecard(periods, since, dates, gains.mean(axis=1), error, hides_requests, stops_when_full))
     return cards
 
 
@@ -118,8 +114,7 @@ def _periods(desk: ScoredDesk, log: Log, daily: Daily) -> Iterator[Period]:
         return
     turned_away = desk.history.turned_away[:, desk.days]
     slots = np.broadcast_to(log.slots, log.loaded.shape)
-    for start, end in zip(in_force.starts, [*in_force.starts[1:], dt.date.max], strict=True):
-        days = slice(bisect.bisect_left(dates, start), bisect.bisect_left(dates, end))
+    for start, end, days in in_force.stretches(dates):
         if not dates[days]:
             continue
         expected = [row.expected for row in map(in_force.row_on, dates[days]) if row and row.expected is not None]

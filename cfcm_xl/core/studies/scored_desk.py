@@ -1,7 +1,6 @@
 """One corridor's recorded days, run through the yard twice: as they were booked, and under its first limits."""
 
 import itertools
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +9,7 @@ from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.demand import Counts, Mask
 from cfcm_xl.core.history.fullness import first_yard, with_day_before
 from cfcm_xl.core.history.hidden import drawn_requests
-from cfcm_xl.core.history.in_force import NO_RULE, STANDARD_STOP, LimitsInForce
+from cfcm_xl.core.history.in_force import NO_RULE, PLACE_OF_STOP, LimitsInForce
 from cfcm_xl.core.history.outlook import Outlook
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.model import Model
@@ -46,26 +45,23 @@ class ScoredDesk:
         """On these days, the rule was another than the first."""
         return np.asarray((self.rules != self.first_rules).any(axis=1))
 
-    @property
-    def is_disrupted(self) -> bool:
-        return self.model.has_no_shows or self.model.has_cancellations
-
     def is_drawn(self) -> bool:
         """Tell whether either run needs anything that the record does not show."""
         has_whole_bookings = any(self._left_empty(at).any() and days.any() for at, days in enumerate(self._rebooked()))
-        return self.is_disrupted or bool(self.hidden().any()) or has_whole_bookings
+        return self.model.is_disrupted or bool(self.hidden.any()) or has_whole_bookings
 
+    @cached_property
     def hidden(self) -> Mask:
-        """Return the days on which the first limits might have accepted requests that the record lacks."""
-        has_room = self.known_requests < self.first_rules[:, :STANDARD_STOP].T
+        """On these days, the first limits might have accepted requests that the record lacks."""
+        has_room = self.known_requests < self.first_rules[:, :PLACE_OF_STOP].T
         return self._rebooked() & self.history.suspect[:, self.days] & has_room
 
     def logs(self, runs: int) -> tuple[Log, Log]:
         """Return the log of the bookings, and the log had the first limits been kept."""
         rng = np.random.default_rng([self.seed, 3])  # a stream apart from those of the requests and the no-shows
         booked = np.repeat(self.booked[..., None], runs, axis=2)
-        limits = self.first_rules[:, :STANDARD_STOP].T[..., None]
-        requests = self._requests(self.hidden(), int(limits.max()), runs)
+        limits = self.first_rules[:, :PLACE_OF_STOP].T[..., None]
+        requests = self._requests(self.hidden, int(limits.max()), runs)
         accepted = np.minimum(requests, limits)
         for product, is_full in enumerate(requests > limits):
             if (left_empty := self._left_empty(product)).any():
@@ -77,14 +73,14 @@ class ScoredDesk:
 
     def _rebooked(self) -> Mask:
         """Return where the rule differs. Elsewhere the first limit takes the same bookings, overrides and all."""
-        has_stop = self.rules[:, STANDARD_STOP] < MAX_COUNT
-        return np.asarray((self.rules != self.first_rules)[:, :STANDARD_STOP].T | has_stop)
+        has_stop = self.rules[:, PLACE_OF_STOP] < MAX_COUNT
+        return np.asarray((self.rules != self.first_rules)[:, :PLACE_OF_STOP].T | has_stop)
 
     def _left_empty(self, product: int) -> Counts:
         """Return by how much each full day stayed under its limit, as it does where a booking is refused whole."""
         limits, booked = self.rules[:, product], self.booked[product]
         is_full = self.history.censored[product, self.days] | (self.known_requests[product] > limits)
-        has_limit = (limits < MAX_COUNT) & (self.rules[:, STANDARD_STOP] == MAX_COUNT)
+        has_limit = (limits < MAX_COUNT) & (self.rules[:, PLACE_OF_STOP] == MAX_COUNT)
         if self.in_force:
             has_limit &= self.history.times[self.days] >= self.in_force.starts[0].toordinal()
         return np.asarray((limits - booked)[is_full & has_limit].clip(0))
@@ -104,10 +100,11 @@ class ScoredFullDesk(ScoredDesk):
     """Here the first desk stopped when full. Its room follows the yard, so a change bears on all later days."""
 
     def is_drawn(self) -> bool:
-        return self.is_disrupted or bool(self.hidden().any())
+        return self.model.is_disrupted or bool(self.hidden.any())
 
+    @cached_property
     def hidden(self) -> Mask:
-        """Return all censored days since the change if the first rule had room on any: that would move the yard."""
+        """These are all censored days since the change, if the first rule had room on any: that moves the yard."""
         is_censored = self._since_change() & self.history.suspect[:, self.days]
         _, rooms = self._under_first_rule(self.known_requests[..., None])
         had_room = (is_censored & (self.known_requests < rooms[..., 0])).any()
@@ -115,13 +112,13 @@ class ScoredFullDesk(ScoredDesk):
 
     def logs(self, runs: int) -> tuple[Log, Log]:
         most_accepted = int(self.model.standard_room.max())
-        if self.is_disrupted:
+        if self.model.is_disrupted:
             # The desk saw who came and we do not, so its bookings would not fit a drawn yard. Both sides book anew.
             requests = self._requests(self.history.suspect[:, self.days], most_accepted, runs)
             return self._until_full(requests, self.rules)[0], self._until_full(requests, self.first_rules)[0]
         booked, rows = self._from_first_yard(np.repeat(self.booked[..., None], runs, axis=2))
         ours = _after_day_before(replay(self.model, self.model.no_limits[rows], booked, rows))
-        return ours, self._under_first_rule(self._requests(self.hidden(), most_accepted, runs))[0]
+        return ours, self._under_first_rule(self._requests(self.hidden, most_accepted, runs))[0]
 
     def _since_change(self) -> Mask:
         return np.logical_or.accumulate(self.changed_days)
@@ -136,13 +133,13 @@ class ScoredFullDesk(ScoredDesk):
         """Return the log, and the rooms as [class, day, run]."""
         requests, rows = self._from_first_yard(requests)
         rules = np.vstack((NO_RULE, rules))
-        stops, limits = rules[:, STANDARD_STOP], rules[:, :STANDARD_STOP]
+        stops, limits = rules[:, PLACE_OF_STOP], rules[:, :PLACE_OF_STOP]
         log, rooms = book_until_full(self.model, stops, limits, requests, rows, self.seed)
         return _after_day_before(log), rooms[:, 1:]
 
     @cached_property
     def _first_yard(self) -> int:
-        return first_yard(replace(self.history.part(self.days), counts=self.booked), self.model)
+        return first_yard(self.history.as_booked(self.days), self.model)
 
     def _from_first_yard(self, requests: Counts) -> tuple[Counts, Counts]:
         return with_day_before(self.model, requests, self.rows, np.full(requests.shape[2], self._first_yard))

@@ -73,5 +73,5 @@ def as_runs(model: Model, recorded: Counts) -> Counts:
 
     There is one run, unless no-shows or cancellations are drawn: then there are enough for those to average out.
     """
-    runs = _REPLAYS if model.has_no_shows or model.has_cancellations else 1
+    runs = _REPLAYS if model.is_disrupted else 1
     return np.repeat(recorded[..., None], runs, axis=2)

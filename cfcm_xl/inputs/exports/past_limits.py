@@ -45,9 +45,8 @@ def read_past_limits(name: str, texts: Iterable[str], places: Iterable[str] = ()
         corridor, weekdays, start = _read_scope(name, text, scope)
         limit = cells.limit(name, value)
         for weekday in weekdays:
-            earlier = limits.setdefault(
-                (corridor, weekday, start), PastLimit(corridor, weekday, start, limit, place)
-            ).limit
+            given = PastLimit(corridor, weekday, start, limit, place)
+            earlier = limits.setdefault((corridor, weekday, start), given).limit
             if earlier != limit:
                 raise CfcmError(f"{name} gives both {earlier} and {limit} for {scope or 'all days'}. Keep one.")
     return sorted(limits.values())

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator
 
-from cfcm_xl.core.checks import CfcmError
+from cfcm_xl.core.checks import CfcmError, problem_and_remedy
 from cfcm_xl.core.history.record import GOOD_FOR, DemandChange, History
 from cfcm_xl.core.model import CLASSES
 
@@ -44,7 +44,7 @@ def _readable(rows: list[Row], notes: list[str]) -> Iterator[tuple[Row, DemandCh
     def pass_over(error: CfcmError, what: str) -> None:
         if not rows[0].table.may_be_users_own:
             raise error
-        problem, _, remedy = str(error).rpartition(". ")  # Every message ends with its remedy.
+        problem, remedy = problem_and_remedy(str(error))
         notes.append(f"{problem}, so {what} not used. {remedy}")
 
     try:

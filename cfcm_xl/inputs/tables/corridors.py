@@ -11,7 +11,7 @@ from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.corridor import DEFAULT_LEAD_TIME, ProductMix, mix_as_model, weighted_penalty
 from cfcm_xl.core.demand import Demand
 from cfcm_xl.core.history.fullness import with_rooms
-from cfcm_xl.core.history.in_force import STANDARD_STOP
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.stop import why_no_stop
 from cfcm_xl.core.model import EXPRESS, STANDARD, Model, ModelDay, Place
@@ -291,7 +291,7 @@ def _read_history(
     rows = timetable_rows(records.dates, week.weekdays if week else None)
     history = as_history(records, rows, possible_limits, desk.in_force, to_fit)
 
-    stops = desk.in_force.cut_offs(history.dates)[STANDARD_STOP] if desk.in_force else None
+    stops = desk.in_force.cut_offs(history.dates)[PLACE_OF_STOP] if desk.in_force else None
     stops_when_full = row.read_optional(STOP_WHEN_FULL, [])  # `_with_case_fields` notes an unreadable cell
     if stops_when_full or (stops is not None and np.isfinite(stops).any()):
         return with_rooms(history, model, stops, has_switched=not stops_when_full)

@@ -9,10 +9,10 @@ import numpy as np
 
 from cfcm_xl import clock
 from cfcm_xl.case import LimitsRow
-from cfcm_xl.core.checks import MAX_COUNT, CfcmError
+from cfcm_xl.core.checks import MAX_COUNT, CfcmError, problem_and_remedy
 from cfcm_xl.core.demand import Counts
 from cfcm_xl.core.history.followed import USUAL_DELAY, Finding, NotFollowed, as_followed
-from cfcm_xl.core.history.in_force import STANDARD_STOP, Day, LimitsInForce
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP, Day, LimitsInForce
 from cfcm_xl.core.model import EXPRESS, Limits, Model
 from cfcm_xl.style import counted, listed
 from cfcm_xl.weekdays import WEEKDAYS, distinct_days
@@ -70,7 +70,7 @@ def read_desk_record(
     except CfcmError as error:
         if not limits_rows[0].table.may_be_users_own:
             raise
-        problem, _, remedy = str(error).rpartition(". ")  # Every message ends with its remedy.
+        problem, remedy = problem_and_remedy(str(error))
         notes.append(f"{problem}, so the corridor's {LIMITS_IN_FORCE.name} are not used. {remedy}")
         given, unread = GivenLimits({}), tuple(map(as_given, limits_rows))
     if not given.sources:
@@ -146,7 +146,7 @@ def _current(rules: Counts, corridor: Corridor) -> tuple[Limits | None, tuple[in
         if (rules != rules[0]).any():  # The model has one day, and so cannot tell what they earn.
             return None, ()
         rules = rules[:1]
-    limits, stops = rules[:, :STANDARD_STOP], rules[:, STANDARD_STOP]
+    limits, stops = rules[:, :PLACE_OF_STOP], rules[:, PLACE_OF_STOP]
     only_stops_when_full = corridor.stops_when_full and (limits == MAX_COUNT).all()
     return None if only_stops_when_full else limits, tuple(stops.tolist()) if (stops < MAX_COUNT).any() else ()
 

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError
-from cfcm_xl.core.history.in_force import STANDARD_STOP as PLACE_OF_STOP
-from cfcm_xl.core.history.in_force import Day
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP, Day
 from cfcm_xl.core.model import EXPRESS, STANDARD
 from cfcm_xl.style import spanned_limits
 

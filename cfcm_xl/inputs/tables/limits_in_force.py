@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 from cfcm_xl.case import LimitsRow
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError, show
-from cfcm_xl.core.history.in_force import STANDARD_STOP as PLACE_OF_STOP
-from cfcm_xl.core.history.in_force import DatedRule, Day, LimitsInForce
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP, DatedRule, Day, LimitsInForce
 from cfcm_xl.core.model import EXPRESS, STANDARD
 from cfcm_xl.names import fold
 from cfcm_xl.style import listed, spanned_limits
 from cfcm_xl.weekdays import weekday
 
-from .columns import EXPECTED_REVENUE, FROM, LIMITS, LIMITS_DAY, LIMITS_IN_FORCE, STANDARD_STOP
+from .columns import CORRIDOR, EXPECTED_REVENUE, FROM, LIMITS, LIMITS_DAY, LIMITS_IN_FORCE, STANDARD_STOP
 from .day_columns import FOR_NO_LIMIT
 from .history import read_dates
 from .table import Row
@@ -167,6 +166,6 @@ def rows_by_corridor(rows: Iterable[Row], only_corridor: str | None) -> dict[str
         cells = as_given(row)
         name = only_corridor or ""
         with suppress(CfcmError):
-            name = row.read(LIMITS_IN_FORCE.columns[0])
+            name = row.read(CORRIDOR)
         by_name.setdefault(fold(name), []).append(cells._replace(corridor=name or cells.corridor))
     return by_name

@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import groupby, pairwise
 
 from cfcm_xl.case import Problem
-from cfcm_xl.core.checks import CfcmError, show
+from cfcm_xl.core.checks import CfcmError, problem_and_remedy, show
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.names import fold, key, nearest
 
@@ -82,7 +82,7 @@ def with_known_owner(rows: list[Row], corridors: list[Row], notes: list[str]) ->
     problems: list[Problem] = []
     owners = _owners(rows, names, problems) if names else {}
     for problem in problems:
-        what, _, remedy = problem.message.rpartition(". ")  # Every message ends with its remedy.
+        what, remedy = problem_and_remedy(problem.message)
         notes.append(f"{what}, so that row is not used. {remedy}")
     return [row for row in rows if row[CORRIDOR] in owners]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cfcm_xl.case import Fitted
 from cfcm_xl.core.demand import Array, Counts
-from cfcm_xl.core.history.in_force import STANDARD_STOP, LimitsInForce
+from cfcm_xl.core.history.in_force import PLACE_OF_STOP, LimitsInForce
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.model import CLASSES, Place
 from cfcm_xl.inputs.values import cells
@@ -45,13 +45,13 @@ def as_history(
 
 def _under(records: Records, in_force: LimitsInForce) -> Records:
     """Return the records with the limits in force, on the days that have a row."""
-    limits = in_force.cut_offs(records.dates)[:STANDARD_STOP]
+    limits = in_force.cut_offs(records.dates)[:PLACE_OF_STOP]
     weekdays = np.array([date.weekday() for date in records.dates])
     for own, counts in zip(limits, records.counts, strict=True):
         # That a class is closed on a weekday which never had a booking is no sign that its demand was cut off.
         own[(own == 0) & ~np.isin(weekdays, weekdays[counts > 0])] = np.inf
     # `cfcm demand --limits` writes the room for a large booking as the limit of a day that had no more.
-    had_no_room = np.isfinite(limits) & (records.limits < in_force.on(records.dates).T[:STANDARD_STOP])
+    had_no_room = np.isfinite(limits) & (records.limits < in_force.on(records.dates).T[:PLACE_OF_STOP])
     had_no_room &= (records.counts <= limits) & np.isnan(records.refused)
     return records._replace(
         counts=np.where(had_no_room, records.limits, records.counts).astype(np.int64),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
-from cfcm_xl.core.checks import CfcmError, show
+from cfcm_xl.core.checks import CfcmError, problem_and_remedy, show
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.inputs.values.numbers import decimal_mark
@@ -189,7 +189,7 @@ class Row:
         except CfcmError as error:
             if self.overflows or refuses_misuse(self.table.layout, column):
                 raise
-            remedy = str(error).rpartition(". ")[2]  # Every message ends with its remedy.
+            _, remedy = problem_and_remedy(str(error))
             notes.append(f"{column} is {show(self[column])}, which is not used. {remedy}")
             return None
 
