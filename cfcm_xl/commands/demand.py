@@ -36,9 +36,9 @@ _LIMIT_HELP = (
 )
 
 
-def _past_limits(_context: click.Context, _option: click.Parameter, texts: Sequence[str]) -> list[PastLimit]:
+def _past_limits(_context: click.Context, option: click.Parameter, texts: Sequence[str]) -> list[PastLimit]:
     try:
-        return read_past_limits("the limit", texts)
+        return read_past_limits("the limit", texts, [option.opts[0]] * len(texts))
     except CfcmError as error:
         raise click.BadParameter(str(error)) from None
 

@@ -3,7 +3,6 @@
 import datetime as dt
 import re
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -30,17 +29,17 @@ class PastLimit(NamedTuple):
     """This is 0 for Monday, or `_EVERY_WEEKDAY`."""
     start: dt.date
     limit: int
-    place: str = ""
-    """This is the cell that states it, if it is not from a flag."""
+    place: str
+    """This is the cell or the flag that states it."""
 
     def applies(self, day: dt.date) -> bool:
         return day >= self.start and self.weekday in (_EVERY_WEEKDAY, day.weekday())
 
 
-def read_past_limits(name: str, texts: Iterable[str], places: Iterable[str] = ()) -> list[PastLimit]:
-    """Return the limits in `texts`, which may stand in these `places`, sorted. Messages call them by `name`."""
+def read_past_limits(name: str, texts: Iterable[str], places: Iterable[str]) -> list[PastLimit]:
+    """Return the limits in `texts`, which stand in these `places`, sorted. Messages call them by `name`."""
     limits: dict[tuple[str, int, dt.date], PastLimit] = {}
-    for text, place in zip_longest(texts, places, fillvalue=""):
+    for text, place in zip(texts, places, strict=True):
         scope, _, value = text.rpartition("=")
         corridor, weekdays, start = _read_scope(name, text, scope)
         limit = cells.limit(name, value)

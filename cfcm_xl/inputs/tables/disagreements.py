@@ -43,7 +43,7 @@ def check_current_limits(
 def check_past_limits(given: GivenLimits, records: Records, *, one_product: bool) -> None:
     """Refuse a limit in a History, or in the settings of an export, that is not the one in force on its day.
 
-    `cfcm demand` writes a lower limit for a day on which a large booking no longer fitted. That is no disagreement.
+    A lower limit that may be the room which `cfcm demand` wrote for a large booking is no disagreement.
     """
     in_force = given.in_force
     limits = in_force.on(records.dates).T
@@ -52,7 +52,7 @@ def check_past_limits(given: GivenLimits, records: Records, *, one_product: bool
         stated, booked, limit = records.limits[product], records.counts[product], limits[product]
         is_stated = has_row & np.isfinite(stated)
         differs = is_stated & (stated != limit)
-        if (is_stated & ((stated == limit) | (booked > stated))).any():
+        if records.may_state_rooms and (is_stated & ((stated == limit) | (booked > stated))).any():
             differs &= (stated > limit) | (booked < stated) | (limit == MAX_COUNT)
         if differs.any():
             day = int(differs.argmax())

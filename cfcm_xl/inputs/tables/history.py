@@ -57,6 +57,7 @@ def read_records(rows: list[Row], one_product: bool, notes: list[str]) -> Record
         refused=np.array(refused, np.float64),
         last_recorded=days[closed - 1],
         place_of_limit=lambda product, date: by_date[date].place(PAST_LIMITS[product]),
+        may_state_rooms=True,
     )
     return records.part(range(closed))
 

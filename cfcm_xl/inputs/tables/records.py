@@ -29,6 +29,8 @@ class Records(NamedTuple):
     """This returns where the limit of a class on a date was stated."""
     large_bookings: tuple[float, ...] = (1, 1)
     """An export shows that a large booking of each class has so many containers."""
+    may_state_rooms: bool = False
+    """In a History, `cfcm demand` writes a lower limit for a day on which a large booking no longer fitted."""
 
     def part(self, days: Sequence[int]) -> "Records":
         """Return the days with these numbers, in this order."""

@@ -74,6 +74,26 @@ def test_whole_bookings_are_read_as_with_the_older_settings_and_still_earn_their
     assert not said(result, "Overrides")
 
 
+@pytest.mark.parametrize("flag", ["--express-limit", "--standard-limit"])
+def test_a_flag_that_disagrees_with_the_table_is_named(cfcm, write, flag):
+    bookings = write("export.csv", export([LINE], run([LINE], ROWS, 140)))
+    limits = write("limits.csv", [LIMITS_HEADER, *ROWS])
+    error = cfcm("demand", bookings, "--limits", limits, flag, 3, status=1).stderr
+    assert f"Error: {flag}: the " in error
+    assert f"is 3, but {limits}, cell" in error
+
+
+def test_a_stale_setting_is_refused_although_every_day_reaches_it(cfcm, write):
+    sheets = corridors([LINE]) | {
+        "Bookings": export([LINE], run([LINE], ROWS, 140)),
+        "Booking settings": [["Setting", "Value"], ["Standard limit", 3]],
+        "Limits in force": [LIMITS_HEADER, *ROWS],
+    }
+    error = cfcm("solve", write("in.xlsx", **sheets), status=1).stderr
+    assert "sheet Booking settings, cell B2: the Standard limit on 2026-01-05 is 3" in error
+    assert "sheet Limits in force, cell D2 has 12" in error
+
+
 def test_the_backtest_compares_with_the_limits_of_each_day(solved):
     result = solved(ROWS, None, "--backtest", with_refused=True)
     tested = Line("North", LINE.requests[:, 56:])
