@@ -14,6 +14,10 @@ from .core.model import STANDARD, Limits, Model
 FULL_YEAR = 365
 
 
+class Remark(str):
+    """A note that only says how the input was read. Any other may change the answer, and so reaches the Summary."""
+
+
 class Destination(NamedTuple):
     """A place that trucks go to, with the paper's share λ_d and trucking cost p_d."""
 

@@ -7,13 +7,14 @@ from typing import Any
 
 import click
 
+from cfcm_xl.case import Remark
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Counts, Mask
 from cfcm_xl.core.history.censoring import Pile, piles
 from cfcm_xl.core.history.fitting import fit_censored
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.exports.daily_counts import read_bookings
-from cfcm_xl.inputs.exports.options import ROLES, Export, Remark
+from cfcm_xl.inputs.exports.options import ROLES, Export
 from cfcm_xl.inputs.exports.past_limits import PastLimit, read_past_limits
 from cfcm_xl.inputs.exports.running_days import doubtful_days, empty_stretches
 from cfcm_xl.inputs.files.opening import open_sheets
@@ -78,8 +79,10 @@ def _past_limits(_context: click.Context, option: click.Parameter, texts: Sequen
 @click.option("--refused", multiple=True, metavar="COLUMN=A,B", help="Rows requested but not accepted. Repeatable.")
 @click.option("--booking", "Booking", multiple=True, metavar="COLUMN", help="Count each reference once. Repeatable.")
 @click.option("--version", "Version", metavar="COLUMN", help="Says which row of a booking holds.  [default: the last]")
+@click.option("--order", "Order", metavar="COLUMN", help="Rows with one reference all count, and share its status.")
 @click.option("--type", "Type", metavar="COLUMN", help="The column of container types, to count in TEU.")
 @click.option("--teu", multiple=True, metavar="TYPE=N", help="The size of a type that is not known. Repeatable.")
+@click.option("--unused", multiple=True, metavar="COLUMN", help="Has no bearing on the counts: no note. Repeatable.")
 @click.option("--name", default="", help="The corridor's name, if there is no column for it.")
 @click.option("--skip", multiple=True, metavar="DAY", help=_SKIP_HELP)
 @click.option("--first-day", type=_DAY, metavar="YYYY-MM-DD", help="[default: that of the first booking]")
@@ -113,6 +116,8 @@ def demand(bookings: Path, output: Path | None, **options: Any) -> None:
     doubts = doubtful_days(records)
     for name in sorted(doubts):
         note(doubts[name])
+    for name, own in records.items():
+        note(f"{name}: {text}" if name else text for text in own.notes)
     note(empty_stretches(records))
     for name, own in records.items():
         click.echo(f"{printable(name or bookings.stem)}: {len(own.dates):,} days, {own.dates[0]} to {own.dates[-1]}")
@@ -151,6 +156,7 @@ def _export_from(options: Mapping[str, Any]) -> Export:
         but=options["except"],
         refused=options["refused"],
         teu=options["teu"],
+        unused=options["unused"],
     )
 
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
+from cfcm_xl.case import Remark
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.history.in_force import PLACE_OF_STOP
 from cfcm_xl.names import fold
 from cfcm_xl.titles import PORTFOLIO
 
-from .exports.options import Remark
 from .files.opening import open_sheets
 from .files.sheets import FileFormat
 from .files.workbooks import is_our_output

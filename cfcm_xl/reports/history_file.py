@@ -30,11 +30,14 @@ def save_history(records: Mapping[str, Records], default_name: str, path: Path, 
 
     A workbook also gets a sheet Corridors to complete, which makes it an input by itself.
     """
-    unused: list[AnyColumn] = [] if doubts else [EXPORT_NOTE]
+    has_notes = bool(doubts) or any(own.notes for own in records.values())
+    unused: list[AnyColumn] = [] if has_notes else [EXPORT_NOTE]
     if all(np.isnan(own.refused).all() for own in records.values()):
         unused += REFUSED
     header = [column.name for column in HISTORY.columns if column not in unused]
-    rows = (row for name, own in records.items() for row in _rows(name, own, doubts))
+    rows = (
+        row for name, own in records.items() for row in _rows(name, own, [*own.notes, *doubts] if has_notes else None)
+    )
     if path.suffix.lower() == ".csv":
         _save_csv(header, rows, path)
         return
@@ -46,12 +49,13 @@ def save_history(records: Mapping[str, Records], default_name: str, path: Path, 
     save(workbook, path)
 
 
-def _rows(name: str, records: Records, doubts: Sequence[str]) -> Iterator[list[object]]:
+def _rows(name: str, records: Records, doubts: Sequence[str] | None) -> Iterator[list[object]]:
+    """Give a corridor's rows. `doubts` is None if the table has no column for them."""
     days = zip(records.dates, records.counts.T.tolist(), records.limits.T.tolist(), strict=True)
     for number, (date, counts, limits) in enumerate(days):
         row = [name, date, *counts, *(None if math.isinf(limit) else int(limit) for limit in limits)]
         row += [int(refused) for refused in records.refused[:, number].tolist() if not math.isnan(refused)]
-        if doubts:  # The opening words keep a doubt from starting as a formula.
+        if doubts is not None:  # The opening words keep a doubt from starting as a formula.
             row.append(f"In the export: {doubts[number]}" if number < len(doubts) else "")
         yield row
 

@@ -10,19 +10,22 @@ from typing import NamedTuple
 import numpy as np
 
 from cfcm_xl import clock
+from cfcm_xl.case import Remark
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError, show
 from cfcm_xl.core.demand import Counts
 from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.tables.corridors import MAX_CORRIDORS
 from cfcm_xl.inputs.tables.history import days_no_longer_open
-from cfcm_xl.inputs.tables.records import Records
+from cfcm_xl.inputs.tables.records import WITHOUT_NO_SHOWS, Records
+from cfcm_xl.inputs.values.cells import located
 from cfcm_xl.names import fold
 from cfcm_xl.style import counted, listed
 
 from .ends import part_days
 from .notes import counts_teu, export_notes, filter_notes
-from .options import Export, Remark
+from .options import Export
+from .orders import Orders, evident_orders, given_orders
 from .past_limits import PastLimit, limits_on, place_of_limit
 from .running_days import named_corridor, running_days
 from .shapes import with_a_date_column
@@ -37,6 +40,10 @@ _LEAST_ROWS_A_DAY = 1.5
 """With fewer rows a day for a class, they are daily totals and say nothing of the size of a booking."""
 _LARGE_BOOKING = 0.9
 """A booking is large at this quantile. A higher one would mark more days as full, and throw their counts away."""
+_DECIMALS_OF_TEU = 6
+"""Sums of TEU are exact to so many decimals. Beyond that they show only the rounding of floats."""
+_LEAST_DAYS_SHORT = 7
+"""A corridor whose history is this much shorter than the export gets a remark. Less may be days without a departure."""
 _STILL_OPEN = 0.9
 """Days after the last date of booking are left out if they end below this share of the usual bookings."""
 
@@ -55,20 +62,25 @@ def read_bookings(
     """Return the daily counts. `known` are the names in a table of corridors, if there is one."""
     tallies = _scanned(sheets, export, notify)
     place = tallies[0].table.sheet.place
-    booked = _by_corridor_and_day(tallies, export, known, notify)
+    booked, names = _by_corridor_and_day(tallies, export, known, notify)
     days_of = running_days(booked, export)
-    open_notes = [] if export.last_day else _leave_out_open_days(days_of, booked, tallies)
+    notes = list(_period_notes(days_of, booked))
+    last_bookings = _last_bookings(tallies, names)
+    sizes, no_shows = _booking_sizes(tallies, names), _no_show_notes(tallies, names)
     limits_of = [_limits_by_corridor(name, own, booked) for name, own in zip(CLASSES, export.limits, strict=True)]
     rows = _rows_left_out(tallies)
     may_be_doubled = not export.titles("Booking") and not export.titles("Type")
-    any_odd = any(tally.rows["odd"] for tally in tallies)
 
-    records, doubled = {}, []
+    records = {}
     rows_by_day: Counter[dt.date] = Counter()
-    skipped = unmatched = 0
+    unmatched = 0
     for name, days in sorted(days_of.items()):
+        own_notes: list[str] = []
+        if not export.last_day:
+            days = _without_open_days(days, booked[name], last_bookings.get(name), own_notes)
         sums = np.array([booked[name].pop(day, NO_SUMS) for day in days]).T
-        whole_sums = np.floor(sums + 0.5).astype(np.int64)  # TEU may add up to a half, which is rounded up.
+        # TEU may add up to a half, which is rounded up whatever the order in which they were added.
+        whole_sums = np.floor(sums.round(_DECIMALS_OF_TEU) + 0.5).astype(np.int64)
         counts, day_rows = whole_sums[:ROWS], whole_sums[ROWS]  # as [class, day], and as [day]
         refused = whole_sums[REFUSED].clip(0)
         if (counts + refused).max() > MAX_COUNT:
@@ -76,14 +88,16 @@ def read_bookings(
             raise CfcmError(
                 f"{place}: {day} adds up to more than the limit of {MAX_COUNT:,} containers. Check --quantity."
             )
-        if may_be_doubled and _looks_doubled(counts, day_rows, any_odd):
-            doubled.append(name)
-        on_other_days = booked[name].values()
-        rows += Counter(counted=int(day_rows.sum()), skipped=int(sum(each[ROWS] for each in on_other_days)))
-        skipped += round(sum(each[EXPRESS] + each[STANDARD] for each in on_other_days))
+        if may_be_doubled and _looks_doubled(counts, day_rows, sizes[name]):
+            own_notes.append(
+                f"{place}: every day has an even number of containers in each class. If the export is there twice, or "
+                "has rows of totals with a date, demand is doubled: remove those."
+            )
+        rows["counted"] += int(day_rows.sum())
         unmatched -= int(counts.clip(max=0).sum())
         rows_by_day.update(dict(zip(days, day_rows.tolist(), strict=True)))
         past_limits = [[*own[""], *own[name]] if name else own[""] for own in limits_of]
+        large_bookings = [_large_booking(own, len(days)) if tallies[0].reader.by_booking else 1 for own in sizes[name]]
         records[name] = Records(
             place=place,
             dates=days,
@@ -92,20 +106,21 @@ def read_bookings(
             refused=refused.astype(np.float64) if export.refused else np.full(counts.shape, np.nan),
             last_recorded=days[-1],
             place_of_limit=partial(place_of_limit, past_limits),
+            large_bookings=tuple(large_bookings),
+            notes=(*own_notes, *no_shows[name]),
         )
-    large_bookings = _large_bookings(tallies, sum(len(each.dates) for each in records.values()))
-    records = {name: own._replace(large_bookings=large_bookings) for name, own in records.items()}
 
-    notes = [_doubled_note(place, doubled)] if doubled else []
-    notes += open_notes
     notes += export_notes(tallies, export, unmatched)
-    notes += _full_day_notes(records.values(), large_bookings)
+    notes += _full_day_notes(records)
     hours = {day: own for tally in tallies for day, own in tally.hours_by_date.items()}
     notes += part_days(hours, rows_by_day, export)
-    if rows["skipped"]:
+    on_other_days = [sums for own in booked.values() for sums in own.values()]
+    if skipped_rows := int(sum(each[ROWS] for each in on_other_days)):
+        rows["skipped"] = skipped_rows
+        containers = round(sum(each[EXPRESS] + each[STANDARD] for each in on_other_days))
         notes.append(
             Remark(
-                f"{skipped:,} containers were booked on days that are left out ({counted(rows['skipped'], 'row')}), "
+                f"{containers:,} containers were booked on days that are left out ({counted(skipped_rows, 'row')}), "
                 "and do not count. See --skip, --first-day and --last-day."
             )
         )
@@ -115,19 +130,32 @@ def read_bookings(
 
 
 def _scanned(sheets: list[Sheet], export: Export, notify: Callable[[str], None]) -> list[Tally]:
-    tallies: list[Tally] = []
-    sizes, versions = Sizes(export.teu), Versions(sheets[0].form.date_order)
-    for sheet in export_sheets(sheets, export.sheets, export.layout, notify):
-        tally = Tally(with_a_date_column(sheet, export), export, sizes, versions, tallies)
-        tally.scan()
-        tallies.append(tally)
+    """Return a tally of each sheet. If blanks prove to be further lines of orders, the export is read once more."""
+    sheets = [with_a_date_column(each, export) for each in export_sheets(sheets, export.sheets, export.layout, notify)]
+    tallies = _tallies(sheets, export, [given_orders(sheet, export) for sheet in sheets])
+    orders = [evident_orders(tally.reader, tally.suspects.order_columns) for tally in tallies]
+    if any(orders):
+        tallies = _tallies(sheets, export, orders)
+    return tallies
+
+
+def _tallies(sheets: Sequence[Sheet], export: Export, orders: Sequence[Orders | None]) -> list[Tally]:
+    tallies = []
+    sizes, versions = Sizes(export.teu), Versions(export, sheets[0].form.date_order)
+    for number, sheet in enumerate(sheets):
+        tallies.append(Tally(sheet, number, export, sizes, versions))
+        tallies[number].scan(orders[number])
+    with located(f"{sheets[0].place}, column {''.join(export.titles('Version'))}"):
+        for booking in versions.bookings():
+            if booking.day:
+                tallies[booking.sheet].add(booking.day, booking.express, booking.standard)
     return tallies
 
 
 def _by_corridor_and_day(
     tallies: Sequence[Tally], export: Export, known: Collection[str], notify: Callable[[str], None]
-) -> defaultdict[str, dict[dt.date, list[float]]]:
-    """Return the sums of all sheets together, with the spellings of each corridor's name merged."""
+) -> tuple[dict[str, dict[dt.date, list[float]]], dict[str, str]]:
+    """Return the sums of all sheets together, and the corridor that each spelling of a name stands for."""
     place = tallies[0].table.sheet.place
     parts = [tally.totals(notify) for tally in tallies]
     for note in filter_notes(tallies, export):
@@ -138,46 +166,79 @@ def _by_corridor_and_day(
     if not export.sheets and not export.titles("Booking"):
         _refuse_overlap([tally.table.sheet for tally in tallies], parts)
 
-    names = _names(parts, known, place, notify)
+    names = {written: name or export.name for written, name in _names(parts, known, place, notify).items()}
     booked: defaultdict[str, dict[dt.date, list[float]]] = defaultdict(dict)
     for part in parts:
         while part:
             (written, date), sums = part.popitem()
-            own = booked[names[written] or export.name]
+            own = booked[names[written]]
             own[date] = added(own.get(date), sums)
-    return booked
+    return booked, names
 
 
-def _leave_out_open_days(
-    days_of: dict[str, list[dt.date]], booked: Mapping[str, Mapping[dt.date, Sequence[float]]], tallies: Sequence[Tally]
-) -> list[str]:
-    """Take the departures that are still being booked out of `days_of`, and return a note if there are any."""
+def _period_notes(days_of: Mapping[str, Sequence[dt.date]], names: Collection[str]) -> Iterator[str]:
+    """Name the corridors that have no days at all, or clearly fewer than the export."""
+    if without_days := sorted(set(names) - set(days_of)):
+        yield Remark(f"No day is left for {listed(without_days)}. See --skip, --first-day and --last-day.")
+    first, last = min(days[0] for days in days_of.values()), max(days[-1] for days in days_of.values())
+    shorter = [
+        f"{name} from {days[0]} to {days[-1]}"
+        for name, days in sorted(days_of.items())
+        if max(days[0] - first, last - days[-1]).days >= _LEAST_DAYS_SHORT
+    ]
+    if shorter:
+        yield Remark(
+            f"A corridor counts from its own first booking to its last: {listed(shorter)}. If it ran for longer with "
+            "no bookings, give --first-day and --last-day."
+        )
+
+
+def _without_open_days(
+    days: list[dt.date],
+    booked: Mapping[dt.date, Sequence[float]],
+    last_booking: tuple[dt.date, str] | None,
+    notes: list[str],
+) -> list[dt.date]:
+    """Return a corridor's days without the departures that are still being booked, which get a note."""
     last_known, why = clock.today(), "they are after today"
-    if (last_booking := _last_booking(tallies)) and last_booking[0] < last_known:
+    if last_booking and last_booking[0] < last_known:
         last_known, title = last_booking
         why = f"the last booking under {show(title)} is of {last_known}"
-    any_open = False
-    for name, days in days_of.items():
-        totals = np.array([sum(booked[name].get(day, ())[:ROWS]) for day in days])
-        days_of[name] = days[: days_no_longer_open(days, totals, last_known, _STILL_OPEN)]
-        any_open |= len(days_of[name]) < len(days)
-    if not any_open:
-        return []
-    return [
-        f"Departures from {last_known + dt.timedelta(1)} on are still being booked, and are left out: {why}. To choose "
-        "the last day yourself, use --last-day."
-    ]
+    totals = np.array([sum(booked.get(day, ())[:ROWS]) for day in days])
+    closed = days_no_longer_open(days, totals, last_known, _STILL_OPEN)
+    if closed < len(days):
+        notes.append(
+            f"Departures from {last_known + dt.timedelta(1)} on are still being booked, and are left out: {why}. To "
+            "choose the last day yourself, use --last-day."
+        )
+    return days[:closed]
 
 
-def _last_booking(tallies: Sequence[Tally]) -> tuple[dt.date, str] | None:
-    """Return the last date of booking with the title of its column. Of several columns, bookings come first."""
-    last_dates: dict[str, dt.date] = {}
+def _last_bookings(tallies: Sequence[Tally], names: Mapping[str, str]) -> dict[str, tuple[dt.date, str]]:
+    """Return each corridor's last date of booking, with the title of its column."""
+    by_corridor: defaultdict[str, dict[str, dt.date]] = defaultdict(dict)
     for tally in tallies:
-        for at, column in tally.suspects.date_columns.items():
-            if last := column.last_date(tally.table.sheet.form.date_order):
-                title = str(tally.table.titles[at])
-                last_dates[title] = max(last, last_dates.get(title, last))
-    return min(((last, title) for title, last in last_dates.items()), default=None)
+        for column in tally.date_columns.values():
+            for name, last in column.last_dates(names, tally.table.sheet.form.date_order).items():
+                by_corridor[name][column.title] = max(last, by_corridor[name].get(column.title, last))
+    # Of several columns of dates, that of the bookings ends first.
+    return {name: min((last, title) for title, last in own.items()) for name, own in by_corridor.items()}
+
+
+def _no_show_notes(tallies: Sequence[Tally], names: Mapping[str, str]) -> defaultdict[str, list[str]]:
+    """Return a note for each corridor whose no-shows a filter leaves out."""
+    by_fold = {fold(written): name for written, name in names.items()}
+    by_corridor: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for tally in tallies:
+        for (written, sign), rows in tally.no_shows.items():
+            by_corridor[names.get(written) or by_fold.get(fold(written), written)][sign] += rows
+    notes = defaultdict(list)
+    for name, signs in by_corridor.items():
+        notes[name].append(
+            f"{WITHOUT_NO_SHOWS} ({counted(signs.total(), 'row')} with {listed(sorted(signs))}), so a share of "
+            "no-shows takes them off twice. Keep those rows, since they were bookings, or clear that share."
+        )
+    return notes
 
 
 def _rows_left_out(tallies: Sequence[Tally]) -> Counter[str]:
@@ -199,41 +260,44 @@ def _limits_by_corridor(
     return found
 
 
-def _large_bookings(tallies: Sequence[Tally], days: int) -> tuple[float, ...]:
-    """Return the containers in a large booking of each class, or 1 where the export does not show that."""
-    large = []
-    for product in (EXPRESS, STANDARD):
-        sizes = sum((tally.booking_sizes[product] for tally in tallies), Counter[float]())
-        shows_sizes = tallies[0].reader.by_booking and sizes.total() >= _LEAST_ROWS_A_DAY * days
-        large.append(float(np.quantile(list(sizes.elements()), _LARGE_BOOKING, method="lower")) if shows_sizes else 1)
-    return tuple(large)
+def _booking_sizes(tallies: Sequence[Tally], names: Mapping[str, str]) -> defaultdict[str, list[Counter[float]]]:
+    """Return for each corridor and class how many bookings have each size."""
+    sizes: defaultdict[str, list[Counter[float]]] = defaultdict(lambda: [Counter() for _ in CLASSES])
+    for tally in tallies:
+        for (written, *containers), bookings in tally.booking_sizes.items():
+            for own, size in zip(sizes[names[written]], containers, strict=True):
+                if size > 0:
+                    own[size] += bookings
+    return sizes
 
 
-def _full_day_notes(records: Collection[Records], large_bookings: Sequence[float]) -> Iterator[str]:
-    full_days = np.sum([(own.rooms_for_a_booking < own.limits).sum(axis=1) for own in records], axis=0).tolist()
-    for name, large, days in zip(CLASSES, large_bookings, full_days, strict=True):
-        if days:
-            yield Remark(
-                f"{name} had no room for a booking of {large:g} on {counted(days, 'day')}. Those count as at their "
-                f"limit: at least the limit less {large - 1:g}."
-            )
+def _large_booking(sizes: Counter[float], days: int) -> float:
+    """Return the containers in a large booking, or 1 if so few rows in so many days do not show that."""
+    if sizes.total() < _LEAST_ROWS_A_DAY * days:
+        return 1
+    return float(np.quantile(list(sizes.elements()), _LARGE_BOOKING, method="lower"))
 
 
-def _looks_doubled(counts: Counts, day_rows: Counts, any_odd: bool) -> bool:
+def _full_day_notes(records: Mapping[str, Records]) -> Iterator[str]:
+    for name, own in records.items():
+        full_days = (own.rooms_for_a_booking < own.limits).sum(axis=1).tolist()
+        for product, large, days in zip(CLASSES, own.large_bookings, full_days, strict=True):
+            if days:
+                note = (
+                    f"{product} had no room for a booking of {large:g} on {counted(days, 'day')}. Those count as at "
+                    f"their limit: at least the limit less {large - 1:g}."
+                )
+                yield Remark(f"{name}: {note}" if name else note)
+
+
+def _looks_doubled(counts: Counts, day_rows: Counts, sizes: Sequence[Counter[float]]) -> bool:
     """Return whether every count is even, where that is a sign. It is none if every quantity is even, as with TEU."""
     if np.count_nonzero(day_rows) < _DAYS_TO_TELL or (counts % 2).any():
         return False
     rows_are_even = not (day_rows % 2).any()
+    any_size_is_odd = any(size % 2 for own in sizes for size in own)
     counts_vary = len(np.unique(counts)) > 3
-    return rows_are_even or (any_odd and counts_vary)
-
-
-def _doubled_note(place: str, names: Sequence[str]) -> str:
-    which = f" of {listed(names)}" if any(names) else ""
-    return (
-        f"{place}: every day{which} has an even number of containers in each class. If the export is there twice, or "
-        "has rows of totals with a date, demand is doubled: remove those."
-    )
+    return rows_are_even or (any_size_is_odd and counts_vary)
 
 
 def _refuse_overlap(sheets: Sequence[Sheet], parts: Sequence[Totals]) -> None:
@@ -276,8 +340,6 @@ def _names(
         names[name] = name if name in options else options[0]
     if merged := [name for name in names if names[name] != name]:
         pairs = listed((f"{show(name)} as {show(names[name])}" for name in merged), 4)
-        notify(
-            f"Read {pairs}, in {counted(sum(written[name] for name in merged), 'row')}. To keep them apart, "
-            "list both on a sheet Corridors."
-        )
+        rows = counted(sum(written[name] for name in merged), "row")
+        notify(Remark(f"Read {pairs}, in {rows}. To keep them apart, list both on a sheet Corridors."))
     return names

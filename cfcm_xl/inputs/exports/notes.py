@@ -4,14 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from cfcm_xl.case import Remark
 from cfcm_xl.core.checks import show
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.style import counted, listed
 
 from .ends import cut_short
-from .options import BLANK, REFUSED_FLAG, Export, Remark
+from .options import BLANK, REFUSED_FLAG, Export
 from .selection import as_label
-from .suspects import totals_note
+from .statuses import is_status, status_notes
 from .tally import Tally
 
 _QUANTITY = re.compile(
@@ -23,16 +24,22 @@ _MOST_LABELS_SHOWN = 6
 
 def filter_notes(tallies: Sequence[Tally], export: Export) -> Iterator[str]:
     """Say what the filters left out. A value that no row has may be a slip, and then the wrong rows count."""
+    is_kept = {
+        column: {label: kept for tally in tallies for label, kept in tally.reader.is_kept[column].items()}
+        for column in tallies[0].reader.filtered_columns
+    }
     for flag, title, values in export.filters:
-        column = export.layout.column(title)
-        seen = {label for tally in tallies for label in tally.reader.seen.get(column, ())}
+        seen = is_kept[export.layout.column(title)]
         absent = [value for value in values.split(",") if as_label(value) not in seen and value.strip()]
         if absent and seen and as_label(values) not in seen:
             found = listed((show(label or BLANK) for label in sorted(seen)), _MOST_LABELS_SHOWN)
-            yield f"No row has {listed(map(show, absent))} under {show(title)}, which has {found}. Check {flag}."
+            note = f"No row has {listed(map(show, absent))} under {show(title)}, which has {found}. Check {flag}."
+            loses_nothing = flag == "--only" and all(seen.values())
+            yield Remark(note) if loses_nothing or list(map(as_label, absent)) == [""] else note
+    yield from dict.fromkeys(note for tally in tallies for note in _blank_notes(tally, export))
     if rows := sum(tally.rows["filtered"] for tally in tallies):
         flags = listed(sorted({each.flag for each in export.filters} - {REFUSED_FLAG}))
-        dropped = sorted({show(label or BLANK) for tally in tallies for label in tally.reader.dropped})
+        dropped = sorted({show(label or BLANK) for seen in is_kept.values() for label in seen if not seen[label]})
         yield Remark(f"Left out {counted(rows, 'row')} by {flags}: those with {listed(dropped, _MOST_LABELS_SHOWN)}.")
     if rows := sum(tally.rows["refused"] for tally in tallies):
         yield Remark(f"By --refused, {counted(rows, 'row')} count as demand that was turned away.")
@@ -42,11 +49,34 @@ def filter_notes(tallies: Sequence[Tally], export: Export) -> Iterator[str]:
         yield Remark(f"{text}.") if is_meant else f"{text}, and so all of them. Change that filter to keep them."
 
 
+def _blank_notes(tally: Tally, export: Export) -> Iterator[str]:
+    """Say what became of the blanks in the columns that are filtered."""
+    if orders := tally.orders:
+        for column, labels in orders.labels.items():
+            taken = (
+                f"{show(column.name)} is blank on {counted(len(labels), 'row')}, as when it stands on an order's first "
+                f"line only, so those take the one of their {show(orders.title)}."
+            )
+            if export.titles("Order"):
+                yield Remark(taken)
+            else:
+                yield f'{taken} If that is right, add --order "{orders.title}"; if not, add --unused "{orders.title}".'
+    for column, is_kept in tally.reader.is_kept.items():
+        if is_status(column.name) and tally.reader.has_doubtful_blanks(column):
+            yield (
+                f"Rows with a blank under {show(column.name)} {'count' if is_kept[''] else 'are left out'}. If a "
+                "status stands on an order's first line only, name the column of references with --order; otherwise "
+                f"name {BLANK} in --only to count them, or in --except to leave them out."
+            )
+
+
 def export_notes(tallies: Sequence[Tally], export: Export, unmatched: int) -> Iterator[str]:
     """Give the other notes. `unmatched` is the number of cancelled containers that their day had no booking for."""
     first = tallies[0]
     rows = sum((tally.rows for tally in tallies), Counter[str]())
     yield from dict.fromkeys(note for tally in tallies for note in _missing_settings(tally, export))
+    columns = [column for tally in tallies for column in tally.status_columns.values()]
+    yield from status_notes(columns, sum((tally.cancelled for tally in tallies), Counter()))
     yield from first.versions.notes()
     yield from _absent_columns(first, export)
     yield from _teu_notes(first)
@@ -69,24 +99,24 @@ def _missing_settings(tally: Tally, export: Export) -> Iterator[str]:
     texts = [" ".join(str(cell) for cell in row if cell is not None) for row in above_header]
     yield from cut_short(table.sheet.place, [*texts, *table.body.remarks])
     if not export.titles("Booking"):
-        yield from suspects.repeats(tally.rows["negative"])
+        if not tally.orders and not export.titles("Order"):
+            yield from suspects.repeats(tally.rows["negative"])
         yield from suspects.copied()
-    yield from suspects.statuses(tally.cancelled)
     if not tally.rows["negative"]:
         yield from suspects.two_sided()
     if not counts_teu(tally):
         yield from suspects.types()
     if not export.name and not tally.reader.has_column("Corridor"):
         yield from suspects.corridors()
-    yield from totals_note(tally.doubtful_totals)
+    yield from suspects.doubtful_totals(tally.doubtful_totals)
 
 
 def _absent_columns(tally: Tally, export: Export) -> Iterator[str]:
     reader, place = tally.reader, tally.table.sheet.place
     if reader.by_booking and not reader.has_column("Quantity"):
         one_each = f"{place} has no Quantity column, so each row is one container."
-        if likely := [show(title) for title in tally.table.unused.values() if _QUANTITY.search(str(title))]:
-            yield f"{one_each} If it is {listed(likely)}, name it with --quantity."
+        if likely := [show(title) for title in tally.suspects.doubtful.values() if _QUANTITY.search(title)]:
+            yield f"{one_each} If it is {listed(likely)}, name it with --quantity; if not, with --unused."
         else:
             yield Remark(f"{one_each} Otherwise name it with --quantity.")
     if not (reader.by_booking or export.one_product or reader.has_column("Express")):
@@ -114,13 +144,21 @@ def _row_notes(rows: Counter[str], unmatched: int) -> Iterator[str]:
     if rows["ignored"]:
         yield Remark(f"Left out {counted(rows['ignored'], 'row')} with a class given to --ignore.")
     if rows["negative"]:
-        rest = f", which leaves {unmatched:,} without a booking to cancel" if unmatched else ""
-        yield (
-            f"Negative quantities are cancellations, and net off against their own day: {rows['negative']:,} "
-            f"of them{rest}. If they undo bookings of other days, give them the dates of those."
+        netted = (
+            f"Negative quantities are cancellations, and net off against their own day: {rows['negative']:,} of them"
         )
+        if unmatched:
+            yield (
+                f"{netted}, which leaves {unmatched:,} without a booking to cancel. Give them the dates of the "
+                "bookings that they undo, or name the column of references with --booking."
+            )
+        else:
+            yield Remark(f"{netted}.")
     if rows["empty"]:
-        yield "A blank or a dash in the column of a class counts as 0. If a day is unknown, leave it out with --skip."
+        yield (
+            "A blank or a dash in the column of a class counts as 0. Enter 0 there or, if a day is unknown, delete its "
+            "row and leave it out with --skip."
+        )
 
 
 def _time_zone_notes(rows: Counter[str], export: Export) -> Iterator[str]:

@@ -25,6 +25,7 @@ ROLES = {
     "Standard": "--standard-column",
     "Booking": "--booking",
     "Version": "--version",
+    "Order": "--order",
     "Type": "--type",
 }
 """A column of an export can have these roles, and the user names it with that flag."""
@@ -39,10 +40,6 @@ _USUAL_COLUMNS: dict[str, AnyColumn] = {
 """These roles are read like these columns. If the user names no column for one, it is looked for under its own name."""
 BLANK = "(blank)"
 REFUSED_FLAG = "--refused"
-
-
-class Remark(str):
-    """A note that only confirms what was asked for. Any other may change the answer, and so reaches the Summary."""
 
 
 class Filter(NamedTuple):
@@ -76,6 +73,8 @@ class Export:
     """Each of these filters is written as COLUMN=A,B."""
     teu: Sequence[str] = ()
     """Each size is written as TYPE=N."""
+    unused: Sequence[str] = ()
+    """The user has said that the columns with these titles have no bearing on the counts."""
     one_product: bool = False
     """If it is known that no Express is sold, the export need not tell classes apart."""
 
@@ -95,6 +94,9 @@ class Export:
         if given := self.columns.get(role):
             return given
         return [role] if role in _USUAL_COLUMNS else []
+
+    def is_unused(self, title: object) -> bool:
+        return any(key(title) == key(each) for each in self.unused)
 
     def columns_for(self, role: str) -> list[AnyColumn]:
         """Return the columns of `layout` that have a role."""

@@ -37,8 +37,11 @@ SETTINGS = {
     "earn nothing. Add a row for each column.",
     "Booking": "The header of the column of references. Each booking then counts once. Add a row for a second column.",
     "Version": "The header of the column that says which row of a booking is the latest. Blank means the last row.",
+    "Order": "The header of the column of references, if an order has several rows that all count. A blank status then "
+    "takes that of the order.",
     "Type": "The header of the column of container types, such as 20DV or 45G1. Containers then count as TEU.",
     "TEU": "The size of a type that is not known: Swap body=1.5. Add a row for each.",
+    "Unused": "The header of a column that a warning names, but that has no bearing on the counts. Add a row for each.",
     "Skip": "Days with no service: Sat,Sun or 2026-12-25. For one corridor: South=Tue,Thu. Add a row for each.",
     "Express limit": "The booking limit that was in force: 30. Add a row for each other one: 2026-06-06=45 from that "
     "day on, Fri=45, South=30 or South:Fri=45.",
@@ -55,7 +58,7 @@ SETTINGS = {
     "Sheet": "The sheet with the export. Blank means Bookings, and any such as Bookings (2). Add a row for each.",
 }
 _REPEATABLE: tuple[str, ...] = ("Express", "Standard", "Ignore", "Skip", "Express limit", "Standard limit", "Sheet")
-_REPEATABLE += ("Date", "Only", "Except", "Refused", "Booking", "TEU", "Express column", "Standard column")
+_REPEATABLE += ("Date", "Only", "Except", "Refused", "Booking", "TEU", "Express column", "Standard column", "Unused")
 _CHOICES = {"Hidden rows": HIDDEN_ROWS, "Date order": dates.DATE_ORDERS, "Decimal": (".", ",")}
 _FLAGS = {"--" + name.lower().replace(" ", "-"): name for name in SETTINGS}
 _FLAG = re.compile(r'"[^"]*"|(--[a-z-]+)(?: (?:LABEL|NAME)\b| ("[^"]*"|[A-Z0-9][^\s]*[^\s.,]|dmy|mdy|ymd|skip|count))?')
@@ -156,4 +159,5 @@ def _export(settings: dict[str, list[Row]]) -> Export:
         but=texts("Except"),
         refused=texts("Refused"),
         teu=texts("TEU"),
+        unused=texts("Unused"),
     )

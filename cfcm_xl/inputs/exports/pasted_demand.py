@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping
 
+from cfcm_xl.case import Remark
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.tables.columns import BOOKINGS, TIMETABLE
 from cfcm_xl.inputs.tables.corridors import FurtherRows, Pasted, lacks_demand, sells_one_product
 from cfcm_xl.inputs.tables.owners import rows_by_name
+from cfcm_xl.inputs.tables.records import Records
 from cfcm_xl.inputs.tables.sheet_choice import named_sheet
 from cfcm_xl.inputs.tables.table import Row
 from cfcm_xl.names import fold, nearest
 from cfcm_xl.style import listed
 
-from .options import Remark
 from .pasted import SETTINGS_SHEET, in_settings, is_filled, read_pasted
 from .running_days import doubtful_days
 
@@ -53,8 +54,8 @@ def pasted_for(
     if others := [show(name) for name, owner in owners.items() if owner not in without_demand]:
         notices.append(f"{place}: not used for {listed(others)}, as Corridors has no such row with blank demands.")
     timetabled = [name for name, owner in owners.items() if TIMETABLE.name in further.get(owner, {})]
-    doubts = {name: list(map(in_settings, texts)) for name, texts in doubtful_days(records, timetabled).items()}
-    notes += doubts.pop("")
+    doubts = doubtful_days(records, timetabled)
+    notes += map(in_settings, doubts.pop(""))
     notices += notes
     notes = [note for note in notes if not isinstance(note, Remark)]
     result: dict[str, Pasted | str] = {
@@ -63,7 +64,11 @@ def pasted_for(
         for name in without_demand
     }
     return result | {
-        owner: Pasted(records[name], doubts.get(name, []), notes, bookings.in_teu)
+        owner: Pasted(_worded_for_settings(records[name], doubts.get(name, [])), notes, bookings.in_teu)
         for name, owner in owners.items()
         if owner in without_demand
     }
+
+
+def _worded_for_settings(records: Records, more_notes: list[str]) -> Records:
+    return records._replace(notes=tuple(map(in_settings, [*records.notes, *more_notes])))

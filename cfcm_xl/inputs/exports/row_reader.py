@@ -6,9 +6,10 @@ Each distinct value is read once, which is what makes a million rows quick.
 import datetime as dt
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from typing import TypeAlias, TypeVar
+from itertools import accumulate
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError, show
 from cfcm_xl.core.model import CLASSES, STANDARD
@@ -21,9 +22,10 @@ from cfcm_xl.inputs.values.numbers import is_ambiguous
 from cfcm_xl.style import listed
 
 from .options import REFUSED_FLAG, ROLES, Export
-from .selection import as_label, labels_in
-from .shapes import DASHES
+from .selection import as_label, as_shown, labels_in
+from .shapes import DASHES, states_each_date_once
 from .sizes import Sizes, has_counts
+from .statuses import CANCELLATION, NO_SHOW, is_status
 
 T = TypeVar("T")
 WrittenDay: TypeAlias = tuple[object, tuple[int, ...]]
@@ -35,8 +37,18 @@ read_quantity = parsers.whole(-MAX_COUNT)
 _read_count = parsers.whole()
 _read_total = parsers.whole(0, MAX_COUNT * MAX_ROWS)
 _SAYS_UTC = re.compile(r"(?<![A-Z])(UTC|GMT)(?![-+A-Z])")
+_FILTER_FLAGS = ("--only", "--except", REFUSED_FLAG)
 _QUARTER_HOUR = 15
 """Every time zone differs from UTC by a multiple of so many minutes."""
+
+
+class Dropped(NamedTuple):
+    """This says why a filter leaves a row out."""
+
+    by_status: bool
+    """This is False if the label says nothing of what became of the booking, as that of another charge does."""
+    no_show: str
+    """This has the label and its column if they call the booking a no-show, and is blank otherwise."""
 
 
 class RowReader:
@@ -53,10 +65,9 @@ class RowReader:
         """This is False for an export with a column for each class."""
         self._require_columns()
 
-        self.seen: defaultdict[AnyColumn, set[str]] = defaultdict(set)
-        """These are the labels in each column that is filtered."""
-        self.dropped: set[str] = set()
-        """A filter has left out rows with these labels."""
+        self.filtered_columns = list(dict.fromkeys(export.layout.column(each.title) for each in export.filters))
+        self.is_kept: dict[AnyColumn, dict[str, bool]] = {column: {} for column in self.filtered_columns}
+        """This says for each label in a column that is filtered whether its rows are kept."""
         self.hours: defaultdict[object, Counter[int]] = defaultdict(Counter)
         self.date_places: dict[object, str] = {}
         self.unknown: dict[str, str] = {}
@@ -68,11 +79,12 @@ class RowReader:
         self._names_corridors: bool | None = None
         self._shifts = lru_cache(maxsize=MOST_REMEMBERED)(self._shifts_at)
         self._counted_by = [export.columns_for("Quantity" if self.by_booking else name) for name in CLASSES]
-        filtered = dict.fromkeys(export.layout.column(each.title) for each in export.filters)
-        self._filters = [(column, self._filter(column)) for column in filtered]
-        self._refusals = [self._refusal(column) for column in filtered if self._labels(column, REFUSED_FLAG)]
+        self._filters = [self._filter(column) for column in self.filtered_columns]
+        self._refusals = [self._refusal(each) for each in self.filtered_columns if self._labels(each, REFUSED_FLAG)]
 
         self.corridor = self._remembering(self.column["Corridor"], self._corridor, if_absent="")
+        self.corridor_as_written = self._remembering(self.column["Corridor"], _as_written, if_absent="")
+        """This refuses nothing, and so serves for rows that are left out."""
         self.product = self._remembering(self.column["Class"], self._meaning, if_absent=STANDARD)
         self.weight = self._remembering(self.column.get("Type"), self._teu, if_absent=1.0)
         self.amounts = [[(column, self._amount_reader(column)) for column in own] for own in self._counted_by]
@@ -129,20 +141,25 @@ class RowReader:
             return lambda _: int(self.by_booking)
         return self._remembering(column, self._amount, if_absent=int(self.by_booking))
 
-    def _filter(self, column: AnyColumn) -> Callable[[Line], bool]:
-        """Return a reader that tells whether the column leaves a line out. It keeps one that it calls refused."""
-        only, but, refused = (self._labels(column, flag) for flag in ("--only", "--except", REFUSED_FLAG))
+    def _filter(self, column: AnyColumn) -> Callable[[Line], Dropped | None]:
+        """Return a reader that tells why the column leaves a line out, if so. It keeps one that it calls refused."""
+        only, but, refused = (self._labels(column, flag) for flag in _FILTER_FLAGS)
+        is_kept = self.is_kept[column]
 
-        def leaves_out(row: Row, column: AnyColumn) -> bool:
+        def drops(row: Row, column: AnyColumn) -> Dropped | None:
             label = _label(row, column)
-            drops = label not in refused and (label in but or (bool(only) and label not in only))
-            if len(self.seen[column]) < MOST_REMEMBERED or label in only | but | refused:
-                self.seen[column].add(label)
-            if drops and len(self.dropped) < MOST_REMEMBERED:
-                self.dropped.add(label)
-            return drops
+            keeps = label in refused or (label not in but and (not only or label in only))
+            if len(is_kept) < MOST_REMEMBERED or label in only | but | refused:
+                is_kept[label] = keeps
+            if keeps:
+                return None
+            is_no_show = NO_SHOW.search(label) or NO_SHOW.search(column.name)
+            return Dropped(
+                by_status=is_status(column.name) or bool(is_no_show or CANCELLATION.search(label)),
+                no_show=f"{show(as_shown(row[column]))} under {show(column.name)}" if is_no_show else "",
+            )
 
-        return self._remembering(column, leaves_out, if_absent=False)
+        return self._remembering(column, drops, if_absent=None)
 
     def _refusal(self, column: AnyColumn) -> Callable[[Line], bool]:
         """Return a reader that tells whether the column calls a line refused."""
@@ -154,12 +171,18 @@ class RowReader:
         filters = [each for each in self.export.filters if self.export.layout.column(each.title) == column]
         return labels_in(each.values for each in filters if each.flag == flag)
 
+    def has_doubtful_blanks(self, column: AnyColumn) -> bool:
+        """Return whether a filtered column has blanks that no filter names, beside a label of the rows that count."""
+        is_kept = self.is_kept[column]
+        is_named = any("" in self._labels(column, flag) for flag in _FILTER_FLAGS)
+        return "" in is_kept and not is_named and any(kept for label, kept in is_kept.items() if label)
+
     def is_refused(self, line: Line) -> bool:
         return bool(self._refusals) and any(refuses(line) for refuses in self._refusals)
 
-    def left_out_by(self, line: Line) -> list[AnyColumn]:
-        """Return the columns whose filters leave a line out."""
-        return [column for column, leaves_out in self._filters if leaves_out(line)]
+    def dropped(self, line: Line) -> list[Dropped]:
+        """Return a reason for each filter that leaves a line out."""
+        return [reason for drops in self._filters if (reason := drops(line))] if self._filters else []
 
     def check_filled(self, line: Line) -> None:
         """Refuse a row that has a date and no count. It must not pass for a day with no bookings."""
@@ -169,10 +192,15 @@ class RowReader:
         if not any(row.has(column) for own in self._counted_by for column in own):
             row.read_with(self._counted_by[0][0], _read_count)  # This raises the usual error for a blank.
 
-    def filled_down(self, line: Line, above: Line | None) -> Line:
-        """Return a line of a pivot table with the date and the corridor of the line above, where it has none."""
+    def filled_down(self, lines: Iterator[Line]) -> Iterator[Line]:
+        """Return the lines. In a pivot table, one without a date or a corridor gets those of the line above."""
+        if self.has_column("Class") and states_each_date_once(self.table, self.column["Date"], self.column["Class"]):
+            return accumulate(lines, self._filled_from)
+        return lines
+
+    def _filled_from(self, above: Line, line: Line) -> Line:
         row = self.table.row(line)
-        if above is None or not row.has(self.column["Class"]):
+        if not row.has(self.column["Class"]):
             return line
         values = list(line.values)
         for role in ("Date", "Corridor"):
@@ -254,10 +282,7 @@ class RowReader:
             can_wait = not (row.overflows or "Booking" in self.column or "Type" in self.column)
             if can_wait and not self.table.decimal and is_ambiguous(tidy(cell)):
                 return None
-        amount = row.read_with(column, read_quantity)
-        if amount % 2:
-            self.rows["odd"] = 1
-        return amount
+        return row.read_with(column, read_quantity)
 
     def stated_total(self, line: Line) -> int | None:
         """Return the sum in a row with no date, or None if it has a class or no number."""
@@ -284,6 +309,10 @@ class RowReader:
 
 def _label(row: Row, column: AnyColumn) -> str:
     return as_label(row.read_with(column, parsers.label)) if row.has(column) else ""
+
+
+def _as_written(row: Row, column: AnyColumn) -> str:
+    return as_shown(row[column]) if row.has(column) else ""
 
 
 def _meanings(labels: Sequence[Sequence[str]]) -> dict[str, int]:

@@ -1,4 +1,4 @@
-"""A history covers every day of the export, with or without bookings, except those that the user leaves out."""
+"""A history covers every day from a corridor's first booking to its last, except those that the user leaves out."""
 
 import datetime as dt
 import itertools
@@ -18,6 +18,8 @@ from cfcm_xl.weekdays import weekday as weekday_of
 
 from .options import Export
 
+_ALL_CORRIDORS = ""
+"""No corridor has this name, unless it is the only one."""
 _LONGEST_GAP = dt.timedelta(366)
 """A longer time with no booking points to a mistyped year. A shorter one may be a closed season."""
 _LEAST_SPAN = dt.timedelta(13)
@@ -29,45 +31,47 @@ _SHORTEST_EMPTY_STRETCH = 7
 
 
 def running_days(booked_days: Mapping[str, Collection[dt.date]], export: Export) -> dict[str, list[dt.date]]:
-    """Return the days of each corridor's history. `booked_days` has each corridor's days with a booking."""
-    days = _period(booked_days, export.first_day, export.last_day)
-    skipped_by_corridor: dict[str, set[dt.date]] = {name: set() for name in booked_days}
+    """Return the days of each corridor's history. `booked_days` has each corridor's days with a booking.
+
+    Unless the user names the first and the last day, a corridor's own bookings do. One that then has none is left out.
+    """
+    first, last = export.first_day, export.last_day
+    in_period = {
+        name: [day for day in days if (first or day) <= day <= (last or day)] for name, days in booked_days.items()
+    }
+    of_any_corridor = sorted(set(itertools.chain.from_iterable(in_period.values())))
+    if not of_any_corridor:
+        raise CfcmError("no booking lies between --first-day and --last-day. Widen them.")
+    if not (first and last):
+        _refuse_long_gap(of_any_corridor)
+    periods = {
+        name: (first or min(days), last or max(days)) for name, days in in_period.items() if days or (first and last)
+    }
+    all_days = _days_from(first or of_any_corridor[0], last or of_any_corridor[-1])
+
+    skipped: dict[str, set[dt.date]] = {name: set() for name in (*booked_days, _ALL_CORRIDORS)}
     for text in export.skip:
         name, _, items = text.rpartition("=")
-        skipped: set[dt.date] = set()
+        owner = named_corridor("--skip", tidy(name), booked_days) if name else _ALL_CORRIDORS
         for item in items.split(","):
-            skipped.update(_days_named_by(item.strip(), days))
-        if name:
-            skipped_by_corridor[named_corridor("--skip", tidy(name), booked_days)] |= skipped
-        else:
-            days = [day for day in days if day not in skipped]
-    if len(days) * len(booked_days) > MAX_ROWS:
+            skipped[owner].update(_days_named_by(item.strip(), all_days))
+    days = len(all_days) - len(skipped[_ALL_CORRIDORS])
+    if days * len(periods) > MAX_ROWS:
         raise CfcmError(
-            f"{len(booked_days):,} corridors of {len(days):,} days pass the limit of {MAX_ROWS:,} rows of history. "
+            f"{len(periods):,} corridors of {days:,} days pass the limit of {MAX_ROWS:,} rows of history. "
             "Shorten the period with --first-day."
         )
     kept = {}
-    for name, skipped in skipped_by_corridor.items():
-        kept[name] = [day for day in days if day not in skipped]
-        if not kept[name]:
-            raise CfcmError("--skip leaves no day. Skip fewer.")
+    for name, period in periods.items():
+        days_off = skipped[_ALL_CORRIDORS] | skipped[name]
+        if own := [day for day in _days_from(*period) if day not in days_off]:
+            kept[name] = own
+    if not kept:
+        raise CfcmError("--skip leaves no day. Skip fewer.")
     return kept
 
 
-def _period(
-    booked_days: Mapping[str, Collection[dt.date]], first: dt.date | None, last: dt.date | None
-) -> list[dt.date]:
-    """Return every day from `first` to `last`. One that is not given is the day of the first or last booking."""
-    earliest = first or dt.date.min
-    latest = last or dt.date.max
-    of_any_corridor = set(itertools.chain.from_iterable(booked_days.values()))
-    booked = sorted(day for day in of_any_corridor if earliest <= day <= latest)
-    if not booked:
-        raise CfcmError("no booking lies between --first-day and --last-day. Widen them.")
-    if not (first and last):
-        _refuse_long_gap(booked)
-    first = first or booked[0]
-    last = last or booked[-1]
+def _days_from(first: dt.date, last: dt.date) -> list[dt.date]:
     return [first + dt.timedelta(offset) for offset in range((last - first).days + 1)]
 
 

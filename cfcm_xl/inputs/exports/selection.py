@@ -21,6 +21,20 @@ def as_label(text: str) -> str:
     return "" if label == BLANK else label
 
 
+def as_shown(cell: object) -> str:
+    """Return a cell as a note shows it, and as a filter may name it."""
+    if cells.is_blank(cell):
+        return BLANK
+    return cells.tidy(cell) if isinstance(cell, str) else show(cell).removesuffix(" 00:00:00")
+
+
+def as_reference(cell: object) -> str:
+    """Return a booking's reference, which is the same whether it was saved as text or as a number."""
+    if type(cell) is str:
+        return cell.strip()
+    return "" if cells.is_blank(cell) else show(cell)
+
+
 def labels_in(texts: Iterable[str]) -> set[str]:
     """Return the labels that the texts may mean. A text is one label, or several with commas between them."""
     labels = set()

@@ -1,5 +1,5 @@
 """Rows of an export that have a date and a quantity, and yet may be no bookings: subtotals, cancellations and copies.
-Also columns that should perhaps be used: references, statuses, types and corridors.
+Also columns that should perhaps be used: references, types and corridors.
 
 The signs are in the columns that are not used. Those are searched many rows at a time, which keeps it quick.
 """
@@ -19,34 +19,20 @@ from cfcm_xl.inputs.values.cells import is_blank, tidy
 from cfcm_xl.names import fold, key
 from cfcm_xl.style import counted, listed
 
-from .booking_dates import DateColumn
-from .options import BLANK
+from .options import Export
 from .sizes import known_teu
+from .statuses import CANCEL_STEMS, CANCELLATION
 
 _BATCH = 1_000
 """So many rows are searched at a time. More would save little time, and cost memory."""
 _LEAST_COPIED = 5
 """A shorter stretch of rows may stand twice by chance, where customers book alike each day."""
-_MOST_STATUSES = 12
-"""A column with more values than this is no status, whatever its title."""
 _MOSTLY_TYPES = 0.8
 """A column holds container types if this share of its rows has one that we know. The rest may be rare types."""
 _NO_REFERENCE = 0.95
 """Where this share of the rows repeats a value, the column holds no references but something like a customer."""
-_NO = ("0", "0.0", "n", "no", "nee", "nein", "non", "false")
-_STATUS = re.compile(r"stat(us|e|ut)", re.IGNORECASE)
-_IN_FORCE = re.compile(r"(is\W?)?(active|actief|aktiv|actif|valid|geldig)", re.IGNORECASE)
 _SIDES = [{"d", "c"}, {"dr", "cr"}, {"debit", "credit"}, {"debet", "credit"}, {"débit", "crédit"}, {"+", "-"}]
 _SIDES += [{"s", "h"}, {"soll", "haben"}]
-_CANCEL_STEMS = ("canc", "canx", "annul", "storn", "void", "deleted", "vervallen", "cxl", "cnx", "cnl", "revers")
-_NO_EVENT = re.compile(r"deadline|polic|fee|cost|charge|until|before|by\b|cut.?off|term|frist|free", re.IGNORECASE)
-_NOT_FIRM = re.compile(
-    r"draft|withdrawn|reject|declin|quot|offer|option|pending|tentative|provisional|expired|duplicate|superseded|test"
-    r"|concept|ingetrokken|afgewezen|entwurf|zurückgezogen|abgelehnt|brouillon|retir|refus"
-)
-_FIRM = re.compile(
-    r"confirm|deliver|booked|complet|load|ship|invoic|accept|arriv|depart|transit|closed|done|ok$|bevestig|bestätig"
-)
 _REFERENCE = re.compile(
     r"(booking|boeking|buchungs?|order|auftrags?|shipment|dossier|job|bkg|r[eé]servation|ref)"
     r"(ref|reference|referentie|id|no|nr|num|number|nummer|code)?|r[eé]f[eé]ren(ce|tie|z)|id"
@@ -56,47 +42,49 @@ _CORRIDOR = re.compile(
     r"corridor|korridor|lane|route|relation|traject|strecke|verbind|ligne|\blijn|shuttle", re.IGNORECASE
 )
 _FEW = 40
-"""The values of a column are counted while there are no more than this, as with statuses and types."""
-_CANCELLED = re.compile(
-    r"cancel|annul(?!ar)|storn|\bvoid|deleted|vervallen|\b(canc|canx|cxl|cnx|cnl|revers(al|ed))\b", re.IGNORECASE
-)
+"""The values of a column are counted while there are no more than this, as with container types."""
 
 
 class Suspects:
-    def __init__(self, table: Table) -> None:
+    """This searches the columns of one table."""
+
+    def __init__(self, table: Table, export: Export) -> None:
         self.table = table
-        self.totals: dict[int, tuple[str, str]] = {}
-        """For each row at hand that is called a total, this has the word and how the file shows it."""
-        self.cancelled: dict[int, tuple[int, object]] = {}
-        """For each row at hand that is called cancelled or not firm, this has the column and its value."""
-        unused = [at for at in range(len(table.titles)) if at not in table.columns.values()]
-        self._few = {at: Counter[object]() for at in unused}
+        self.totals: dict[int, tuple[str, int, str]] = {}
+        """For each row at hand that is called a total, this has the word, the place of its column, and the cell."""
+        self.cancelled: dict[int, tuple[str, str]] = {}
+        """For each row at hand that speaks of cancelling, this has the title of the column and the cell."""
+        titles = {at: "" if is_blank(title) else tidy(str(title)) for at, title in enumerate(table.titles)}
+        unused = [at for at in titles if at not in table.columns.values()]
+        self.doubtful = {at: titles[at] for at in unused if not export.is_unused(titles[at])}
+        """These are the titles, by their place, of the columns of which no setting says anything."""
+        labels = [*(each.title for each in export.filters), *export.titles("Order")]
+        self._may_name_totals = {*unused, *(table.columns[export.layout.column(title)] for title in labels)}
+        self._few = {at: Counter[object]() for at in self.doubtful}
         """This counts the rows with each value of a column, for as long as it holds few."""
-        self._references = {at: [np.empty(0, np.int64)] for at in unused if _REFERENCE.fullmatch(key(table.titles[at]))}
-        self.date_columns = {at: DateColumn() for at in unused}
-        """These columns may still prove to hold dates."""
+        self._references = {
+            at: [np.empty(0, np.int64)] for at, title in self.doubtful.items() if _REFERENCE.fullmatch(key(title))
+        }
+        self._finds_copies = not export.titles("Booking")
         self._hashes, self._numbers = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
 
     def lines(self) -> Iterator[Line]:
-        lines, titles = self.table.lines(), self.table.titles
+        lines = self.table.lines()
         while batch := list(islice(lines, _BATCH)):
             self.totals.clear()
             self.cancelled.clear()
             numbers, _, _, rows = zip(*batch, strict=True)
-            columns = list(islice(zip(*rows, strict=False), len(titles)))
+            columns = list(islice(zip(*rows, strict=False), len(self.table.titles)))
             self._numbers.append(np.array(numbers))
-            self._hashes.append(np.array([*map(hash, zip(*columns, strict=True))], np.int64))
+            if self._finds_copies:
+                self._hashes.append(np.array([*map(hash, zip(*columns, strict=True))], np.int64))
             for at, column in enumerate(columns):
-                if at not in self.table.columns.values():
+                if at in self._may_name_totals:
                     self._search(at, column, numbers)
                 if at in self._references:
                     self._references[at].append(
                         np.array([hash(cell) for cell in column if cell not in ("", None)], np.int64)
                     )
-                if at in self.date_columns:
-                    self.date_columns[at].add(column)
-                    if not self.date_columns[at].may_hold_dates:
-                        del self.date_columns[at]
                 if at in self._few:
                     self._few[at].update(column)
                     if len(self._few[at]) > _FEW:
@@ -104,89 +92,83 @@ class Suspects:
             yield from batch
 
     def _search(self, at: int, column: Sequence[object], numbers: Sequence[int]) -> None:
-        title, values = self.table.titles[at], set(column)
-        text = " ".join([value for value in values if type(value) is str]).lower()
-        telling = any(pattern.search(str(title)) for pattern in (_STATUS, _IN_FORCE, _CANCELLED))
-        totals = {value: total_word(value) for value in values} if any(s in text for s in TOTAL_STEMS) else {}
-        may_cancel = telling or any(stem in text for stem in _CANCEL_STEMS)
-        cancels = {value for value in values if _says_cancelled(str(title), value)} if may_cancel else ()
-        if not cancels and not any(totals.values()):
+        texts = [value for value in set(column) if type(value) is str]
+        all_text = " ".join(texts).lower()
+        totals, cancels = {}, set()
+        if any(stem in all_text for stem in TOTAL_STEMS):
+            totals = {text: word for text in texts if (word := total_word(text))}
+        if at in self.doubtful and any(stem in all_text for stem in CANCEL_STEMS):
+            cancels = set(filter(CANCELLATION.search, texts))
+        if not cancels and not totals:
             return
         for number, value in zip(numbers, column, strict=True):
-            if totals.get(value):
-                self.totals[number] = totals[value], _under(show(value), title)
+            if value in totals:
+                self.totals[number] = totals[str(value)], at, str(value)
             if value in cancels:
-                self.cancelled[number] = at, value
+                self.cancelled[number] = self.doubtful[at], str(value)
 
-    def _texts(self) -> Iterator[tuple[int, str, Counter[str]]]:
-        """Give each column with few values: its place, its title, and the rows with each text."""
+    def _texts(self) -> Iterator[tuple[str, Counter[str]]]:
+        """Give the title of each column with few values, and the rows with each text."""
         for at, values in self._few.items():
             texts: Counter[str] = Counter()
             for value, rows in values.items():
                 if not is_blank(value):
                     texts[tidy(str(value)).removesuffix(".0")] += rows
-            yield at, "" if is_blank(self.table.titles[at]) else tidy(str(self.table.titles[at])), texts
-
-    def statuses(self, cancelled: Counter[tuple[int, object]]) -> Iterator[str]:
-        """Give the notes on statuses. `cancelled` are the rows that count although a column calls them so."""
-        for at in sorted({at for at, _ in cancelled}):
-            title, values = (
-                self.table.titles[at],
-                {value: rows for (own, value), rows in cancelled.items() if own == at},
-            )
-            texts = sorted(tidy(str(value)) for value in values)
-            remedy = f'--except "{title}={",".join(texts[:8])}"'
-            if _CANCELLED.search(str(title)) and len(texts) > 1:
-                remedy = f'--only "{title}={BLANK}"'
-            yield (
-                f"Counted as bookings: {counted(sum(values.values()), 'row')} with "
-                f"{_under(listed(map(show, texts), 4), title)}. "
-                f"If those are cancelled or not firm, add {remedy}; or name what counts with --only, and any requests "
-                "that you turned away with --refused."
-            )
-        for at, title, found in self._texts():
-            unsure = 1 < len(found) <= _MOST_STATUSES and not all(_FIRM.search(text.casefold()) for text in found)
-            if unsure and _STATUS.search(title) and not any(at == own for own, _ in cancelled):
-                yield (
-                    f"Rows count whatever is under {show(title)}: {listed(map(show, sorted(found)), 6)}. If some "
-                    "are no bookings, name those that are with --only, or the others with --except."
-                )
+            yield self.doubtful[at], texts
 
     def types(self) -> Iterator[str]:
-        for _, title, texts in self._texts():
+        for title, texts in self._texts():
             sizes = {text: teu for text in texts if (teu := known_teu(fold(text)))}
             mostly = sum(map(texts.__getitem__, sizes)) > _MOSTLY_TYPES * texts.total() and set(sizes.values()) - {1}
             if mostly and (_TYPE.search(title) or not all(map(str.isdigit, sizes)) or set(texts) == {"20", "40"}):
                 yield (
                     f"Every container counts as one slot, though {show(title)} has {listed(sorted(sizes), 4)}. If your "
-                    f'slots are TEU, add --type "{title}".'
+                    f'slots are TEU, add --type "{title}"; if not, add --unused "{title}".'
                 )
 
     def corridors(self) -> Iterator[str]:
-        for at, title in self.table.unused.items():
+        for at, title in self.doubtful.items():
             has_several_values = at not in self._few or len(self._few[at]) > 1
-            if has_several_values and _CORRIDOR.search(str(title)):
-                yield f'All rows count as one corridor. If {show(title)} holds the corridor, add --corridor "{title}".'
+            if has_several_values and _CORRIDOR.search(title):
+                yield (
+                    f'All rows count as one corridor. If {show(title)} holds the corridor, add --corridor "{title}"; '
+                    f'if not, add --unused "{title}".'
+                )
+
+    def _repeats(self) -> Iterator[tuple[int, int]]:
+        """Give the place of each column of references, and the number of rows that repeat one."""
+        for at, parts in self._references.items():
+            hashes = np.concatenate(parts)
+            repeats = len(hashes) - len(np.unique(hashes))
+            if repeats < _NO_REFERENCE * len(hashes):
+                yield at, repeats
+
+    def order_columns(self) -> list[int]:
+        """Return the places of the columns of references in which not every row has one of its own."""
+        rows = sum(map(len, self._numbers))
+        return [at for at, repeats in self._repeats() if repeats or sum(map(len, self._references[at])) < rows]
 
     def repeats(self, explained: int) -> Iterator[str]:
         """Give a note on the first column of references that has more repeats than those `explained`."""
-        for at, parts in self._references.items():
-            hashes, title = np.concatenate(parts), self.table.titles[at]
-            if (repeats := len(hashes) - len(np.unique(hashes))) > explained and repeats < _NO_REFERENCE * len(hashes):
+        for at, repeats in self._repeats():
+            if repeats > explained:
+                title = self.doubtful[at]
                 yield (
                     f"{counted(repeats, 'row')} repeat a reference under {show(title)}, and count again. If those are "
-                    f'amendments or copies of one booking, add --booking "{title}"; see also --version.'
+                    f'amendments or copies, add --booking "{title}"; if they are lines of an order, add --order '
+                    f'"{title}" to let them share its status, or else --unused "{title}".'
                 )
                 return
 
     def two_sided(self) -> Iterator[str]:
         """Give a note on each column that may hold the quantity's sign. Which side is the booking differs by system."""
-        for _, title, sides in self._texts():
+        for title, sides in self._texts():
             if {side.casefold() for side in sides} in _SIDES:
                 rare, rows = sides.most_common()[-1]
                 yield (
                     f"Counted as bookings: {counted(rows, 'row')} with {_under(show(rare), title)}. If that "
-                    "column tells debit from credit, give the rows that undo a booking a negative quantity."
+                    "column tells debit from credit, give the rows that undo a booking a negative quantity; if not, "
+                    f'add --unused "{title}".'
                 )
 
     def copied(self) -> Iterator[str]:
@@ -206,31 +188,16 @@ class Suspects:
                 "there, delete one copy."
             )
 
-
-def _under(shown: str, title: object) -> str:
-    return shown if is_blank(title) else f"{shown} under {show(title)}"
-
-
-def is_status(title: str, cell: object) -> bool:
-    """Return whether a cell tells what became of a booking."""
-    return bool(_STATUS.search(title)) or _says_cancelled(title, cell)
-
-
-def _says_cancelled(title: str, cell: object) -> bool:
-    text = "" if is_blank(cell) else tidy(str(cell)).casefold()
-    if _CANCELLED.search(title):
-        return text not in ("", "-", *_NO) and not _NO_EVENT.search(re.sub(r"(?i)led by$", "", title))
-    if _IN_FORCE.fullmatch(title.strip()):
-        return text in _NO
-    return bool(
-        _CANCELLED.search(text)
-        or (_STATUS.search(title) and (text in ("c", "x", "can", "cx") or _NOT_FIRM.match(text)))
-    )
+    def doubtful_totals(self, signs: Counter[tuple[int, str]]) -> Iterator[str]:
+        """Give the notes on rows that count although they are called totals. `signs` has them by column and cell."""
+        for at in sorted({at for at, _ in signs} & set(self.doubtful)):
+            title, cells = self.doubtful[at], {cell: rows for (own, cell), rows in signs.items() if own == at}
+            yield (
+                f"Counted as bookings: {counted(sum(cells.values()), 'row')} with "
+                f"{_under(listed(map(show, sorted(cells)), 3), title)}. If those are totals, leave them out with "
+                f'--except; if not, add --unused "{title}".'
+            )
 
 
-def totals_note(signs: Counter[str]) -> Iterator[str]:
-    if signs:
-        yield (
-            f"Counted as bookings: {counted(signs.total(), 'row')} with {listed(sorted(signs), 3)}. If those are "
-            "totals, leave them out with --except."
-        )
+def _under(shown: str, title: str) -> str:
+    return f"{shown} under {show(title)}" if title else shown

@@ -6,24 +6,27 @@ and decimal marks, is settled at the end.
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeAlias
 
-from cfcm_xl.core.checks import CfcmError, show
+from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.model import EXPRESS, STANDARD
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.tables.body import Line
 from cfcm_xl.inputs.tables.layout import AnyColumn
 from cfcm_xl.inputs.tables.table import MAX_ROWS, Row, Table
 from cfcm_xl.inputs.values import dates
-from cfcm_xl.inputs.values.cells import is_blank
 from cfcm_xl.inputs.values.numbers import decimal_mark
+from cfcm_xl.names import fold
 
-from .options import Export
-from .row_reader import IGNORED, RowReader, WrittenDay, read_quantity
-from .shapes import states_each_date_once
+from .booking_dates import DateColumn, may_hold_dates
+from .options import REFUSED_FLAG, Export
+from .orders import Orders
+from .row_reader import IGNORED, Dropped, RowReader, WrittenDay, read_quantity
+from .selection import as_reference
 from .sizes import Sizes
-from .suspects import Suspects, is_status
+from .statuses import StatusColumn, is_status
+from .suspects import Suspects
 from .versions import Contribution, Versions
 
 Totals: TypeAlias = dict[tuple[str, dt.date], list[float]]
@@ -46,56 +49,78 @@ _DOUBTFUL_SHARE = 0.25
 """Rows that are called totals but do not add up get a note, if they hold over this share of the other bookings."""
 
 
-class Tally:
-    """This adds up one sheet. `others` are those of the sheets read before it, whose bookings it may amend."""
+class _Sum(NamedTuple):
+    containers: float
+    rows: float
 
-    def __init__(
-        self, sheet: Sheet, export: Export, sizes: Sizes, versions: Versions, others: Sequence["Tally"]
-    ) -> None:
+    def is_total_of(self, other: "_Sum") -> bool:
+        """A total sums up two rows or more. With as many rows as the others, a customer could match them by chance."""
+        return self.containers == other.containers and 2 * self.rows <= other.rows
+
+
+class Tally:
+    """This adds up one sheet, which is the export's sheet of this `number`.
+
+    A row that has a reference goes to `versions` instead, since a later sheet may still amend it.
+    """
+
+    def __init__(self, sheet: Sheet, number: int, export: Export, sizes: Sizes, versions: Versions) -> None:
         self.table = Table(sheet, export.layout)
         self.versions = versions
         self.rows: Counter[str] = Counter()
         """This counts the rows that are "ignored" or "filtered", and among the others those that are "negative",
         "zoned", "utc", "undated" or "refused". "filtered refusals" are among the filtered. It has 1 for "empty" if a
-        count was blank, and for "odd" if one was odd."""
+        count was blank."""
         self.reader = RowReader(self.table, export, sizes, self.rows)
-        self.booking_sizes = [Counter[float](), Counter[float]()]
+        self.orders: Orders | None = None
+        self.booking_sizes: Counter[tuple[str, float, float]] = Counter()
+        """This counts the bookings by their corridor, and their Express and Standard containers."""
         self.hours_by_date: dict[dt.date, Counter[int]] = {}
-        self.suspects = Suspects(self.table)
-        self.cancelled: Counter[tuple[int, object]] = Counter()
-        """These rows count although a column calls them cancelled. They are by that column's place and value."""
-        self.doubtful_totals: Counter[str] = Counter()
-        """These rows count although a column calls them totals. They are by what it says."""
+        self.no_shows: Counter[tuple[str, str]] = Counter()
+        """A filter leaves out these rows as no-shows. They are by their corridor, and by what calls them so."""
 
-        self._tallies = [*others, self]
+        self.suspects = Suspects(self.table, export)
+        unfiltered = self.suspects.doubtful | _only_naming_refusals(self.table, export)
+        self.status_columns = {at: StatusColumn(title) for at, title in unfiltered.items() if is_status(title)}
+        first_rows = sheet.top[self.table.header_row :]
+        self.date_columns = {
+            at: DateColumn(title)
+            for at, title in self.suspects.doubtful.items()
+            if may_hold_dates(row[at] for row in first_rows if at < len(row))
+        }
+        self.cancelled: Counter[tuple[str, str]] = Counter()
+        """These rows count although a column speaks of cancelling. They are by that column's title and the cell."""
+        self.doubtful_totals: Counter[tuple[int, str]] = Counter()
+        """These rows count although a column calls them totals. They are by that column's place and the cell."""
+
+        self._number = number
         self._reference_positions = [self.table.positions[column.name] for column in export.columns_for("Booking")]
+        self._version_positions = [self.table.positions[column.name] for column in export.columns_for("Version")]
         self._sums: defaultdict[_Key, list[float]] = defaultdict(lambda: [0, 0, 0])
-        self._called_total: dict[str, tuple[Line, Counter[str]]] = {}
+        self._called_total: dict[tuple[str, str], tuple[Line, Counter[tuple[int, str]]]] = {}
+        """For a word and a corridor, this has the first line that is called so, and all by their column and cell."""
         self._unsettled: dict[tuple[AnyColumn, str], tuple[Row, Counter[tuple[_Key, int]]]] = {}
         self._booked = 0
         self._booked_at_last_total = 0
         self._undated: Line | None = None
         """This line has no date and is no subtotal. It can be a grand total only if no line follows."""
 
-    def scan(self) -> None:
-        """Read all rows of the sheet."""
-        reader, date = self.reader, self.reader.column["Date"]
-        is_pivot = reader.has_column("Class") and states_each_date_once(self.table, date, reader.column["Class"])
-        date_position = self.table.positions[date.name]
-        above = None
-        for count, line in enumerate(self.suspects.lines()):
+    def scan(self, orders: Orders | None) -> None:
+        """Read all rows of the sheet. Blanks take their labels from any `orders`."""
+        reader, self.orders = self.reader, orders
+        date_position = self.table.positions[reader.column["Date"].name]
+        lines = reader.filled_down(self.suspects.lines())
+        for count, line in enumerate(orders.filled_in(lines, self.table) if orders else lines):
             if count == MAX_ROWS:
                 place = self.table.row(line).place()
                 raise CfcmError(f"{place}: the export passes the limit of {MAX_ROWS:,} rows. Split it by corridor.")
             if self._undated:
                 reader.checked_date_place(self._undated)
-            if is_pivot:
-                line = above = reader.filled_down(line, above)
-            stamp, left_out_by = line.values[date_position], reader.left_out_by(line)
-            if stamp in _NO_DATE and count > 0 and not left_out_by:
+            stamp, dropped = line.values[date_position], reader.dropped(line)
+            if stamp in _NO_DATE and count > 0 and not dropped:
                 self._take_undated(line)
             else:
-                self._take(line, stamp, left_out_by)
+                self._take(line, stamp, dropped)
             if len(reader.unknown) >= _MOST_UNKNOWN:
                 break
         reader.refuse_unknown()
@@ -108,30 +133,45 @@ class Tally:
             self._undated = line
         self._booked_at_last_total = self._booked
 
-    def _take(self, line: Line, stamp: object, left_out_by: Sequence[AnyColumn]) -> None:
+    def _take(self, line: Line, stamp: object, dropped: Sequence[Dropped]) -> None:
         """Count a line. One that is left out may still end an earlier version of its booking."""
         key, containers = None, [0.0, 0.0]
-        if left_out_by:
-            self.rows["filtered"] += 1
-            self.rows["filtered refusals"] += self.reader.is_refused(line)
+        if dropped:
+            self._note_dropped(line, dropped)
         else:
             key, containers = self._booking(line, stamp)
         if self._reference_positions:
-            reference = tuple([_reference(line.values[position]) for position in self._reference_positions])
+            reference = tuple([as_reference(line.values[position]) for position in self._reference_positions])
             if any(reference):
-                self._amend(line, reference, key, containers, left_out_by)
+                version = line.values[self._version_positions[0]] if self._version_positions else None
+                corridor = key[0] if key else self.reader.corridor_as_written(line)
+                is_of_the_booking = not dropped or any(each.by_status for each in dropped)
+                express, standard = containers
+                self.versions.add(
+                    reference, version, Contribution(self._number, key, express, standard, corridor, is_of_the_booking)
+                )
                 return
             if key:
                 self.versions.rows["unnamed"] += 1
         if key:
-            self._add(key, containers[EXPRESS], containers[STANDARD], 1)
+            self.add(key, containers[EXPRESS], containers[STANDARD])
+
+    def _note_dropped(self, line: Line, dropped: Sequence[Dropped]) -> None:
+        self.rows["filtered"] += 1
+        if self.reader.is_refused(line):
+            self.rows["filtered refusals"] += 1
+        for reason in dropped:
+            if reason.no_show:
+                self.no_shows[self.reader.corridor_as_written(line), reason.no_show] += 1
 
     def _booking(self, line: Line, stamp: object) -> tuple[_Key | None, list[float]]:
         """Return where a line counts, which is None if its class is ignored, and its containers by class."""
         reader, containers = self.reader, [0.0, 0.0]
-        total_word, as_shown = self.suspects.totals.get(line.number, ("", ""))
-        is_refused = not total_word and reader.is_refused(line)
-        key = reader.corridor(line), reader.day(line, stamp), _CALLED_REFUSED if is_refused else total_word
+        total = self.suspects.totals.get(line.number)
+        is_refused = not total and reader.is_refused(line)
+        corridor = reader.corridor(line)
+        called = _CALLED_REFUSED if is_refused else ""
+        key = corridor, reader.day(line, stamp), total[0] if total else called
         products = (reader.product(line),) if reader.by_booking else (EXPRESS, STANDARD)
         if products == (IGNORED,):
             self._sums.setdefault(key, [0, 0, 0])  # The export still covers that day.
@@ -139,6 +179,7 @@ class Tally:
             return None, containers
 
         reader.check_filled(line)
+        is_negative = False
         for product in products:
             for column, read in reader.amounts[product]:
                 amount = read(line)
@@ -149,55 +190,39 @@ class Tally:
                 self._booked += amount
                 if amount < 0:
                     self.rows["negative"] += 1
-            self.booking_sizes[product][containers[product]] += 1
-        if total_word:
-            _, signs = self._called_total.setdefault(total_word, (line, Counter()))
-            signs[as_shown] += 1
-        if is_refused:
+                    is_negative = True
+        for at, dates_there in self.date_columns.items():
+            dates_there.add(corridor, line.all_cells[at])
+        if total:
+            word, at, cell = total
+            _, signs = self._called_total.setdefault((word, fold(corridor)), (line, Counter()))
+            signs[at, cell] += 1
+        elif is_refused:
             self.rows["refused"] += 1
-        elif line.number in self.suspects.cancelled and min(containers) >= 0:
-            self.cancelled[self.suspects.cancelled[line.number]] += 1
+        elif not is_negative:
+            for at, statuses in self.status_columns.items():
+                statuses.add(line.all_cells[at])
+            if line.number in self.suspects.cancelled:
+                self.cancelled[self.suspects.cancelled[line.number]] += 1
         return key, containers
 
-    def _add(self, key: _Key, express: float, standard: float, rows: int) -> None:
+    def add(self, key: _Key, express: float, standard: float) -> None:
+        """Count one booking."""
         sums = self._sums[key]
         sums[EXPRESS] += express
         sums[STANDARD] += standard
-        sums[ROWS] += rows
-        if not sums[ROWS]:
-            del self._sums[key]
-
-    def _amend(
-        self,
-        line: Line,
-        reference: tuple[object, ...],
-        key: _Key | None,
-        containers: Sequence[float],
-        left_out_by: Sequence[AnyColumn],
-    ) -> None:
-        """Let a line take the place of the earlier version of its booking, which may be on another sheet."""
-        positions, version_column = self.table.positions, self.reader.column.get("Version")
-        version = line.values[positions[version_column.name]] if version_column else None
-        contribution = Contribution(len(self._tallies) - 1, key, containers[EXPRESS], containers[STANDARD])
-        ends_it = not left_out_by or any(
-            is_status(column.name, line.values[positions[column.name]]) for column in left_out_by
-        )
-        try:
-            old, new = self.versions.settle(reference, version, contribution, ends_it=ends_it)
-        except CfcmError as error:
-            raise CfcmError(f"{self.table.row(line).place(version_column)}: {error}") from None
-        if old and old.day:
-            self._tallies[old.sheet]._add(old.day, -old.express, -old.standard, -1)
-        if new and new.day:
-            self._tallies[new.sheet]._add(new.day, new.express, new.standard, 1)
+        sums[ROWS] += 1
+        corridor, _, word = key
+        if not word:
+            self.booking_sizes[corridor, express, standard] += 1
 
     def totals(self, notify: Callable[[str], None]) -> Totals:
-        """Return the sums. All sheets must have been scanned, since a later one may amend this one's bookings."""
+        """Return the sums. The bookings that `versions` holds must have been added."""
         self._settle_numbers()
         self._leave_out_subtotals()
         if last_line := self._undated:
             stated = self.reader.stated_total(last_line)
-            if not stated or stated < sum(sums[EXPRESS] + sums[STANDARD] for sums in self._sums.values()):
+            if not stated or stated < self._sum_of(self._sums).containers:
                 self.reader.checked_date_place(last_line)
             self.table.body.leave_out("total", last_line)
         for note in self.table.body.notes():
@@ -218,30 +243,49 @@ class Tally:
                 self.rows["negative"] += places.total()
             for (key, product), times in places.items():
                 self._sums[key][product] += amount * times
+                corridor, _, word = key
+                if not word:
+                    express, standard = (amount, 0) if product == EXPRESS else (0, amount)
+                    self.booking_sizes[corridor, express, standard] += times
 
     def _leave_out_subtotals(self) -> None:
         """Leave out the rows that are called totals, if they hold the sum of the others: by day, or in all.
 
-        The word alone is not enough, since a customer may be called Total.
+        The word alone is not enough, since a customer may be called Total. Each corridor is judged by itself, but a
+        grand total may stand on any.
         """
-        ordinary = {(corridor, day): sums for (corridor, day, word), sums in self._sums.items() if not word}
-        booked = sum(sums[EXPRESS] + sums[STANDARD] for sums in ordinary.values())
-        least_days = min(_DAYS_BEYOND_CHANCE, len(ordinary))
-        for word, (first_line, signs) in self._called_total.items():
-            keys = [key for key in self._sums if key[2] == word]
-            stated, of_others = [], []
-            for corridor, day, _ in keys:
-                for product in (EXPRESS, STANDARD):
-                    if amount := self._sums[corridor, day, word][product]:
-                        stated.append(amount)
-                        of_others.append(ordinary.get((corridor, day), (0, 0))[product])
-            adds_up_by_day = len(keys) >= least_days and stated == of_others
-            if max(stated, default=0) > 1 and (sum(stated) == booked or adds_up_by_day):
+        if not self._called_total:
+            return
+        keys_by_word: defaultdict[tuple[str, str], list[_Key]] = defaultdict(list)
+        for key in self._sums:
+            corridor, _, word = key
+            keys_by_word[word, fold(corridor)].append(key)
+        of_all_corridors = self._sum_of(key for key in self._sums if not key[2])
+
+        for (word, corridor), (first_line, signs) in self._called_total.items():
+            keys, ordinary = keys_by_word[word, corridor], keys_by_word["", corridor]
+            stated, of_others = self._by_day_and_class(keys), self._by_day_and_class(ordinary)
+            has_enough_days = len(keys) >= min(_DAYS_BEYOND_CHANCE, len(ordinary))
+            adds_up_by_day = has_enough_days and all(of_others[each] == stated[each] for each in stated)
+            adds_up_in_all = any(map(self._sum_of(keys).is_total_of, (self._sum_of(ordinary), of_all_corridors)))
+            if (adds_up_by_day or adds_up_in_all) and max(stated.values(), default=0) > 1:
                 self.table.body.leave_out("total", first_line, signs.total())
                 for key in keys:
                     del self._sums[key]
-            elif word != "all" and sum(stated) > _DOUBTFUL_SHARE * booked:
+            elif word != "all" and sum(stated.values()) > _DOUBTFUL_SHARE * sum(of_others.values()):
                 self.doubtful_totals += signs
+
+    def _by_day_and_class(self, keys: Iterable[_Key]) -> defaultdict[tuple[WrittenDay, int], float]:
+        containers: defaultdict[tuple[WrittenDay, int], float] = defaultdict(float)
+        for key in keys:
+            for product in (EXPRESS, STANDARD):
+                if amount := self._sums[key][product]:
+                    containers[key[1], product] += amount
+        return containers
+
+    def _sum_of(self, keys: Iterable[_Key]) -> _Sum:
+        sums = [self._sums[key] for key in keys]
+        return _Sum(sum(each[EXPRESS] + each[STANDARD] for each in sums), sum(each[ROWS] for each in sums))
 
     def _dated(self, notify: Callable[[str], None]) -> Totals:
         """Return the sums by date, now that the whole column can show its order of day and month."""
@@ -261,13 +305,13 @@ class Tally:
         return totals
 
 
+def _only_naming_refusals(table: Table, export: Export) -> dict[int, str]:
+    """Return the titles, by their place, of the columns that --refused names, but of which no other label is known."""
+    filtered = {export.layout.column(each.title) for each in export.filters if each.flag != REFUSED_FLAG}
+    columns = {export.layout.column(each.title) for each in export.filters if not export.is_unused(each.title)}
+    return {table.columns[column]: column.name for column in columns - filtered}
+
+
 def added(before: list[float] | None, sums: list[float]) -> list[float]:
     """Return the sums of a day, together with any that it had before."""
     return [one + other for one, other in zip(before, sums, strict=True)] if before else sums
-
-
-def _reference(value: object) -> str:
-    """Return a booking's reference, which is the same whether it was saved as text or as a number."""
-    if type(value) is str:
-        return value.strip()
-    return "" if is_blank(value) else show(value)

@@ -29,6 +29,7 @@ _NAMED_DELIMITER = re.compile(r'"?sep=([^\s"]|\t)"?[,;]*\n', re.IGNORECASE)
 _RULER = re.compile(r" *-+( +-+)+ *")
 _FORMULA = re.compile(r'^="([^"]*)"$')
 _WRAPPED = re.compile(r'"((?:[^"]|"")*)"[,;]*\s*')
+_BYTE_ORDER_MARK = "\ufeff"
 _DOS_END_OF_FILE = "\x1a"
 _SENTINEL = "\uffff"
 """This is added as a last line. If it ends up inside a value, a quote was never closed."""
@@ -114,6 +115,7 @@ def _plain_lines(path: Path, file: TextIO, dialect: _Dialect) -> Iterator[str]:
     for line in iter(partial(file.readline, MAX_LINE), ""):
         if len(line) >= MAX_LINE or "\0" in line:
             raise CfcmError(f"{path}: this is not a table of text. Save it from Excel as .xlsx or CSV.")
+        line = line.lstrip(_BYTE_ORDER_MARK)  # Where files were joined, each brings its own.
         if dialect.wrapped:
             quoted = _WRAPPED.fullmatch(line)
             if quoted:

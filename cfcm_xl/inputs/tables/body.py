@@ -7,10 +7,12 @@ from itertools import chain, islice
 from operator import itemgetter
 from typing import NamedTuple
 
+from cfcm_xl.case import Remark
 from cfcm_xl.core.checks import show
 from cfcm_xl.inputs.files.sheets import Area, HiddenRow, Sheet
 from cfcm_xl.inputs.values.cells import filled, is_blank, padded
 from cfcm_xl.inputs.values.numbers import is_number
+from cfcm_xl.names import key
 from cfcm_xl.style import counted, listed
 
 from . import non_data
@@ -147,7 +149,7 @@ class Body:
         used = [(column, row[at]) for column, at in self.columns.items()]
         if all(is_blank(cell) for _, cell in used):
             return "other" if filled(row) else "blank"
-        if all(is_blank(row[at]) or row[at] == self.header.titles[at] for at in self.columns.values()):
+        if all(is_blank(row[at]) or key(row[at]) == key(self.header.titles[at]) for at in self.columns.values()):
             return "header"
         if non_data.is_ruler(row):
             return "ruler"
@@ -248,13 +250,16 @@ class Body:
             if kind in _LEFT_OUT
         ]
         if parts:
-            yield f"{place}: left out {listed(parts)}. If that is data, fill it in like the other rows."
+            yield Remark(f"{place}: left out {listed(parts)}. If that is data, fill it in like the other rows.")
         if self._hidden_rows:
             hidden = counted(self._hidden_rows, "hidden row")
             if self.sheet.form.hidden_rows == "skip":
-                yield f"{place}: left out {hidden}. To include them, use --hidden-rows count."
+                yield Remark(f"{place}: left out {hidden}. To include them, use --hidden-rows count.")
             elif not self.sheet.form.hidden_rows:
-                yield f"{place}: counted {hidden}. To leave them out, use --hidden-rows skip."
+                yield (
+                    f"{place}: counted {hidden}. To leave them out, use --hidden-rows skip; to keep them, use "
+                    "--hidden-rows count."
+                )
         if self._filled_by_merging:
             yield f"{place}: {self._merging_note()}"
         struck = [row for row in self.sheet.struck() if row > self.header.last_row + 1]

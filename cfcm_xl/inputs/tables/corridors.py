@@ -52,7 +52,7 @@ from .layout import AnyColumn, Layout
 from .limits_in_force import as_given
 from .products import read_current_limits, read_products
 from .recorded_demand import as_history, fitted_demands, notes_on_censoring
-from .records import Records, on_weekdays, timetable_rows, with_days_off
+from .records import WITHOUT_NO_SHOWS, Records, on_weekdays, timetable_rows, with_days_off
 from .table import Row, Table
 from .timetable import Week, read_week
 from .units import check_currencies, counted_unit
@@ -69,7 +69,6 @@ class Pasted(NamedTuple):
     """This is a corridor's part of an export that was pasted into the workbook."""
 
     records: Records
-    notes: list[str]
     shared_notes: list[str]
     """These are about the whole export."""
     in_teu: bool
@@ -159,7 +158,7 @@ def refuse_stop_when_full(place: str, model: Model, *, in_group: bool) -> None:
 
 
 def _read_case(row: Row, further: FurtherRows, pasted: Pasted | None) -> Case:
-    notes = list(pasted.notes) if pasted else []
+    notes: list[str] = []
     if PRODUCTS.name in further:
         case = _read_products(row, further, notes)
     else:
@@ -234,8 +233,8 @@ def _read_classes(row: Row, further: FurtherRows, pasted: Pasted | None, notes: 
         notes += notes_on_censoring(history)
         fits = fitted_demands(history, records.place, week.weekdays if week else None)
         model = model.with_demands({place: fitted.fit.demand for place, fitted in fits.items()})
-    if fits and model.has_no_shows:
-        notes.append("The history is read as bookings, no-shows included. If it counts arrivals, give the bookings.")
+        takes_off_no_shows = bool(fits) and model.has_no_shows
+        notes += [note for note in records.notes if takes_off_no_shows or WITHOUT_NO_SHOWS not in note]
 
     year_notes: list[str] = []
     days_a_year = FULL_YEAR

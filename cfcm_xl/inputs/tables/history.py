@@ -32,7 +32,6 @@ def read_records(rows: list[Row], one_product: bool, notes: list[str]) -> Record
     by_date = _by_date(rows, notes)
     days = list(by_date)
     in_order = by_date.values()
-    notes += dict.fromkeys(row.read(EXPORT_NOTE) for row in rows if row.has(EXPORT_NOTE))
     express = [0 if one_product and not row.has(EXPRESS_BOOKED) else row.read(EXPRESS_BOOKED) for row in in_order]
     standard = [row.read(STANDARD_BOOKED) for row in in_order]
     counts = np.array([express, standard], np.int64)
@@ -58,6 +57,7 @@ def read_records(rows: list[Row], one_product: bool, notes: list[str]) -> Record
         last_recorded=days[closed - 1],
         place_of_limit=lambda product, date: by_date[date].place(PAST_LIMITS[product]),
         may_state_rooms=True,
+        notes=tuple(dict.fromkeys(row.read(EXPORT_NOTE) for row in rows if row.has(EXPORT_NOTE))),
     )
     return records.part(range(closed))
 

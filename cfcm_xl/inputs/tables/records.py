@@ -12,6 +12,10 @@ from cfcm_xl.style import listed
 from cfcm_xl.weekdays import WEEKDAYS
 from cfcm_xl.year import weeks_of
 
+WITHOUT_NO_SHOWS = "A filter leaves out no-shows"
+"""A note that has these words matters only if a share of no-shows is entered too. `cfcm demand` cannot know that, so it
+passes the note on in the History."""
+
 
 class Records(NamedTuple):
     """These are one corridor's days as they were read. Arrays are [class, day], and an unknown limit is infinity."""
@@ -31,6 +35,8 @@ class Records(NamedTuple):
     """An export shows that a large booking of each class has so many containers."""
     may_state_rooms: bool = False
     """In a History, `cfcm demand` writes a lower limit for a day on which a large booking no longer fitted."""
+    notes: tuple[str, ...] = ()
+    """These are about the corridor's own part of an export."""
 
     def part(self, days: Sequence[int]) -> "Records":
         """Return the days with these numbers, in this order."""

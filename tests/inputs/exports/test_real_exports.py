@@ -43,7 +43,7 @@ def figures(printed):
         (
             "filtered.xlsx",
             [*USUAL[:3], "6.000000", "5.000000"],
-            'counted 21 hidden rows. To leave them out, use --hidden|21 rows with "Cancelled"',
+            'counted 21 hidden rows. To leave them out, use --hidden|"Cancelled" on 21',
         ),
         ("filtered.xlsx --hidden-rows skip", USUAL, "left out 21 hidden rows"),
         ("bookings-2.xlsx", USUAL, 'Read 2 sheets: "Bookings" and "Bookings (2)"'),
@@ -52,6 +52,11 @@ def figures(printed):
         ("corr-late.csv --skip south=Tue,Thu,Sat,Sun", [*USUAL, "9", USUAL[1], "2026-03-20", *USUAL[3:]], ""),
         (
             "corr-late.csv",
+            [*USUAL, "19", USUAL[1], "2026-03-20", "0.947368", "2.368421"],
+            '--skip "South=Tuesday,Thursday,Saturday,Sunday"|Standard history piles up at 5',
+        ),
+        (
+            "corr-late.csv --last-day 2026-03-22",
             [*USUAL, *USUAL[:3], "0.857143", "2.142857"],
             '--skip "South=Tuesday,Thursday,Saturday,Sunday"|Standard history piles up at 5',
         ),
@@ -255,7 +260,7 @@ def test_skip_takes_a_date_in_any_form_that_leaves_no_doubt(cfcm, write):
 
 def test_a_column_that_may_hold_the_corridor_is_named(cfcm, write):
     path = write("in.csv", [["Date", "Class", "Quantity", "Lane"], *([*row, "AB"[row[2] % 2]] for row in NARROW)])
-    assert 'add --corridor "Lane".' in cfcm("demand", path).stderr
+    assert 'add --corridor "Lane";' in cfcm("demand", path).stderr
     assert "Lane" not in cfcm("demand", path, "--name", "A").stderr
 
 

@@ -88,21 +88,22 @@ def test_a_last_booking_with_no_date_is_no_footnote(cfcm, write):
 
 
 @pytest.mark.parametrize(
-    ("title", "usual", "cancelled"),
+    ("title", "usual", "cancelled", "said"),
     [
-        ("Status", "OK", "Cancelled"),
-        ("Status", "B", "X"),
-        ("Remark", None, "cxl by customer"),
-        ("Opmerking", "ok", "Geannuleerd"),
-        ("Active", "Yes", "No"),
-        ("Cancelled on", None, "2026-03-01"),
+        ("Status", "OK", "Cancelled", '"Status": "OK" on 62 and "Cancelled" on 1.'),
+        ("Status", "B", "X", '"Status": "B" on 62 and "X" on 1.'),
+        ("Remark", None, "cxl by customer", '1 row with "cxl by customer" under "Remark". If those are cancelled'),
+        ("Opmerking", "ok", "Geannuleerd", '1 row with "Geannuleerd" under "Opmerking". If those are cancelled'),
+        ("Active", "Yes", "No", '"Active": "Yes" on 62 and "No" on 1.'),
+        ("Cancelled on", None, "2026-03-01", '"Cancelled on" is filled in on 1 row and blank on 62.'),
     ],
 )
-def test_a_cancellation_in_another_column_is_named(read, title, usual, cancelled):
+def test_a_cancellation_in_another_column_is_named(read, title, usual, cancelled, said):
     rows = [[*HEAD, title], *([*row, usual] for row in ROWS)]
-    assert "cancelled" not in read(rows)[1]
+    assert title not in read(rows)[1]
     rows[7][-1] = cancelled
-    assert f'1 row with "{cancelled}" under "{title}". If those are cancelled' in read(rows)[1]
+    assert said in read(rows)[1]
+    assert title not in read(rows, "--unused", title)[1]
 
 
 @pytest.mark.slow

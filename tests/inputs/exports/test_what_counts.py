@@ -186,7 +186,8 @@ def test_a_clean_export_gets_no_note(counted, write, seed):
         ]
         for n, moment in enumerate(moments)
     ]
-    assert counted(write("a.csv", [[*HEAD, "Customer", "Status"], *rows]))[1] == ""
+    path = write("a.csv", [[*HEAD, "Customer", "Status"], *rows])
+    assert counted(path, "--only Status=Confirmed,Delivered")[1] == ""
 
 
 def test_a_row_of_units_and_wide_letters(cfcm, counted, solve, write):
