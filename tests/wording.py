@@ -2,7 +2,9 @@
 
 import re
 
-JARGON = re.compile(r"littlewood|excess|never binds|\bp [<=]|poisson|binomial|correlat|censor|backtest", re.IGNORECASE)
+JARGON = re.compile(
+    r"littlewood|(?<!Max )excess|never binds|\bp [<=]|poisson|binomial|correlat|censor|backtest", re.IGNORECASE
+)
 ACTION = re.compile(
     r"(^|[,:;] |\. )(add|allow|ask|change|check|clear|correct|delete|enter|expect|export|fill|give|keep|leave|list|mend"
     r"|name|record|remove|run|see|use|write)\b",

@@ -20,7 +20,7 @@ _HEADER = ["Corridor", *titles((*LIMITS, "revenue")), "Rerouted", "Excess"]
 
 
 def _read(table: Cells) -> tuple[list[str], Group]:
-    cases = cases_from_range("table", table)
+    cases = cases_from_range("table", table, reroutes=True)
     group_name = cases[0].group
     for case in cases:
         if case.stops_when_full:

@@ -3,6 +3,7 @@
 from cfcm_xl.api.mornings import MorningPlan, morning_limits
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.corridor import Corridor, Timetable, as_model
+from cfcm_xl.inputs.tables.columns import MAX_EXCESS
 from cfcm_xl.inputs.values.arguments import optional_amount, optional_whole, read_corridor
 from cfcm_xl.inputs.values.cells import Rows
 from cfcm_xl.titles import LIMITS
@@ -86,7 +87,8 @@ def CFCM_WEEK_MORNING_LIMITS(
 ) -> Answer:
     """Morning limits for each day of a timetable. A header, then Day, Waiting, Express limit, Standard limit. Beyond a
     day's last row, that row holds."""
-    names, week = read_timetable(timetable, express_fare, standard_fare, penalty, lead_time)
+    cap = optional_amount("max_excess", max_excess)
+    names, week = read_timetable(timetable, express_fare, standard_fare, penalty, lead_time, {MAX_EXCESS: cap})
     plan = _plan(week, max_excess)
     days = zip(names, plan.tables, strict=True)
     rows: Rows = [[name, count, *pair] for name, table in days for count, pair in enumerate(table)]

@@ -2,6 +2,8 @@
 
 from cfcm_xl.api.products import evaluate_products, product_limits
 from cfcm_xl.core.corridor import ProductMix
+from cfcm_xl.inputs.tables.columns import CANCELLED, CAPACITY, MAX_EXCESS, PENALTY
+from cfcm_xl.inputs.tables.lookalikes import Arguments
 from cfcm_xl.inputs.tables.products import product_limits_from_range, products_from_range
 from cfcm_xl.inputs.values.arguments import optional_amount, read_capacity
 from cfcm_xl.inputs.values.cells import Rows
@@ -12,11 +14,12 @@ from ._results import labelled, revenue, with_remark
 from ._sizes import check_size
 
 
-def _read(capacity: Cells, products: Cells, penalty: Cells) -> ProductMix:
+def _read(capacity: Cells, products: Cells, penalty: Cells, cap: Arguments) -> ProductMix:
+    """Return the corridor. `cap` is empty for a formula that takes no max_excess."""
     slots, cancelled = read_capacity(capacity)
-    mix = ProductMix(
-        slots, products_from_range("products", products), penalty_from_range("penalty", penalty), cancelled
-    )
+    cost = penalty_from_range("penalty", penalty)
+    arguments: Arguments = {CAPACITY: (slots, 0.0), CANCELLED: cancelled, PENALTY: cost, **cap}
+    mix = ProductMix(slots, products_from_range("products", products, arguments), cost, cancelled)
     check_size(slots * max(each.lead_time for each in mix.products))
     return mix
 
@@ -25,8 +28,9 @@ def _read(capacity: Cells, products: Cells, penalty: Cells) -> ProductMix:
 def CFCM_PRODUCT_LIMITS(capacity: Cells, products: Cells, penalty: Cells, max_excess: Cells = None) -> Answer:
     """The limits that earn most for up to six products. A header, then Product, Limit. If they are not proven best, a
     last row says so."""
-    mix = _read(capacity, products, penalty)
-    plan = product_limits(mix, max_excess=optional_amount("max_excess", max_excess))
+    cap = optional_amount("max_excess", max_excess)
+    mix = _read(capacity, products, penalty, {MAX_EXCESS: cap})
+    plan = product_limits(mix, max_excess=cap)
     rows: Rows = [["Product", "Limit"]]
     rows += [[each.name, limit] for each, limit in zip(mix.products, plan.limits, strict=True)]
     if plan.revenue_error:
@@ -40,7 +44,7 @@ def CFCM_PRODUCT_REVENUE(capacity: Cells, products: Cells, penalty: Cells, limit
 
     limits: One row or column with a limit for each product, or the result of CFCM_PRODUCT_LIMITS. Default: the best.
     """
-    mix = _read(capacity, products, penalty)
+    mix = _read(capacity, products, penalty, {})
     if not limits:
         return revenue(product_limits(mix))
     return revenue(evaluate_products(mix, product_limits_from_range("limits", limits, mix.products)))

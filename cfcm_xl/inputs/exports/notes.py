@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from cfcm_xl.case import Remark
 from cfcm_xl.core.checks import show
 from cfcm_xl.core.model import CLASSES
+from cfcm_xl.inputs.tables.columns import HISTORY, PAST_LIMITS, REFUSED
 from cfcm_xl.style import counted, listed
 
 from .ends import cut_short
@@ -79,6 +80,7 @@ def export_notes(tallies: Sequence[Tally], export: Export, unmatched: int) -> It
     yield from status_notes(columns, sum((tally.cancelled for tally in tallies), Counter()))
     yield from first.versions.notes()
     yield from _absent_columns(first, export)
+    yield from _columns_of_a_history(first)
     yield from _teu_notes(first)
     yield from _row_notes(rows, unmatched)
     yield from _time_zone_notes(rows, export)
@@ -121,6 +123,17 @@ def _absent_columns(tally: Tally, export: Export) -> Iterator[str]:
             yield Remark(f"{one_each} Otherwise name it with --quantity.")
     if not (reader.by_booking or export.one_product or reader.has_column("Express")):
         yield Remark(f"{place} has no Express column, so it counts as one product. Otherwise give --express-column.")
+
+
+def _columns_of_a_history(tally: Tally) -> Iterator[str]:
+    """Name the columns of limits and refusals, which a History has but an export does not."""
+    for column, places in HISTORY.match(tally.table.titles).items():
+        title = tally.suspects.doubtful.get(places[0])
+        if title and column in (*PAST_LIMITS, *REFUSED):
+            yield (
+                f"{show(title)} is not used in an export. If it has a row for each day, give it as the History "
+                f'instead; otherwise use Limits in force or --refused, and add --unused "{title}".'
+            )
 
 
 def _teu_notes(tally: Tally) -> Iterator[str]:

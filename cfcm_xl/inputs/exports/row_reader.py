@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError, show
 from cfcm_xl.core.model import CLASSES, STANDARD
 from cfcm_xl.inputs.tables.body import MOST_REMEMBERED, Line
+from cfcm_xl.inputs.tables.columns import CANCELLATION, NO_SHOW
 from cfcm_xl.inputs.tables.layout import AnyColumn
 from cfcm_xl.inputs.tables.table import MAX_ROWS, Row, Table
 from cfcm_xl.inputs.values import dates, parsers, stamps
@@ -25,7 +26,7 @@ from .options import REFUSED_FLAG, ROLES, Export
 from .selection import as_label, as_shown, labels_in
 from .shapes import DASHES, states_each_date_once
 from .sizes import Sizes, has_counts
-from .statuses import CANCELLATION, NO_SHOW, is_status
+from .statuses import is_status
 
 T = TypeVar("T")
 WrittenDay: TypeAlias = tuple[object, tuple[int, ...]]

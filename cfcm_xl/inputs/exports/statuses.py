@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from cfcm_xl.core.checks import show
+from cfcm_xl.inputs.tables.columns import CANCELLATION
 from cfcm_xl.inputs.values.cells import is_blank, tidy
 from cfcm_xl.inputs.values.dates import is_date
 from cfcm_xl.style import counted, listed
@@ -15,19 +16,9 @@ from cfcm_xl.style import counted, listed
 from .options import BLANK
 from .selection import as_label, as_shown
 
-CANCEL_STEMS = ("canc", "canx", "annul", "storn", "void", "deleted", "vervallen", "cxl", "cnx", "cnl", "revers")
-"""Lower-case text without any of these does not match `CANCELLATION`."""
-CANCELLATION = re.compile(
-    r"cancel|annul(?!ar)|storn|\bvoid|deleted|vervallen|\b(canc|canx|cxl|cnx|cnl|revers(al|ed))\b", re.IGNORECASE
-)
 _STATUS = re.compile(
     r"stat(us|ut)|(?<!e)state(?!ment)|\b[eé]tat\b|zustand|toestand|\bstage\b|outcome|confirm|bevestig|bestätig"
     r"|reject|refus|^(is\W?_?)?((in)?(active|actief|aktiv|actif|valid)|geldig|firm|accepted|approved|draft)\W?$",
-    re.IGNORECASE,
-)
-NO_SHOW = re.compile(
-    r"no\W?_?show|not\W?_?(shown|arrived)|did ?n.?t (show|arrive)|niet (verschenen|aangeleverd|gekomen)"
-    r"|nicht (erschienen|angeliefert)|non.pr[eé]sent",
     re.IGNORECASE,
 )
 _MOST_LABELS = 40

@@ -13,6 +13,7 @@ import numpy as np
 
 from cfcm_xl.core.checks import show
 from cfcm_xl.inputs.tables.body import Line
+from cfcm_xl.inputs.tables.columns import CANCEL_STEMS, CANCELLATION
 from cfcm_xl.inputs.tables.non_data import TOTAL_STEMS, total_word
 from cfcm_xl.inputs.tables.table import Table
 from cfcm_xl.inputs.values.cells import is_blank, tidy
@@ -21,7 +22,6 @@ from cfcm_xl.style import counted, listed
 
 from .options import Export
 from .sizes import known_teu
-from .statuses import CANCEL_STEMS, CANCELLATION
 
 _BATCH = 1_000
 """So many rows are searched at a time. More would save little time, and cost memory."""

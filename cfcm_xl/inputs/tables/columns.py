@@ -4,6 +4,7 @@ Reading, the input workbook, the report's sheet Inputs and the test of the docs 
 its columns in the order of the input workbook. docs/architecture.md says how to add one.
 """
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -16,6 +17,18 @@ from cfcm_xl.titles import LIMIT_COLUMNS
 from cfcm_xl.year import MAX_DAYS_A_YEAR
 
 from .layout import Column, Layout, Unit
+
+CANCEL_STEMS = ("canc", "canx", "annul", "storn", "void", "deleted", "vervallen", "cxl", "cnx", "cnl", "revers")
+"""Lower-case text without any of these does not match `CANCELLATION`."""
+CANCELLATION = re.compile(
+    r"cancel|annul(?!ar)|storn|\bvoid|deleted|vervallen|\b(canc|canx|cxl|cnx|cnl|revers(al|ed))\b", re.IGNORECASE
+)
+NO_SHOW = re.compile(
+    r"no[\W_]*show|not[\W_]*(shown|arrived)|did ?n.?t (show|arrive)|niet (verschenen|aangeleverd|gekomen)"
+    r"|nicht (erschienen|angeliefert)|non.pr[eé]sent",
+    re.IGNORECASE,
+)
+_REFUSAL = re.compile(r"refus|reject|declin|turned (away|down)|geweigerd|afgewezen|abgelehnt", re.IGNORECASE)
 
 _OWNER_HELP = "The corridor's name, as on the sheet Corridors."
 _DEMAND_HELP = "Mean requests a day, or text such as negbin(mean=15, sd=8)."
@@ -128,14 +141,15 @@ HALF_LIFE = Column(
     note="With a history: a day so many days back counts half",
 )
 NO_SHOWS = (
-    Column("Express no-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP),
-    Column("Standard no-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP),
+    Column("Express no-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP, hint=NO_SHOW),
+    Column("Standard no-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP, hint=NO_SHOW),
 )
 CANCELLED = Column(
     "Cancelled departures",
     read_rate,
     Unit.RATE,
     "Optional. The share of departures that are cancelled after the day's bookings are taken: 10%, say.",
+    hint=CANCELLATION,
 )
 CORRIDORS = Layout(
     "Corridors",
@@ -236,6 +250,7 @@ REFUSED = tuple(
         parsers.whole(),
         Unit.CONTAINERS,
         f"Optional. {name} containers requested on that day, but not accepted. 0 is none, and blank is not known.",
+        hint=_REFUSAL,
     )
     for name in CLASSES
 )
@@ -274,7 +289,7 @@ PRODUCT_SD = Column("Sd", parsers.amount, Unit.CONTAINERS, _SD_HELP)
 PRODUCT_LIMIT = Column(
     "Current limit", cells.limit, Unit.CONTAINERS, "Optional. The limit in use today: for every product, or for none."
 )
-PRODUCT_NO_SHOWS = Column("No-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP)
+PRODUCT_NO_SHOWS = Column("No-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP, hint=NO_SHOW)
 PRODUCTS = Layout(
     "Products",
     [

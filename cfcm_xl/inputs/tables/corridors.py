@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -36,11 +37,13 @@ from .columns import (
     HISTORY,
     LEAD_TIME,
     LIMITS_IN_FORCE,
+    MAX_EXCESS,
     NO_SHOWS,
     PENALTY,
     PRODUCTS,
     REROUTING_COST,
     REROUTING_GROUP,
+    SDS,
     STOP_WHEN_FULL,
     TIMETABLE,
 )
@@ -53,7 +56,7 @@ from .limits_in_force import as_given
 from .products import read_current_limits, read_products
 from .recorded_demand import as_history, fitted_demands, notes_on_censoring
 from .records import WITHOUT_NO_SHOWS, Records, on_weekdays, timetable_rows, with_days_off
-from .table import Row, Table
+from .table import Row, Table, lookalike_warnings, refuse_lookalikes
 from .timetable import Week, read_week
 from .units import check_currencies, counted_unit
 
@@ -141,10 +144,15 @@ def cases_of(
             yield Problem(name, str(error), group)
 
 
-def cases_from_range(name: str, value: object) -> list[Case]:
+def cases_from_range(name: str, value: object, *, reroutes: bool = False) -> list[Case]:
     """Return the corridors in a formula's range. The first one that is refused raises `CfcmError`."""
+    rows = corridor_rows(range_sheet(name, value))
+    bearing: list[AnyColumn] = [LEAD_TIME, MAX_EXCESS]
+    if reroutes:
+        bearing.append(REROUTING_COST)
+    refuse_lookalikes(rows, dict.fromkeys(bearing))
     cases = []
-    for result in cases_of(corridor_rows(range_sheet(name, value)), {}, {}, {}):
+    for result in cases_of(rows, {}, {}, {}):
         if isinstance(result, Problem):
             raise CfcmError(result.message)
         cases.append(result)
@@ -173,7 +181,7 @@ def _read_case(row: Row, further: FurtherRows, pasted: Pasted | None) -> Case:
         rows += own[:1] if table_name == HISTORY.name else own  # A history is long, and only its header has units.
     check_currencies(rows)
     unit = counted_unit(rows, bool(pasted and pasted.in_teu), notes)
-    shared_notes = list(dict.fromkeys(warning for each in rows for warning in each.table.title_warnings))
+    shared_notes = lookalike_warnings(chain([row], *further.values()))
     if pasted:
         shared_notes += pasted.shared_notes
 
@@ -241,10 +249,11 @@ def _read_classes(row: Row, further: FurtherRows, pasted: Pasted | None, notes: 
     if week:
         days_a_year = timetable_year(week.names, year_notes)
         _note_replaced(row, TIMETABLE, "a Timetable", notes)
+        if any(week.rows[day].has(SDS[product]) for day, product in fits):
+            notes.append("An sd in the Timetable is not used where the demand comes from the history. Clear it.")
     elif history:
         days_a_year = history_year(history.dates, year_notes)
-        if HISTORY.name in further:
-            _note_replaced(row, HISTORY, "a History", notes)
+        _note_replaced(row, HISTORY, "a History", notes)
     return Case(
         row.read(CORRIDOR),
         row.place(),

@@ -8,6 +8,7 @@ from cfcm_xl.core.demand import Demand
 from cfcm_xl.core.model import EXPRESS, STANDARD, Place
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.inputs.values.demand import is_demand_text
+from cfcm_xl.inputs.values.rates import looks_like_a_share
 
 from .columns import CANCELLED, CURRENT_LIMITS, DEMANDS, SDS
 from .layout import Column
@@ -46,10 +47,12 @@ def read_rate_column(row: Row, column: Column[float], rate_in_text: float, notes
     """Return the rate in a column, or else the one in demand text or capacity text, or else None.
 
     The two must agree. Words or dates in the column make it the user's own, which gets a note. A wrong number is
-    refused, since that is surely meant for us.
+    refused, since that is surely meant for us. So are words with a share in them in a formula, which shows no notes.
     """
     cell = row[column]
     if isinstance(cell, bool | dt.date) or cells.is_heading(cell):
+        if row.table.sheet.is_range and looks_like_a_share(cell):
+            raise CfcmError(f"{row.place(column)}: {column} is {show(cell)}. Enter the share alone, such as 10%.")
         note = f"{column} is {show(cell)}, which is not used. If it is meant for us, enter a share, such as 10%."
         if note not in notes:
             notes.append(note)

@@ -1,23 +1,20 @@
-"""It is decided here which columns of a header are used, and what is said of the others.
+"""It is decided here which columns of a header are used, and which headers are refused.
 
-Files and formulas share these rules. Whether a mistake is refused or only warned of is for `released` to say.
+Files and formulas share these rules. Whether a mistake is refused is for `released` to say. What is not refused may
+still get a warning from `lookalikes`.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from cfcm_xl.core.checks import CfcmError, show
-from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.values import cells
-from cfcm_xl.names import nearest, words
 
 from .layout import AnyColumn, Header, Layout, Unit
+from .lookalikes import resembled
 from .released import refuses_misuse, refuses_near_title
 
-_NEAR_TITLE = 0.8
-"""A title with this likeness to ours is taken for a slip. Less catches more slips, and more of users' own columns."""
-_CLASS_WORDS = {name.casefold() for name in CLASSES}
 _OTHER_UNIT = re.compile(
     r"%|\b(week|month|year|hour|annual|annum|percent|thousand|million|cent)(s|ly)?\b|\b(h|hrs?|wk|yr|000)\b"
     r"|\b(weken|wekelijks|maand(elijks)?|jaar(lijks)?|uur|uren|wochen?|wöchentlich|monat(lich)?|jahr|jährlich)\b"
@@ -42,21 +39,15 @@ def used_columns(sheet: Sheet, layout: Layout, header: Header) -> dict[AnyColumn
     return used
 
 
-def check_unused(layout: Layout, used: Mapping[AnyColumn, int], title: object) -> str | None:
-    """Return a warning if the title of an unused column may be meant for us, or refuse the title."""
+def check_unused(layout: Layout, used: Mapping[AnyColumn, int], title: object) -> None:
+    """Refuse the title of an unused column if it is a slip for one of the table's first columns."""
     cells.refuse_error("the header", title)
-    absent = [column for column in layout.columns if column not in used]
-    meant = _resembled(title, [column.name for column in absent if refuses_near_title(layout, column)])
-    if meant:
+    absent = [column for column in layout.columns if column not in used and refuses_near_title(layout, column)]
+    if meant := resembled(str(title), absent):
         raise CfcmError(
-            f"the header {show(title)} is not known. If it means {meant}, write that; "
+            f"the header {show(title)} is not known. If it means {meant[0]}, write that; "
             "if not, give it a clearly different name."
         )
-    meant = " or ".join(column.name for column in absent if _lacks_only_the_class(title, column.name))
-    meant = meant or _resembled(title, [column.name for column in absent if not refuses_near_title(layout, column)])
-    if meant:
-        return f"{show(title)} is not used. If it means {meant}, write that; if not, rename it."
-    return None
 
 
 def check_unit(layout: Layout, column: AnyColumn, title: str) -> None:
@@ -68,20 +59,3 @@ def check_unit(layout: Layout, column: AnyColumn, title: str) -> None:
             f"{show(title)} is in another unit than ours. Give containers a day, days, or the amount for one "
             f"container, and head the column {column}."
         )
-
-
-def _resembled(title: object, names: Sequence[str]) -> str | None:
-    """Return the name that a title is a slip for, or else one of several words that all stand in the title."""
-    within = (name for name in names if len(words(name)) > 1 and words(name) <= words(title))
-    return nearest(str(title), names, _NEAR_TITLE) or next(within, None)
-
-
-def _lacks_only_the_class(title: object, name: str) -> bool:
-    """Return whether a title is our name without its class, as No-shows is for Express no-shows."""
-    if words(title) & _CLASS_WORDS or not words(name) & _CLASS_WORDS:
-        return False
-    given = {word.rstrip("s") for word in words(title)}
-    ours = {word.rstrip("s") for word in words(name) - _CLASS_WORDS}
-    if len(ours) > 1:
-        return ours <= given  # Several words are no chance, also within a longer title.
-    return bool(ours) and ours == given

@@ -71,6 +71,8 @@ class Column(Generic[T]):
     """The report's sheet Inputs shows this for a blank. Without it, a blank gets no row there."""
     aliases: Sequence[str] = field(default=(), compare=False)
     """These headers mean the same."""
+    hint: re.Pattern[str] | None = field(default=None, compare=False)
+    """Another header that has this in it may be meant for this column. It is not read, but gets a warning."""
     in_workbook: bool = field(default=True, compare=False)
     """This is False for a column that is read, but that the input workbook does not offer."""
 
@@ -149,7 +151,7 @@ class Layout:
                 continue
             if column := self._by_key.get(key(title)):
                 plain.setdefault(column, []).append(index)
-            elif column := self._by_key.get(key(_FROM_A_BRACKET_ON.sub("", title))):
+            elif column := self._by_key.get(key(without_unit(title))):
                 with_unit.setdefault(column, []).append(index)
         return with_unit | plain
 
@@ -202,6 +204,10 @@ class Layout:
             readings = [f"{spanning} {below}", f"{below} {spanning}", below, above]
             titles.append(next((title for title in readings if self.match([title])), readings[0]))
         return titles
+
+
+def without_unit(title: str) -> str:
+    return _FROM_A_BRACKET_ON.sub("", title)
 
 
 def _may_be_a_title(cell: object) -> bool:

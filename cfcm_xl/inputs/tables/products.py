@@ -22,6 +22,7 @@ from .columns import (
     PRODUCTS,
 )
 from .day_columns import FOR_NO_LIMIT, read_demand, read_rate_column
+from .lookalikes import Arguments
 from .table import Row, Table
 
 _MOST_ROWS_IN_A_RANGE = 100
@@ -62,9 +63,9 @@ def read_current_limits(rows: list[Row]) -> Limits | None:
     return np.array([[row.read(PRODUCT_LIMIT) for row in rows]], np.int64)
 
 
-def products_from_range(name: str, value: object) -> list[Product]:
+def products_from_range(name: str, value: object, arguments: Arguments) -> list[Product]:
     table = Table(range_sheet(name, value), PRODUCTS)
-    return read_products(table.rows_of_one_corridor(_MOST_ROWS_IN_A_RANGE, "products"), [])
+    return read_products(table.rows_of_one_corridor(_MOST_ROWS_IN_A_RANGE, "products", arguments), [])
 
 
 def product_limits_from_range(name: str, value: object, products: Sequence[Product]) -> list[int]:

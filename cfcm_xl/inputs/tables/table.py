@@ -1,6 +1,6 @@
 """A table in a sheet is read here: its header is checked, and any complaint about a cell names its place."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
@@ -16,6 +16,7 @@ from .body import Body, Line
 from .columns import CORRIDOR
 from .header_checks import check_unit, check_unused, used_columns
 from .layout import AnyColumn, Column, Header, Layout, Unit
+from .lookalikes import Arguments, Lookalike, lookalike
 from .released import refuses_misuse
 
 T = TypeVar("T")
@@ -49,8 +50,8 @@ class Table:
             for index, title in enumerate(self.titles)
             if index not in self.columns.values() and not cells.is_blank(title)
         }
-        self.title_warnings: list[str] = []
-        """These name the unused columns that may be meant for us, and so may change the answer."""
+        self._lookalikes: dict[int, Lookalike] = {}
+        """These unused columns, by their place, may be meant for us."""
         self._units = header.units
         if layout.checks_titles:
             self._check_titles()
@@ -58,15 +59,15 @@ class Table:
         if not any(column in self.columns for column in layout.needs_one_of):
             self.require(layout.needs_one_of, "Add one.")
         self.body = Body(sheet, layout, header, self.columns)
-        self.notes = list(self.title_warnings)
+        self.notes: list[str] = []
 
     def _check_titles(self) -> None:
         for index, title in self.unused.items():
             place = self.sheet.at(self.header_row, index)
             with cells.located(place):
-                warning = check_unused(self.layout, self.columns, title)
-            if warning:
-                self.title_warnings.append(f"{place}: {warning}")
+                check_unused(self.layout, self.columns, title)
+            if found := lookalike(self.layout, str(title), place):
+                self._lookalikes[index] = found
         for column, index in self.columns.items():
             with cells.located(self.sheet.at(self.header_row, index)):
                 check_unit(self.layout, column, self.title(column))
@@ -102,9 +103,10 @@ class Table:
 
     def rows(self, most: int, noun: str) -> list["Row"]:
         """Return all the rows, of which there may be `most`. This also settles the decimal mark and fills `notes`."""
-        rows = [self.row(line) for line in islice(self.lines(), most + 1)]
+        rows = [self._with_lost_cells(line) for line in islice(self.lines(), most + 1)]
         if len(rows) > most:
             raise CfcmError(f"{self.sheet.place}: more than the limit of {most:,} {noun}. Split the table.")
+        self.notes += lookalike_warnings(rows)
         self.notes += self.body.notes()
         numeric = [column for column in self.columns if column.holds_numbers]
         if not self.decimal:
@@ -115,6 +117,14 @@ class Table:
             if column.unit is not Unit.WEIGHT and refuses_misuse(self.layout, column):
                 self._note_percentages(column, rows)
         return rows
+
+    def _with_lost_cells(self, line: Line) -> "Row":
+        row = self.row(line)
+        if self._lookalikes:
+            used = dict(zip(self.columns, line.values, strict=True))
+            found = ((each, line.all_cells[index]) for index, each in self._lookalikes.items())
+            row.lost = [(each, cell) for each, cell in found if each.is_lost(cell, used, self.decimal)]
+        return row
 
     def _note_percentages(self, column: AnyColumn, rows: Sequence["Row"]) -> None:
         position = self.positions[column.name]
@@ -127,13 +137,14 @@ class Table:
                 "format it as a number and enter it again."
             )
 
-    def rows_of_one_corridor(self, most: int, noun: str) -> list["Row"]:
+    def rows_of_one_corridor(self, most: int, noun: str, arguments: Arguments) -> list["Row"]:
         """Return the rows of a table in a formula, which must have some and may not mix corridors."""
         rows = self.rows(most, noun)
         if not rows:
             raise CfcmError(f"{self.sheet.place} has no {noun} under its header. Add a row for each.")
         if len({row[CORRIDOR] for row in rows if row.has(CORRIDOR)}) > 1:
             raise CfcmError(f"{self.sheet.place} holds more than one corridor. Give the rows of one.")
+        refuse_lookalikes(rows, arguments)
         return rows
 
 
@@ -147,6 +158,8 @@ class Row:
     """These are the cells of the columns that are used, in the order of `table.columns`."""
     overflows: bool
     """This says whether a line of text has more values than the header."""
+    lost: Sequence[tuple[Lookalike, object]] = ()
+    """These cells may be meant for us, but stand in a column that is not used."""
 
     def __getitem__(self, column: AnyColumn) -> object:
         position = self.table.positions.get(column.name)
@@ -192,6 +205,18 @@ class Row:
             _, remedy = problem_and_remedy(str(error))
             notes.append(f"{column} is {show(self[column])}, which is not used. {remedy}")
             return None
+
+
+def lookalike_warnings(rows: Iterable[Row]) -> list[str]:
+    """Return a warning for each unused column in which these rows have a value that may be meant for us."""
+    return list(dict.fromkeys(column.warning for row in rows for column, _ in row.lost))
+
+
+def refuse_lookalikes(rows: Iterable[Row], arguments: Arguments) -> None:
+    """Raise `CfcmError` if a formula's table has a value that is not used, and that would change the answer."""
+    for row in rows:
+        for column, cell in row.lost:
+            column.check_in_formula(cell, arguments, row.table.decimal)
 
 
 def _find_header(sheet: Sheet, layout: Layout) -> Header:

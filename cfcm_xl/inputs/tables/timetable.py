@@ -18,6 +18,7 @@ from cfcm_xl.weekdays import weekdays as weekdays_of
 
 from .columns import CURRENT_LIMITS, DAY, DAY_CAPACITY, DEMANDS, SDS, TIMETABLE
 from .day_columns import FOR_NO_LIMIT, read_demand, read_demands, read_slots
+from .lookalikes import Arguments
 from .table import Row, Table
 
 _WORD = re.compile(r"[^\W\d]{2,}")
@@ -138,11 +139,11 @@ def _weekdays(rows: list[Row], names: Sequence[str]) -> list[int] | None:
     return weekdays
 
 
-def week_from_range(name: str, value: object) -> Week:
+def week_from_range(name: str, value: object, arguments: Arguments) -> Week:
     """Return the timetable in a range. Excel hands dates over as serial numbers, which become dates again."""
     table = Table(range_sheet(name, value), TIMETABLE)
     table.require(DEMANDS)
-    week = read_week(table.rows_of_one_corridor(MAX_TIMETABLE_DAYS, "days"), [])
+    week = read_week(table.rows_of_one_corridor(MAX_TIMETABLE_DAYS, "days", arguments), [])
     as_dates = tuple(dates.serial_as_text(day) for day in week.names)
     if set(as_dates) & set(week.names):
         return week  # Some name is no serial number.

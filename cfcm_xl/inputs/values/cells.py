@@ -138,6 +138,8 @@ def limit(name: str, value: object, decimal: str | None = None) -> int:
     """Return a booking limit. The words "no limit" are held as the largest count."""
     if key(value) == key(NO_LIMIT):
         return MAX_COUNT
+    if is_heading(value) or value == "-":
+        raise CfcmError(f'{name} is {show(value)}. Enter a number of containers, or "{NO_LIMIT}".')
     return count(name, number(name, value, decimal))
 
 

@@ -8,6 +8,8 @@ from . import cells
 from .numbers import is_number
 
 _CAPACITY_TEXT = re.compile(r"slots ?\((.*)\)")
+_NUMBER_IN_TEXT = re.compile(r"[0-9]*[.,]?[0-9]+")
+_PERCENT = re.compile(r"%|per ?cent|pct|pro[cz]ent", re.IGNORECASE)
 
 
 def read_rate(name: str, value: object, decimal: str | None = None) -> float:
@@ -18,6 +20,18 @@ def read_rate(name: str, value: object, decimal: str | None = None) -> float:
     if not 0 <= share < 1:
         raise CfcmError(f"{name} is {share * 100:g}%. Enter a share from 0% to below 100%.")
     return share
+
+
+def looks_like_a_share(value: object, *, in_percent: bool = False) -> bool:
+    """Return whether a cell has a share above 0 in it, as "about 20%" has. `in_percent` takes a plain 20 for one."""
+    if isinstance(value, str):
+        numbers = [float(text.replace(",", ".")) for text in _NUMBER_IN_TEXT.findall(value)]
+        in_percent = in_percent or bool(_PERCENT.search(value))
+    elif isinstance(value, int | float) and not isinstance(value, bool):
+        numbers = [value]
+    else:
+        return False
+    return any(0 < number < (100 if in_percent else 1) for number in numbers)
 
 
 def split_rate(name: str, arguments: str) -> tuple[str, str | None]:

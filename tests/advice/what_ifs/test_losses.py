@@ -86,5 +86,5 @@ def test_a_history_counts_bookings_and_the_backtest_allows_for_both(cfcm, solve,
     earned = result["backtest"]["revenue"]
     assert [result["recommended"]["revenue"], earned["recommended"]] == pytest.approx([BOTH] * 2, rel=0.015)
     assert earned["recommended"] < earned["morning"] < earned["foresight"]
-    assert "The history is read as bookings" in str(result["warnings"])
+    assert "no-shows" not in str(result["warnings"])
     cfcm("report", path, "-o", "out")
