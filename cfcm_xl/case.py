@@ -117,7 +117,9 @@ class Case:
 
     @property
     def all_notes(self) -> tuple[str, ...]:
-        return (*self.notes, *self.year_notes, *self.shared_notes)
+        """Return the notes that reach the Summary."""
+        notes = (*self.notes, *self.year_notes, *self.shared_notes)
+        return tuple(note for note in notes if not isinstance(note, Remark))
 
     @property
     def placed_notes(self) -> list[str]:

@@ -64,12 +64,17 @@ def weeks_of(days: Sequence[dt.date], on_weekdays: Iterable[int] = range(7)) -> 
     return [monday + dt.timedelta(offset) for offset in on_weekdays for monday in mondays]
 
 
-def missing_dates(days: Sequence[dt.date]) -> int:
-    """Return how many dates a history lacks on the weekdays that the corridor runs regularly."""
+def may_be_holidays(missing: int, recorded: int) -> bool:
+    """Return whether so few dates are missing from a history that they hardly shorten its year."""
+    return missing / (missing + recorded) <= _HOLIDAY_ALLOWANCE / FULL_YEAR
+
+
+def missing_dates(days: Sequence[dt.date]) -> list[dt.date]:
+    """Return the dates that a history lacks on the weekdays that the corridor runs regularly."""
     present = set(days)
     regular = {day for day, share in _share_of_weeks(days).items() if share >= _REGULAR_SHARE}
     period = map(dt.date.fromordinal, range(days[0].toordinal(), days[-1].toordinal()))
-    return sum(1 for day in period if day.weekday() in regular and day not in present)
+    return [day for day in period if day.weekday() in regular and day not in present]
 
 
 def _share_of_weeks(days: Sequence[dt.date]) -> dict[int, float]:

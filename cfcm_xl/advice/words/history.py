@@ -2,10 +2,12 @@
 
 import calendar
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from cfcm_xl.advice.decision import Verdict
+from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.what_ifs.history import Evidence, Season
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.history.unentered import refused_below_limit, stop_not_entered
@@ -17,10 +19,12 @@ from cfcm_xl.weekdays import WEEKDAYS
 from .left_out import days_left_out, stretches
 
 _MONTHS = 12
+_SMALL_RAISE = 1
+"""How often a limit was reached shows well enough what so many containers more would win. Beyond that it is a fit."""
 _RECORD_REFUSALS = "To find out, record refused requests: in the History, or under Refused in the Booking settings"
 
 
-def history_warnings(evidence: Evidence, style: Style) -> Iterator[str]:
+def history_warnings(recommendation: Recommendation, evidence: Evidence, style: Style) -> Iterator[str]:
     """Give all warnings that come from the history, the gravest first."""
     history = evidence.history
     yield from _piles(history)
@@ -42,7 +46,25 @@ def history_warnings(evidence: Evidence, style: Style) -> Iterator[str]:
             f"The history has only {len(history.dates)} days, so demand, and with it the limits and the revenue, is "
             "known only roughly. Run this again as more days come in."
         )
-    yield from assumption_warnings(evidence)
+    yield from assumption_warnings(evidence, with_hidden_demand=_gain_rests_on_hidden_demand(recommendation, evidence))
+
+
+def _gain_rests_on_hidden_demand(recommendation: Recommendation, evidence: Evidence) -> bool:
+    """Return whether the advice counts on requests that the record does not show.
+
+    Good limits hide requests on most days, month after month. That is no warning while they stay or come down.
+    """
+    current = recommendation.current
+    if recommendation.decision.verdict is Verdict.KEEP:
+        return False
+    if not current or recommendation.stops_when_full or current.has_stop:
+        return True
+    raised_by = (recommendation.plan.limits - current.limits).clip(0).mean(axis=0)
+    return any(raised_by[CLASSES.index(name)] > _SMALL_RAISE for name in _classes_among(evidence.hidden_demands))
+
+
+def _classes_among(demands: Sequence[str]) -> list[str]:
+    return [name for name in CLASSES if any(each.startswith(name) for each in demands)]
 
 
 def _piles(history: History) -> Iterator[str]:
@@ -77,15 +99,15 @@ def _tighter_than_entered(evidence: Evidence) -> Iterator[str]:
         )
 
 
-def assumption_warnings(evidence: Evidence) -> Iterator[str]:
+def assumption_warnings(evidence: Evidence, *, with_hidden_demand: bool = True) -> Iterator[str]:
     """Give a warning for each assumption of the model that the history speaks against."""
     hidden = evidence.hidden_demands
     if hidden and evidence.history.rooms is not None:  # a pattern in such counts is the yard's, and not demand's
-        classes = [name for name in CLASSES if any(each.startswith(name) for each in hidden)]
-        yield (
-            f"The desk often had no room left for {listed(classes)}, so the record cannot show how high demand goes, "
-            f"and revenue and the gain are rough estimates. {_RECORD_REFUSALS}."
-        )
+        if with_hidden_demand:
+            yield (
+                f"The desk often had no room left for {listed(_classes_among(hidden))}, so the record cannot show how "
+                f"high demand goes, and revenue and the gain are rough estimates. {_RECORD_REFUSALS}."
+            )
         return
     doubts = evidence.doubts
     case = evidence.alone.case
@@ -104,7 +126,7 @@ def assumption_warnings(evidence: Evidence) -> Iterator[str]:
             f"Demand has a weekday pattern, {' and '.join(patterns)}, but the limits are alike on all days. "
             "Add a Timetable."
         )
-    if hidden:
+    if hidden and with_hidden_demand:
         yield (
             f"Most days stop at the limit for {listed(hidden)}, so the record cannot show how high demand goes, or "
             f"what a higher limit would win. {_RECORD_REFUSALS}."

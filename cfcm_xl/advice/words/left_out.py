@@ -37,8 +37,8 @@ def days_left_out(evidence: Evidence) -> Iterator[str]:
         )
     else:
         yield (
-            f"Days that do not look like demand are left out: {parts}. If the coming weeks will have such days as "
-            "often, enter none under Half-life to count them."
+            f"Days that do not look like demand are left out: {parts}. If that is right, delete or skip those days to "
+            "settle this; if the coming weeks will have such days as often, enter none under Half-life."
         )
 
 

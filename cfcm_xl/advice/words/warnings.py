@@ -25,7 +25,7 @@ def all_warnings(recommendation: Recommendation, evidence: Evidence | None, styl
     """Return the warnings. Doubts about the demand come first, and notes on how the input was read last."""
     case = recommendation.case
     found = list(_record_looks_full(recommendation))
-    found += history_warnings(evidence, style) if evidence else []
+    found += history_warnings(recommendation, evidence, style) if evidence else []
     found += _limits_by_day_without_timetable(recommendation)
     found += _estimates(recommendation, style)
     found += _cap(recommendation, style)

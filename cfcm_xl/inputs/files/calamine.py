@@ -22,8 +22,8 @@ class SheetDetails:
     hidden_rows: set[int] = field(default_factory=set)
     struck_rows: set[int] = field(default_factory=set)
     """These rows have text that is struck through."""
-    percentages: defaultdict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
-    """For each row, these columns show a percentage."""
+    percentages: defaultdict[int, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
+    """This gives the `percent_divisor` of each cell that shows a percentage, by row and then by column."""
     errors: defaultdict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     """This gives the text of each error cell, by row and then by column."""
     merged: list[Area] = field(default_factory=list)
@@ -55,9 +55,9 @@ def rows_with_details(sheet: CalamineSheet, details: SheetDetails, first: int = 
             for column, text in details.errors.get(index, {}).items():
                 row = row + [""] * (column + 1 - len(row))
                 row[column] = text
-            for column in details.percentages.get(index, ()):
+            for column, divisor in details.percentages.get(index, {}).items():
                 if column < len(row) and isinstance(row[column], float | int):
-                    row[column] = Percentage(row[column])
+                    row[column] = Percentage(row[column] / divisor)
             if index in details.hidden_rows:
                 row = HiddenRow(row)
         yield row

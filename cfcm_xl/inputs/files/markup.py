@@ -18,7 +18,7 @@ from cfcm_xl.inputs.values.cells import UNCALCULATED, Percentage
 from .encodings import encoding_of
 from .errors import SAVE_AS, check_size
 from .package import attributes, local_name
-from .sheets import Area, FileFormat, HiddenRow, Sheet
+from .sheets import Area, FileFormat, HiddenRow, Sheet, percent_divisor
 
 _HIDDEN_CSS = r"display: *none"
 _STRUCK_CSS = r"text-decoration[-a-z]*:[^;{}]*line-through"
@@ -216,15 +216,16 @@ def html_sheets(path: Path, form: FileFormat, notify: Callable[[str], None]) -> 
 
 def xml_sheets(path: Path, form: FileFormat) -> list[Sheet]:
     sheets = []
-    percent_styles: set[str] = set()
+    percent_styles: dict[str, int] = {}
     struck_styles: set[str] = set()
     grid = _Grid(path)
     with path.open("rb") as file:
         for _, element in iterparse(file):
             tag = local_name(element.tag)
             if tag == "Style":
-                if any(re.search("%|Percent", attributes(each).get("Format", "")) for each in element):
-                    percent_styles.add(attributes(element)["ID"])
+                number_format = "".join(attributes(each).get("Format", "") for each in element)
+                if divisor := percent_divisor(number_format.replace("Percent", "0%")):
+                    percent_styles[attributes(element)["ID"]] = divisor
                 if any(attributes(each).get("StrikeThrough") == "1" for each in element):
                     struck_styles.add(attributes(element)["ID"])
             elif tag == "Row":
@@ -237,20 +238,20 @@ def xml_sheets(path: Path, form: FileFormat) -> list[Sheet]:
     return sheets
 
 
-def _add_xml_row(grid: _Grid, row: Element, percent_styles: set[str], struck_styles: set[str]) -> None:
+def _add_xml_row(grid: _Grid, row: Element, percent_styles: dict[str, int], struck_styles: set[str]) -> None:
     row_attributes = attributes(row)
     grid.start_row(hidden=row_attributes.get("Hidden") == "1", index=int(row_attributes.get("Index", 1)) - 1)
     for cell in row:
         cell_attributes = attributes(cell)
         height = int(cell_attributes.get("MergeDown", 0)) + 1
         width = int(cell_attributes.get("MergeAcross", 0)) + 1
-        value = _xml_value(cell, is_percentage=cell_attributes.get("StyleID") in percent_styles)
+        value = _xml_value(cell, percent_styles.get(cell_attributes.get("StyleID", "")))
         grid.add_cell(value, height, width, column=int(cell_attributes.get("Index", 1)) - 1)
     if struck_styles and any(attributes(each).get("StyleID") in struck_styles for each in (row, *row)):
         grid.strike_row()
 
 
-def _xml_value(cell: Element, is_percentage: bool) -> object:
+def _xml_value(cell: Element, divisor: int | None) -> object:
     data = cell.find("{*}Data")
     if data is None:
         return UNCALCULATED if "Formula" in attributes(cell) else None
@@ -259,7 +260,7 @@ def _xml_value(cell: Element, is_percentage: bool) -> object:
     if not text.strip():
         return UNCALCULATED if "Formula" in attributes(cell) and value_type != "String" else None
     if value_type == "Number":
-        return Percentage(text) if is_percentage else float(text)
+        return Percentage(float(text) / divisor) if divisor else float(text)
     if value_type == "DateTime":
         return dt.date.fromisoformat(text[: len("YYYY-MM-DD")])
     if value_type == "Boolean":

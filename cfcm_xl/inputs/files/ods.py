@@ -80,7 +80,7 @@ def _scan_row(path: Path, element: Element, top: int, details: SheetDetails, str
             errors = dict.fromkeys(columns, error) if error else {}
             for row in rows:
                 details.errors[row].update(errors)
-                details.percentages[row].extend(columns)
+                details.percentages[row].update(dict.fromkeys(columns, 1))
 
     has_values = details.height == rows.stop
     if has_values and row_attributes.get("visibility", "visible") != "visible":

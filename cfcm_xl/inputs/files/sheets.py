@@ -1,5 +1,6 @@
 """A sheet is a grid of cells that can name its places. It is a worksheet, a text file or a range."""
 
+import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -90,6 +91,16 @@ def _column_letters(column: int) -> str:
         letters = ascii_uppercase[column % 26] + letters
         column = column // 26 - 1
     return letters
+
+
+def percent_divisor(number_format: str) -> int | None:
+    """Return what a number in this format must be divided by to be the share that it shows, or None if it shows none.
+
+    Excel shows 0.2 as 20% under 0%. A % that is quoted or escaped is only text, so under 0"%" it is 20 that shows so.
+    """
+    if "%" in re.sub(r'".*?"|[\\_*].', "", number_format):
+        return 1
+    return 100 if "%" in re.sub(r"[_*].", "", number_format) else None
 
 
 def range_sheet(name: str, value: object) -> Sheet:

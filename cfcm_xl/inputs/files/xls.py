@@ -14,7 +14,7 @@ from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.inputs.values.cells import UNCALCULATED, Percentage, error_text
 
 from .errors import HAS_PASSWORD, reading
-from .sheets import Area, FileFormat, HiddenRow, Sheet
+from .sheets import Area, FileFormat, HiddenRow, Sheet, percent_divisor
 
 _FORMULA_RECORD = 0x0006
 _START_RECORD = 0x0809
@@ -114,8 +114,8 @@ def _value(book: Any, cell: Any) -> object:
         return xlrd.xldate_as_datetime(cell.value, book.datemode)
     if cell.ctype == xlrd.XL_CELL_NUMBER:
         number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        is_percentage = number_format and "%" in (number_format.format_str or "")
-        return Percentage(cell.value) if is_percentage else cell.value
+        divisor = percent_divisor(number_format.format_str or "") if number_format else None
+        return Percentage(cell.value / divisor) if divisor else cell.value
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return bool(cell.value)
     return cell.value

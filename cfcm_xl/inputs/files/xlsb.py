@@ -12,7 +12,7 @@ from cfcm_xl.inputs.values.cells import error_text
 
 from .calamine import SheetDetails, sheet_with_details
 from .package import relationships
-from .sheets import Area, FileFormat, Sheet
+from .sheets import Area, FileFormat, Sheet, percent_divisor
 
 # These are types of records. Those from _FIRST_VALUE_CELL to _LAST_VALUE_CELL are the cells that are not blank.
 _ROW = 0
@@ -88,14 +88,14 @@ def _text_at(data: bytes, at: int) -> str:
     return data[start : start + 2 * length].decode("utf-16-le")
 
 
-def _percent_and_struck_styles(styles_part: bytes) -> tuple[set[int], set[int]]:
-    """Return the indexes of the cell styles that show a percentage, and of those that strike text through."""
-    percent_formats = set(_BUILT_IN_PERCENT_FORMATS)
+def _percent_and_struck_styles(styles_part: bytes) -> tuple[dict[int, int], set[int]]:
+    """Return the `percent_divisor` of each cell style that has one, and the styles that strike text through."""
+    percent_formats = dict.fromkeys(_BUILT_IN_PERCENT_FORMATS, 1)
     font_is_struck: list[bool] = []
     formats_and_fonts: list[tuple[int, ...]] = []
     for record_type, data in _records(styles_part):
-        if record_type == _NUMBER_FORMAT and "%" in _text_at(data, 2):
-            percent_formats.add(struct.unpack_from("<H", data)[0])
+        if record_type == _NUMBER_FORMAT and (divisor := percent_divisor(_text_at(data, 2))):
+            percent_formats[struct.unpack_from("<H", data)[0]] = divisor
         elif record_type == _FONT:
             font_is_struck.append(bool(data[2] & _STRIKE_BIT))
         elif record_type == _START_OF_CELL_STYLES:
@@ -104,16 +104,16 @@ def _percent_and_struck_styles(styles_part: bytes) -> tuple[set[int], set[int]]:
             formats_and_fonts.append(struct.unpack_from("<HH", data, 2))
     struck_fonts = {font for font, is_struck in enumerate(font_is_struck) if is_struck}
 
-    percent_styles, struck_styles = set(), set()
+    percent_styles, struck_styles = {}, set()
     for style, (number_format, font) in enumerate(formats_and_fonts):
         if number_format in percent_formats:
-            percent_styles.add(style)
+            percent_styles[style] = percent_formats[number_format]
         if font in struck_fonts:
             struck_styles.add(style)
     return percent_styles, struck_styles
 
 
-def _scan_sheet(sheet_part: bytes, percent_styles: set[int], struck_styles: set[int]) -> SheetDetails:
+def _scan_sheet(sheet_part: bytes, percent_styles: dict[int, int], struck_styles: set[int]) -> SheetDetails:
     details = SheetDetails()
     row = 0
     for record_type, data in _records(sheet_part):
@@ -131,7 +131,7 @@ def _scan_sheet(sheet_part: bytes, percent_styles: set[int], struck_styles: set[
             if record_type in (_ERROR_CELL, _FORMULA_ERROR_CELL):
                 details.errors[row][column] = error_text(data[8])
             elif style in percent_styles:
-                details.percentages[row].append(column)
+                details.percentages[row][column] = percent_styles[style]
         elif record_type == _MERGED_CELLS:
             top, bottom, left, right = struct.unpack_from("<4I", data)
             details.merged.append(Area(top, left, bottom, right))

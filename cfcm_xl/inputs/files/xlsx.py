@@ -25,7 +25,7 @@ from cfcm_xl.inputs.values.cells import UNCALCULATED
 from .calamine import SheetDetails, parse_sheet, rows_with_details
 from .errors import check_size, reading
 from .package import attributes, local_name, normalised, relationships, relationships_part, workbook_part
-from .sheets import Area, FileFormat, Sheet
+from .sheets import Area, FileFormat, Sheet, percent_divisor
 
 _FIRST_PIECE_BYTES = 1 << 17
 """The first piece is small, since most callers want only the top of a sheet."""
@@ -58,7 +58,7 @@ class _Book:
     path: Path
     shared_parts: list[str]
     """Every sheet needs these parts."""
-    percent_styles: list[int]
+    percent_styles: dict[int, list[int]]
     uncalculated: bool
     """Libraries that cannot calculate say so, and save each formula with 0 for its result."""
 
@@ -135,13 +135,15 @@ def _shared_parts(parts: list[str], main_part: str) -> list[str]:
     return [part for part in parts if normalised(part).endswith(endings)]
 
 
-def _percent_styles(styles: Element) -> list[int]:
-    """Return the indexes of the cell styles that show a percentage. A % that is quoted or escaped is only text."""
+def _percent_styles(styles: Element) -> dict[int, list[int]]:
+    """Return the indexes of the cell styles that show a percentage, by their `percent_divisor`."""
     codes = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
-    percent_formats = {number for number, code in codes.items() if "%" in re.sub(r'".*?"|\\.', "", code)}
-    percent_formats.update(_BUILT_IN_PERCENT_FORMATS)
-    cell_styles = styles.iterfind("{*}cellXfs/*")
-    return [index for index, style in enumerate(cell_styles) if style.get("numFmtId") in percent_formats]
+    codes |= dict.fromkeys(_BUILT_IN_PERCENT_FORMATS, "0%")
+    by_divisor: dict[int, list[int]] = {}
+    for index, style in enumerate(styles.iterfind("{*}cellXfs/*")):
+        if divisor := percent_divisor(codes.get(style.get("numFmtId"), "")):
+            by_divisor.setdefault(divisor, []).append(index)
+    return by_divisor
 
 
 def _struck_styles(styles: Element) -> list[int]:
@@ -373,7 +375,7 @@ def _with_errors_as_text(xml: bytes, prefix: bytes, uncalculated: bool) -> bytes
     return formula_cell.sub(rewritten, xml)
 
 
-def _details(xml: bytes, percent_styles: list[int]) -> SheetDetails:
+def _details(xml: bytes, percent_styles: dict[int, list[int]]) -> SheetDetails:
     """Return the hidden rows and the percentages among the rows in `xml`."""
     details = SheetDetails()
     for pattern in _HIDES_ROW:
@@ -383,7 +385,7 @@ def _details(xml: bytes, percent_styles: list[int]) -> SheetDetails:
                 continue
             for row in _ROW_NUMBER.findall(tag):
                 details.hidden_rows.add(int(row) - 1)
-    if percent_styles:
-        for letters, row in re.findall(b' r="([A-Z]+)' + _row_and_style_pattern(percent_styles), xml):
-            details.percentages[int(row) - 1].append(column_index_from_string(letters.decode()) - 1)
+    for divisor, styles in percent_styles.items():
+        for letters, row in re.findall(b' r="([A-Z]+)' + _row_and_style_pattern(styles), xml):
+            details.percentages[int(row) - 1][column_index_from_string(letters.decode()) - 1] = divisor
     return details

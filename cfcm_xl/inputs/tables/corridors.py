@@ -50,7 +50,7 @@ from .columns import (
 from .day_columns import read_demands, read_rate_column, read_slots
 from .desk_record import DeskRecord, read_desk_record
 from .destinations import read_destinations
-from .history import read_records
+from .history import notes_on_missing_dates, read_records
 from .layout import AnyColumn, Layout
 from .limits_in_force import as_given
 from .products import read_current_limits, read_products
@@ -224,8 +224,10 @@ def _read_classes(row: Row, further: FurtherRows, pasted: Pasted | None, notes: 
     one_product = sells_one_product(row)
     week = read_week(further[TIMETABLE.name], notes) if TIMETABLE.name in further else None
     records = pasted.records if pasted else None
+    year_notes: list[str] = []
     if HISTORY.name in further:
         records = read_records(further[HISTORY.name], one_product, notes)
+        year_notes += notes_on_missing_dates(records)
     if records and week:
         records = _on_timetable(records, week, notes)
 
@@ -244,7 +246,6 @@ def _read_classes(row: Row, further: FurtherRows, pasted: Pasted | None, notes: 
         takes_off_no_shows = bool(fits) and model.has_no_shows
         notes += [note for note in records.notes if takes_off_no_shows or WITHOUT_NO_SHOWS not in note]
 
-    year_notes: list[str] = []
     days_a_year = FULL_YEAR
     if week:
         days_a_year = timetable_year(week.names, year_notes)

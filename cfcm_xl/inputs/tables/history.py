@@ -2,15 +2,17 @@
 
 import bisect
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from cfcm_xl import clock
+from cfcm_xl.case import Remark
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Counts
 from cfcm_xl.inputs.values import dates, stamps
-from cfcm_xl.year import missing_dates
+from cfcm_xl.style import counted, listed
+from cfcm_xl.year import may_be_holidays, missing_dates
 
 from .columns import DATE, EXPORT_NOTE, EXPRESS_BOOKED, PAST_LIMITS, REFUSED, STANDARD_BOOKED
 from .layout import AnyColumn, Column
@@ -20,6 +22,10 @@ from .table import Row
 _DAYS_BEFORE = 56
 _FEWEST_DAYS_BEFORE = 7
 """Days that may still be open are compared with their weekdays among so many days before, and at least so many."""
+_QUIET_DAYS = 0.1
+_FAR_FROM_NONE = 5
+"""If the quietest tenth of the days reaches so many bookings, a day on which the corridor runs hardly ever has none."""
+_MOST_DATES_NAMED = 4
 _TAILS_OFF = 0.6
 """Days after today are still being booked if their last third has less than this share of the usual bookings. Others
 may be a forecast that the user wants to count."""
@@ -37,11 +43,6 @@ def read_records(rows: list[Row], one_product: bool, notes: list[str]) -> Record
     counts = np.array([express, standard], np.int64)
     limits = [[row.read(column) if row.has(column) else np.inf for row in in_order] for column in PAST_LIMITS]
     refused = [[_refused(row, column, notes) for row in in_order] for column in REFUSED]
-    if missing := missing_dates(days):
-        notes.append(
-            f"The history leaves out {missing:,} dates, which count as days off. If they ran with no bookings, add "
-            "them with 0."
-        )
     closed = days_no_longer_open(days, counts.sum(axis=0), clock.today(), _TAILS_OFF)
     if closed < len(days):
         notes.append(
@@ -60,6 +61,19 @@ def read_records(rows: list[Row], one_product: bool, notes: list[str]) -> Record
         notes=tuple(dict.fromkeys(row.read(EXPORT_NOTE) for row in rows if row.has(EXPORT_NOTE))),
     )
     return records.part(range(closed))
+
+
+def notes_on_missing_dates(records: Records) -> Iterator[str]:
+    """Give a note on dates that a History lacks. A few on a busy corridor can only be holidays, and are no warning."""
+    missing = missing_dates(records.dates)
+    if not missing:
+        return
+    note = (
+        f"The history leaves out {counted(len(missing), 'date')} ({listed(map(str, missing), _MOST_DATES_NAMED)}), "
+        "taken for days off. If the corridor ran then with no bookings, add them with 0; if not, enter Days a year."
+    )
+    is_busy = np.quantile(records.counts.sum(axis=0), _QUIET_DAYS) >= _FAR_FROM_NONE
+    yield Remark(note) if is_busy and may_be_holidays(len(missing), len(records.dates)) else note
 
 
 def _refused(row: Row, column: Column[int], notes: list[str]) -> float:

@@ -214,3 +214,17 @@ def test_a_sum_by_chance_makes_no_total(solve, write, last):
     )
     (result,) = solve(path)
     assert (result["penalty"], len(result["by_day"]["days"])) == (pytest.approx(277), 3)
+
+
+@pytest.mark.parametrize(("value", "number_format"), [(0.005, "0.0%"), (0.5, '0.0"%"'), (0.5, r"0.0\%")])
+@pytest.mark.parametrize("form", ["xlsx", pytest.param("xls", marks=pytest.mark.slow)])
+def test_a_share_is_what_its_cell_shows(request, solve, write, value, number_format, form):
+    def with_share(name, share):
+        return write(name, [[*HEADER, "Standard no-shows"], ["A", *PAPER, share]])
+
+    book = openpyxl.load_workbook(path := with_share("a.xlsx", value))
+    book.active["H2"].number_format = number_format
+    book.save(path)
+    if form != "xlsx":
+        (path,) = request.getfixturevalue("convert")([path], form)
+    assert solve(path)[0]["revenue"] == pytest.approx(solve(with_share("b.csv", "0.5%"))[0]["revenue"])
