@@ -40,7 +40,7 @@ def command(source, words, output):
     """Run a command, and return its seconds, its memory in MB, and the revenue of the best limits that it finds."""
     verb, *rest = (ROOT / "benchmarks/slow" / word if word.endswith(".csv") else word for word in words.split())
     options = ["-o", output] if verb == "report" else []
-    time, peak = in_new_process("-I", "-c", _CFCM, source, verb, *rest, *options, environment=ONE_THREAD)
+    time, peak = run_cfcm(source, verb, *rest, *options, environment=ONE_THREAD)
     (answer,) = python(_CFCM, source, "solve", *rest, "--json")
     return time, peak, answer.get("by_day", answer)["revenue"]
 
@@ -53,10 +53,21 @@ def compare(what, then, now, old, new, times, peak=None):
     show(what, result, f"{times}x, no less revenue ({change:+.0e})", met)
 
 
-def run(folder):
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
+def source_of(commit, folder):
+    """Return a new folder within `folder` that holds the project as it was at a commit."""
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
     with tarfile.open(fileobj=BytesIO(archive)) as files:
-        files.extractall(released := folder / "release", filter="data")
+        files.extractall(folder / commit, filter="data")
+    return folder / commit
+
+
+def run_cfcm(source, *arguments, environment=None):
+    """Run the command line of the project in `source`, and return its seconds and its memory in MB."""
+    return in_new_process("-I", "-c", _CFCM, source, *arguments, environment=environment)
+
+
+def run(folder):
+    released = source_of(RELEASE, folder)
     for what, words in COMMANDS.items():
         (then, _, old), (now, peak, new) = (command(source, words, folder / "out") for source in (released, ROOT))
         compare(what, then, now, old, new, 10, peak)

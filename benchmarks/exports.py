@@ -10,8 +10,10 @@ import openpyxl
 
 from cfcm_xl.cli import main
 
-from .measure import in_new_process, seconds, show
+from .against_release import ROOT, run_cfcm, source_of
+from .measure import ratio, seconds, show
 
+RELEASE_1_2 = "46d1f3f"
 _HEADER = [
     "Booking",
     "Date",
@@ -97,8 +99,17 @@ def run(folder, long):
     result = f"{time:.1f} s, {base / time:.1f}x as fast"
     show("cfcm demand, 100,000 rows of .xlsx, against openpyxl", result, "5x", base >= 5 * time)
     if long:
-        time, peak = in_new_process("-m", "cfcm_xl", "demand", write_export(path, 1_000_000))
-        show("cfcm demand, a million rows of .xlsx", f"{time:.0f} s, {peak:.0f} MB", "1,000 MB", peak < 1000)
-        all_on, peak = in_new_process("-m", "cfcm_xl", "demand", path, *EVERY_SETTING)
-        result, met = f"{all_on:.0f} s, {all_on / time:.2f}x, {peak:.0f} MB", peak < 1000 and all_on <= 1.5 * time
-        show("The same with every setting on", result, "1.5x, 1,000 MB", met)
+        _a_million_rows(write_export(path, 1_000_000), source_of(RELEASE_1_2, folder))
+
+
+def _a_million_rows(path, released):
+    def beside_the_release(what, *settings):
+        (then, _), (now, peak) = (run_cfcm(source, "demand", path, *settings) for source in (released, ROOT))
+        show(what, f"{now:.0f} s, {now / then:.2f}x 1.2, {peak:.0f} MB", "1x, 1,000 MB", now <= then and peak < 1000)
+        return now
+
+    plain = beside_the_release("cfcm demand, a million rows of .xlsx")
+    all_on = beside_the_release("The same with every setting of 1.2 on", *EVERY_SETTING)
+    ratio("Those settings, against none", all_on, plain, "none", 1.5)
+    time, peak = run_cfcm(ROOT, "demand", path, *EVERY_SETTING, "--order=Booking")
+    show("The same with --order, which reads it twice", f"{time:.0f} s, {peak:.0f} MB", "1,000 MB", peak < 1000)

@@ -1,9 +1,11 @@
 """An export's sheets become each corridor's daily counts. Whatever is left out, merged or netted is said once."""
 
 import datetime as dt
+import gc
 import itertools
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
 
@@ -60,7 +62,8 @@ def read_bookings(
     sheets: list[Sheet], export: Export, known: Collection[str], notify: Callable[[str], None]
 ) -> Bookings:
     """Return the daily counts. `known` are the names in a table of corridors, if there is one."""
-    tallies = _scanned(sheets, export, notify)
+    with _garbage_collector_paused():
+        tallies = _scanned(sheets, export, notify)
     place = tallies[0].table.sheet.place
     booked, names = _by_corridor_and_day(tallies, export, known, notify)
     days_of = running_days(booked, export)
@@ -127,6 +130,18 @@ def read_bookings(
     for note in notes:
         notify(note)
     return Bookings(records, rows, counts_teu(tallies[0]))
+
+
+@contextmanager
+def _garbage_collector_paused() -> Iterator[None]:
+    """Rows make no cycles, and searching those of a long export for some takes a fifth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _scanned(sheets: list[Sheet], export: Export, notify: Callable[[str], None]) -> list[Tally]:

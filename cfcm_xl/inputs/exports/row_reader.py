@@ -223,6 +223,8 @@ class RowReader:
 
     def day(self, line: Line, stamp: object) -> WrittenDay:
         """Return the day of a time stamp, and count its hour and its zone for the notes."""
+        if stamp in self.date_places and not line.overflows:  # It has no time, and was read before.
+            return stamp, ()
         day, minutes, in_utc = (stamp.date(), None, False) if type(stamp) is dt.datetime else stamps.split(stamp)
         if self._is_utc and minutes is None and ":" in str(stamp):
             day, minutes, in_utc = stamps.split(f"{stamp} UTC")
