@@ -1,13 +1,15 @@
 """What is said of an export once it is read: what the settings did, and which of them seem to be missing."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 from cfcm_xl.case import Remark
 from cfcm_xl.core.checks import show
 from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.tables.columns import HISTORY, PAST_LIMITS, REFUSED
+from cfcm_xl.inputs.tables.records import WITHOUT_NO_SHOWS
+from cfcm_xl.names import fold
 from cfcm_xl.style import counted, listed
 
 from .ends import cut_short
@@ -84,6 +86,22 @@ def export_notes(tallies: Sequence[Tally], export: Export, unmatched: int) -> It
     yield from _teu_notes(first)
     yield from _row_notes(rows, unmatched)
     yield from _time_zone_notes(rows, export)
+
+
+def no_show_notes(tallies: Sequence[Tally], names: Mapping[str, str]) -> defaultdict[str, list[str]]:
+    """Return a note for each corridor whose no-shows a filter leaves out."""
+    by_fold = {fold(written): name for written, name in names.items()}
+    by_corridor: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for tally in tallies:
+        for (written, sign), rows in tally.no_shows.items():
+            by_corridor[names.get(written) or by_fold.get(fold(written), written)][sign] += rows
+    notes = defaultdict(list)
+    for name, signs in by_corridor.items():
+        notes[name].append(
+            f"{WITHOUT_NO_SHOWS} ({counted(signs.total(), 'row')} with {listed(sorted(signs))}), so a share of "
+            "no-shows takes them off twice. Keep those rows, since they were bookings, or clear that share."
+        )
+    return notes
 
 
 def counts_teu(tally: Tally) -> bool:

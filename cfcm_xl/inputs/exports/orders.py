@@ -5,7 +5,7 @@ reference either belongs to the order above it.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ from .options import Export
 from .row_reader import RowReader
 from .selection import as_label, as_reference, as_shown
 from .sizes import Sizes
+from .suspects import Suspects
 
 _MOSTLY_LABELLED = 0.9
 """If this share of a corridor's orders has a label, a blank is no status of its own. The rest may be cut off."""
@@ -55,14 +56,14 @@ def given_orders(sheet: Sheet, export: Export) -> Orders | None:
     return _read_orders(reader, place, reader.filtered_columns, least_labelled=0)
 
 
-def evident_orders(scanned: RowReader, order_columns: Callable[[], Sequence[int]]) -> Orders | None:
+def evident_orders(scanned: RowReader, suspects: Suspects) -> Orders | None:
     """Return the labels that blanks take without --order, in a sheet that was `scanned` as it stands.
 
-    `order_columns` returns the places at which references of orders may stand. A blank takes a label only
-    where it cannot mean something by itself: no filter names it, and nearly every order of the corridor has one.
+    A blank then takes a label only where it cannot mean something by itself: no filter names it, and nearly every
+    order of the corridor has one.
     """
     columns = [column for column in scanned.filtered_columns if scanned.has_doubtful_blanks(column)]
-    places = order_columns() if columns and not scanned.export.titles("Order") else []
+    places = suspects.order_columns() if columns and not scanned.export.titles("Order") else []
     if not places:
         return None
     return _read_orders(_new_reader(scanned.table.sheet, scanned.export), places[0], columns, _MOSTLY_LABELLED)

@@ -2,10 +2,11 @@
 
 import datetime as dt
 import itertools
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from cfcm_xl.case import Remark
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.history.closures import closures, runs
 from cfcm_xl.inputs.tables.records import Records
@@ -13,6 +14,7 @@ from cfcm_xl.inputs.tables.table import MAX_ROWS
 from cfcm_xl.inputs.values import dates
 from cfcm_xl.inputs.values.cells import tidy
 from cfcm_xl.names import fold, nearest
+from cfcm_xl.style import listed
 from cfcm_xl.weekdays import WEEKDAYS
 from cfcm_xl.weekdays import weekday as weekday_of
 
@@ -22,6 +24,8 @@ _ALL_CORRIDORS = ""
 """No corridor has this name, unless it is the only one."""
 _LONGEST_GAP = dt.timedelta(366)
 """A longer time with no booking points to a mistyped year. A shorter one may be a closed season."""
+_LEAST_DAYS_SHORT = 7
+"""A corridor whose history is this much shorter than the export gets a remark. Less may be days without a departure."""
 _LEAST_SPAN = dt.timedelta(13)
 """A weekday with no booking gets a note only if the days span this much, so that each weekday has come twice."""
 _LEAST_BOOKED_DAYS = 4
@@ -69,6 +73,23 @@ def running_days(booked_days: Mapping[str, Collection[dt.date]], export: Export)
     if not kept:
         raise CfcmError("--skip leaves no day. Skip fewer.")
     return kept
+
+
+def period_notes(days_of: Mapping[str, Sequence[dt.date]], names: Collection[str]) -> Iterator[str]:
+    """Name the corridors that have no days at all, or clearly fewer than the export."""
+    if without_days := sorted(set(names) - set(days_of)):
+        yield Remark(f"No day is left for {listed(without_days)}. See --skip, --first-day and --last-day.")
+    first, last = min(days[0] for days in days_of.values()), max(days[-1] for days in days_of.values())
+    shorter = [
+        f"{name} from {days[0]} to {days[-1]}"
+        for name, days in sorted(days_of.items())
+        if max(days[0] - first, last - days[-1]).days >= _LEAST_DAYS_SHORT
+    ]
+    if shorter:
+        yield Remark(
+            f"A corridor counts from its own first booking to its last: {listed(shorter)}. If it ran for longer with "
+            "no bookings, give --first-day and --last-day."
+        )
 
 
 def _days_from(first: dt.date, last: dt.date) -> list[dt.date]:
