@@ -66,11 +66,15 @@ def _blank_notes(tally: Tally, export: Export) -> Iterator[str]:
                 yield f'{taken} If that is right, add --order "{orders.title}"; if not, add --unused "{orders.title}".'
     for column, is_kept in tally.reader.is_kept.items():
         if is_status(column.name) and tally.reader.has_doubtful_blanks(column):
-            yield (
-                f"Rows with a blank under {show(column.name)} {'count' if is_kept[''] else 'are left out'}. If a "
-                "status stands on an order's first line only, name the column of references with --order; otherwise "
-                f"name {BLANK} in --only to count them, or in --except to leave them out."
-            )
+            blanks = f"Rows with a blank under {show(column.name)} {'count' if is_kept[''] else 'are left out'}"
+            if export.titles("Order"):
+                cause = ", where their order has several labels or none on that corridor. Fill them in, or"
+            else:
+                cause = (
+                    ". If a status stands on an order's first line only, name the column of references with --order; "
+                    "otherwise"
+                )
+            yield f"{blanks}{cause} name {BLANK} in --only to count them, or in --except to leave them out."
 
 
 def export_notes(tallies: Sequence[Tally], export: Export, unmatched: int) -> Iterator[str]:
@@ -121,6 +125,8 @@ def _missing_settings(tally: Tally, export: Export) -> Iterator[str]:
     if not export.titles("Booking"):
         if not tally.orders and not export.titles("Order"):
             yield from suspects.repeats(tally.rows["negative"])
+            if any("" in labels for column, labels in tally.reader.is_kept.items() if is_status(column.name)):
+                yield from suspects.without_reference()
         yield from suspects.copied()
     if not tally.rows["negative"]:
         yield from suspects.two_sided()

@@ -113,6 +113,11 @@ class Export:
                 found.append(Filter(flag, tidy(title), values))
         return found
 
+    def columns_not_named_by(self, *flags: str) -> set[AnyColumn]:
+        """Return the filtered columns that neither these flags nor --unused name. Their other labels all count."""
+        named = {self.layout.column(each.title) for each in self.filters if each.flag in flags}
+        return {self.layout.column(each.title) for each in self.filters if not self.is_unused(each.title)} - named
+
     @cached_property
     def layout(self) -> Layout:
         """Return the table Bookings under the user's titles. A column with several roles goes by the first."""

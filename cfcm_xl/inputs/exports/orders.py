@@ -4,8 +4,9 @@ Lines belong together by their corridor, reference and version, so they may stan
 reference either belongs to the order above it.
 """
 
+import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,10 +21,12 @@ from .options import Export
 from .row_reader import RowReader
 from .selection import as_label, as_reference, as_shown
 from .sizes import Sizes
+from .statuses import is_status
 from .suspects import Suspects
 
 _MOSTLY_LABELLED = 0.9
 """If this share of a corridor's orders has a label, a blank is no status of its own. The rest may be cut off."""
+_OF_A_LINE = re.compile(r"\b(line|item|position|regel)\b", re.IGNORECASE)
 _SEVERAL = object()
 """This stands for the label of an order whose lines have different ones."""
 
@@ -48,12 +51,20 @@ class Orders(NamedTuple):
 
 
 def given_orders(sheet: Sheet, export: Export) -> Orders | None:
-    """Return the labels that blanks take by the column that the user named with --order, if there are any."""
+    """Return the labels that blanks take by the column that the user named with --order, if there are any.
+
+    An order's status holds for all its lines. Another label, such as a mark for dangerous goods, may be of one line,
+    and so is shared only if nearly every order has one.
+    """
     if not export.titles("Order") or not export.filters:
         return None
     reader = _new_reader(sheet, export)
     place = reader.table.columns[reader.column["Order"]]
-    return _read_orders(reader, place, reader.filtered_columns, least_labelled=0)
+    least_shares = {
+        column: 0 if is_status(column.name) and not _OF_A_LINE.search(column.name) else _MOSTLY_LABELLED
+        for column in reader.filtered_columns
+    }
+    return _read_orders(reader, place, least_shares)
 
 
 def evident_orders(scanned: RowReader, suspects: Suspects) -> Orders | None:
@@ -66,7 +77,9 @@ def evident_orders(scanned: RowReader, suspects: Suspects) -> Orders | None:
     places = suspects.order_columns() if columns and not scanned.export.titles("Order") else []
     if not places:
         return None
-    return _read_orders(_new_reader(scanned.table.sheet, scanned.export), places[0], columns, _MOSTLY_LABELLED)
+    return _read_orders(
+        _new_reader(scanned.table.sheet, scanned.export), places[0], dict.fromkeys(columns, _MOSTLY_LABELLED)
+    )
 
 
 def _new_reader(sheet: Sheet, export: Export) -> RowReader:
@@ -74,9 +87,10 @@ def _new_reader(sheet: Sheet, export: Export) -> RowReader:
     return RowReader(Table(sheet, export.layout), export, Sizes(()), Counter())
 
 
-def _read_orders(reader: RowReader, place: int, filtered: Sequence[AnyColumn], least_labelled: float) -> Orders | None:
+def _read_orders(reader: RowReader, place: int, least_shares: Mapping[AnyColumn, float]) -> Orders | None:
+    """Read the sheet. A column's blanks take a label if at least that share of their corridor's orders has one."""
     table = reader.table
-    columns = {column: _Column(table.positions[column.name]) for column in filtered}
+    columns = {column: _Column(table.positions[column.name]) for column in least_shares}
     version_position = table.positions[reader.column["Version"].name] if "Version" in reader.column else None
     corridor, order = "", 0
     for line in reader.filled_down(table.lines()):
@@ -86,7 +100,7 @@ def _read_orders(reader: RowReader, place: int, filtered: Sequence[AnyColumn], l
             order = hash((corridor, reference, version))  # A hash takes less memory.
         for own in columns.values():
             own.add(line, corridor, order)
-    labels = {column: taken for column, own in columns.items() if (taken := own.taken(least_labelled))}
+    labels = {column: taken for column, own in columns.items() if (taken := own.taken(least_shares[column]))}
     return Orders(as_shown(table.titles[place]), labels) if labels else None
 
 

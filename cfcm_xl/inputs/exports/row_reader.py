@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from cfcm_xl.core.checks import MAX_COUNT, CfcmError, show
 from cfcm_xl.core.model import CLASSES, STANDARD
 from cfcm_xl.inputs.tables.body import MOST_REMEMBERED, Line
-from cfcm_xl.inputs.tables.columns import CANCELLATION, NO_SHOW
+from cfcm_xl.inputs.tables.hints import CANCELLATION, NO_SHOW
 from cfcm_xl.inputs.tables.layout import AnyColumn
 from cfcm_xl.inputs.tables.table import MAX_ROWS, Row, Table
 from cfcm_xl.inputs.values import dates, parsers, stamps
@@ -48,6 +48,8 @@ class Dropped(NamedTuple):
 
     by_status: bool
     """This is False if the label says nothing of what became of the booking, as that of another charge does."""
+    cancels: bool
+    """This is True if the label or its column speaks of cancelling, so that no later row is to be expected."""
     no_show: str
     """This has the label and its column if they call the booking a no-show, and is blank otherwise."""
 
@@ -155,8 +157,10 @@ class RowReader:
             if keeps:
                 return None
             is_no_show = NO_SHOW.search(label) or NO_SHOW.search(column.name)
+            cancels = bool(CANCELLATION.search(label) or CANCELLATION.search(column.name))
             return Dropped(
-                by_status=is_status(column.name) or bool(is_no_show or CANCELLATION.search(label)),
+                by_status=is_status(column.name) or cancels or bool(is_no_show),
+                cancels=cancels,
                 no_show=f"{show(as_shown(row[column]))} under {show(column.name)}" if is_no_show else "",
             )
 

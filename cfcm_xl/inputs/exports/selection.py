@@ -11,6 +11,7 @@ from cfcm_xl.inputs.values import cells, dates, stamps
 
 from .options import BLANK
 
+_WORD = re.compile(r"[^\W\d_]{3,}")
 _MOST_COMPARISONS_REMEMBERED = 1_000
 """This holds all pairs of a few version numbers. Time stamps hardly repeat, so more would only cost memory."""
 
@@ -59,6 +60,17 @@ def compare_versions(new: object, old: object, date_order: str | None) -> int:
     if dates.is_date(new) and dates.is_date(old):
         return _compare_stamps(new, old, date_order)
     return _compare(_natural_sort_key(new), _natural_sort_key(old))
+
+
+def differ_in_words(one: object, other: object) -> bool:
+    """Return whether two versions are other words, as Original and Amendment 1 are, but not Rev A and Rev B."""
+    if not (isinstance(one, str) and isinstance(other, str)) or _words(one) == _words(other):
+        return False
+    return not any(cells.is_blank(each) or dates.is_date(each) for each in (one, other))
+
+
+def _words(text: str) -> list[str]:
+    return _WORD.findall(text.casefold())
 
 
 def _compare(new: Any, old: Any) -> int:

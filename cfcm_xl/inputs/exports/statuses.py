@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from cfcm_xl.core.checks import show
-from cfcm_xl.inputs.tables.columns import CANCELLATION
+from cfcm_xl.inputs.tables.hints import CANCELLATION, REFUSAL
 from cfcm_xl.inputs.values.cells import is_blank, tidy
 from cfcm_xl.inputs.values.dates import is_date
 from cfcm_xl.style import counted, listed
@@ -17,8 +17,8 @@ from .options import BLANK
 from .selection import as_label, as_shown
 
 _STATUS = re.compile(
-    r"stat(us|ut)|(?<!e)state(?!ment)|\b[eé]tat\b|zustand|toestand|\bstage\b|outcome|confirm|bevestig|bestätig"
-    r"|reject|refus|^(is\W?_?)?((in)?(active|actief|aktiv|actif|valid)|geldig|firm|accepted|approved|draft)\W?$",
+    r"stat(us|ut)|(?<!e)state(?!ment)|\b[eé]tat\b|zustand|toestand|\bstage\b|\bphase\b|outcome|\bresult\b"
+    r"|confirm|bevestig|bestätig|wait\W?list|^(is\W?_?)?((in)?(active|actief|aktiv|actif|valid)|geldig|firm|accepted|approved|draft)\W?$",
     re.IGNORECASE,
 )
 _MOST_LABELS = 40
@@ -29,7 +29,11 @@ _MOST_LABELS_SHOWN = 12
 
 def is_status(title: str) -> bool:
     """Return whether a header suggests a status or a cancellation."""
-    return bool(_STATUS.search(title) or CANCELLATION.search(title))
+    return bool(_STATUS.search(title) or _speaks_against(title))
+
+
+def _speaks_against(title: str) -> bool:
+    return bool(CANCELLATION.search(title) or REFUSAL.search(title))
 
 
 class StatusColumn:
@@ -64,7 +68,7 @@ class StatusColumn:
                 f'--refused; if all are bookings, add --unused "{self.title}".'
             )
         filled = labels.total() + self._other_rows - labels[BLANK]
-        if filled and labels[BLANK] and CANCELLATION.search(self.title):
+        if filled and labels[BLANK] and _speaks_against(self.title):
             return (
                 f"All rows count, although {show(self.title)} is filled in on {counted(filled, 'row')} and blank on "
                 f'{labels[BLANK]:,}. If only the blank ones are bookings, add --only "{self.title}={BLANK}"; if all '

@@ -13,7 +13,7 @@ import numpy as np
 
 from cfcm_xl.core.checks import show
 from cfcm_xl.inputs.tables.body import Line
-from cfcm_xl.inputs.tables.columns import CANCEL_STEMS, CANCELLATION
+from cfcm_xl.inputs.tables.hints import CANCEL_STEMS, CANCELLATION
 from cfcm_xl.inputs.tables.non_data import TOTAL_STEMS, total_word
 from cfcm_xl.inputs.tables.table import Table
 from cfcm_xl.inputs.values.cells import is_blank, tidy
@@ -34,8 +34,8 @@ _NO_REFERENCE = 0.95
 _SIDES = [{"d", "c"}, {"dr", "cr"}, {"debit", "credit"}, {"debet", "credit"}, {"débit", "crédit"}, {"+", "-"}]
 _SIDES += [{"s", "h"}, {"soll", "haben"}]
 _REFERENCE = re.compile(
-    r"(booking|boeking|buchungs?|order|auftrags?|shipment|dossier|job|bkg|r[eé]servation|ref)"
-    r"(ref|reference|referentie|id|no|nr|num|number|nummer|code)?|r[eé]f[eé]ren(ce|tie|z)|id"
+    r"(sales|transport|work)?(booking|boekings?|buchungs?|order|auftrags?|shipment|dossier|job|bkg|r[eé]servation|ref)"
+    r"(ref|reference|referentie|id|no|nr|num|number|nummer|code){0,2}|r[eé]f[eé]ren(ce|tie|z)(no|nr|number)?|id"
 )
 _TYPE = re.compile(r"type|typ\b|size|equip|iso|length|feet|maat|grö|taille", re.IGNORECASE)
 _CORRIDOR = re.compile(
@@ -59,6 +59,8 @@ class Suspects:
         self.doubtful = {at: titles[at] for at in unused if not export.is_unused(titles[at])}
         """These are the titles, by their place, of the columns of which no setting says anything."""
         labels = [*(each.title for each in export.filters), *export.titles("Order")]
+        excepted = {table.columns[column]: column.name for column in export.columns_not_named_by("--only")}
+        self._may_say_cancelled = self.doubtful | excepted
         self._may_name_totals = {*unused, *(table.columns[export.layout.column(title)] for title in labels)}
         self._few = {at: Counter[object]() for at in self.doubtful}
         """This counts the rows with each value of a column, for as long as it holds few."""
@@ -97,7 +99,7 @@ class Suspects:
         totals, cancels = {}, set()
         if any(stem in all_text for stem in TOTAL_STEMS):
             totals = {text: word for text in texts if (word := total_word(text))}
-        if at in self.doubtful and any(stem in all_text for stem in CANCEL_STEMS):
+        if at in self._may_say_cancelled and any(stem in all_text for stem in CANCEL_STEMS):
             cancels = set(filter(CANCELLATION.search, texts))
         if not cancels and not totals:
             return
@@ -105,7 +107,7 @@ class Suspects:
             if value in totals:
                 self.totals[number] = totals[str(value)], at, str(value)
             if value in cancels:
-                self.cancelled[number] = self.doubtful[at], str(value)
+                self.cancelled[number] = self._may_say_cancelled[at], str(value)
 
     def _texts(self) -> Iterator[tuple[str, Counter[str]]]:
         """Give the title of each column with few values, and the rows with each text."""
@@ -145,8 +147,7 @@ class Suspects:
 
     def order_columns(self) -> list[int]:
         """Return the places of the columns of references in which not every row has one of its own."""
-        rows = sum(map(len, self._numbers))
-        return [at for at, repeats in self._repeats() if repeats or sum(map(len, self._references[at])) < rows]
+        return [at for at, repeats in self._repeats() if repeats or self._blanks(at)]
 
     def repeats(self, explained: int) -> Iterator[str]:
         """Give a note on the first column of references that has more repeats than those `explained`."""
@@ -154,11 +155,25 @@ class Suspects:
             if repeats > explained:
                 title = self.doubtful[at]
                 yield (
-                    f"{counted(repeats, 'row')} repeat a reference under {show(title)}, and count again. If those are "
-                    f'amendments or copies, add --booking "{title}"; if they are lines of an order, add --order '
-                    f'"{title}" to let them share its status, or else --unused "{title}".'
+                    f"Rows that repeat a reference under {show(title)} count again: {repeats:,} of them. If those are "
+                    f'amendments or copies, add --booking "{title}"; if they are lines or containers of an order, add '
+                    f'--order "{title}" to let them share its status, or else --unused "{title}".'
                 )
                 return
+
+    def without_reference(self) -> Iterator[str]:
+        """Give a note on the first column of references that some rows leave blank."""
+        for at, _ in self._repeats():
+            if blanks := self._blanks(at):
+                title = self.doubtful[at]
+                yield (
+                    f"{show(title)} is blank on {counted(blanks, 'row')}. If those are further lines of the order "
+                    f'above, add --order "{title}" to let them share its status; if not, add --unused "{title}".'
+                )
+                return
+
+    def _blanks(self, at: int) -> int:
+        return sum(map(len, self._numbers)) - sum(map(len, self._references[at]))
 
     def two_sided(self) -> Iterator[str]:
         """Give a note on each column that may hold the quantity's sign. Which side is the booking differs by system."""

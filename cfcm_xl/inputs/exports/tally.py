@@ -20,7 +20,7 @@ from cfcm_xl.inputs.values.numbers import decimal_mark
 from cfcm_xl.names import fold
 
 from .booking_dates import DateColumn, may_hold_dates
-from .options import REFUSED_FLAG, Export
+from .options import Export
 from .orders import Orders
 from .row_reader import IGNORED, Dropped, RowReader, WrittenDay, read_quantity
 from .selection import as_reference
@@ -80,7 +80,8 @@ class Tally:
         """A filter leaves out these rows as no-shows. They are by their corridor, and by what calls them so."""
 
         self.suspects = Suspects(self.table, export)
-        unfiltered = self.suspects.doubtful | _only_naming_refusals(self.table, export)
+        of_refusals = export.columns_not_named_by("--only", "--except")
+        unfiltered = self.suspects.doubtful | {self.table.columns[column]: column.name for column in of_refusals}
         self.status_columns = {at: StatusColumn(title) for at, title in unfiltered.items() if is_status(title)}
         first_rows = sheet.top[self.table.header_row :]
         self.date_columns = {
@@ -146,10 +147,10 @@ class Tally:
                 version = line.values[self._version_positions[0]] if self._version_positions else None
                 corridor = key[0] if key else self.reader.corridor_as_written(line)
                 is_of_the_booking = not dropped or any(each.by_status for each in dropped)
+                cancels = bool(dropped) and any(each.cancels for each in dropped)
                 express, standard = containers
-                self.versions.add(
-                    reference, version, Contribution(self._number, key, express, standard, corridor, is_of_the_booking)
-                )
+                contribution = Contribution(self._number, key, express, standard, corridor, is_of_the_booking, cancels)
+                self.versions.add(reference, version, contribution)
                 return
             if key:
                 self.versions.rows["unnamed"] += 1
@@ -303,13 +304,6 @@ class Tally:
                 date += dt.timedelta(shifts[dates.DATE_ORDERS.index(order)])
             totals[corridor, date] = added(totals.get((corridor, date)), sums)
         return totals
-
-
-def _only_naming_refusals(table: Table, export: Export) -> dict[int, str]:
-    """Return the titles, by their place, of the columns that --refused names, but of which no other label is known."""
-    filtered = {export.layout.column(each.title) for each in export.filters if each.flag != REFUSED_FLAG}
-    columns = {export.layout.column(each.title) for each in export.filters if not export.is_unused(each.title)}
-    return {table.columns[column]: column.name for column in columns - filtered}
 
 
 def added(before: list[float] | None, sums: list[float]) -> list[float]:

@@ -14,16 +14,16 @@ from typing import Any, NamedTuple, TypeAlias
 from cfcm_xl.case import Remark
 from cfcm_xl.core.checks import show
 from cfcm_xl.names import fold
-from cfcm_xl.style import counted
+from cfcm_xl.style import counted, listed
 
 from .options import Export
-from .selection import compare_versions
+from .selection import compare_versions, differ_in_words
 
 _MOST_SHARED = 200_000
 """This many distinct contributions are kept for sharing. More would cost memory where nearly all are different."""
 _ROUNDED = re.compile(r"[0-9](?:[.,][0-9]{1,14})?[Ee]\+[0-9]{2}|[1-9][0-9]{5}0{6,}")
 """Excel shows a long number as 2.60114E+11, saves it so in CSV, and reads that back as 260114000000."""
-_DOUBTFUL_MOVES = 0.2
+_DOUBTFUL_MOVES = 0.05
 """If a corridor loses over this share of its bookings to others, they may merely use the same references."""
 
 
@@ -38,6 +38,8 @@ class Contribution(NamedTuple):
     corridor: str
     is_of_the_booking: bool
     """This is False for a row that is filtered out by something else than its status, such as another charge."""
+    cancels: bool
+    """This is True for a row that is filtered out as cancelled."""
 
 
 _Version: TypeAlias = tuple[Hashable, Contribution]
@@ -50,8 +52,7 @@ class Versions:
         self.export = export
         self.date_order = date_order
         self.rows: Counter[str] = Counter()
-        """This counts the rows that are "repeated", "differing", "unnamed" or "rounded", and the references that are
-        "shared" by corridors, for the notes."""
+        """This counts the rows that are "repeated", "differing", "unnamed" or "rounded", for the notes."""
         self._first: dict[int, _Version] = {}
         self._later: defaultdict[int, list[_Version]] = defaultdict(list)
         """These two have the rows of each reference. The key is its hash, and most have no list, to save memory."""
@@ -60,7 +61,10 @@ class Versions:
         """Equal contributions are stored as one object, so that a million rows fit in memory."""
         self._moved_from: Counter[str] = Counter()
         self._booked_on: Counter[str] = Counter()
-        """These two count bookings by the name of a corridor."""
+        self._shared_by: Counter[str] = Counter()
+        """These three count bookings by the name of a corridor."""
+        self._in_words: tuple[Hashable, Hashable] | None = None
+        """Only the alphabet says which of these two versions is the later."""
 
     def add(self, reference: tuple[str, ...], version: Hashable, contribution: Contribution) -> None:
         if len(self._shared) > _MOST_SHARED:
@@ -118,8 +122,9 @@ class Versions:
             for own in [by_corridor[name]] if name else by_corridor.values():  # A cancellation may name no corridor.
                 own.append(row)
         held = [self._held(own) for own in by_corridor.values()]
-        if sum(1 for each in held if each.day) > 1:
-            self.rows["shared"] += 1
+        counted_on = [each.corridor for each in held if each.day]
+        if len(counted_on) > 1:
+            self._shared_by.update(counted_on)
         return held
 
     def _held_after_any_move(self, rows: Sequence[_Version]) -> Contribution:
@@ -131,19 +136,28 @@ class Versions:
     def _held(self, rows: Sequence[_Version]) -> Contribution:
         """Return what holds after the sorted rows of one booking. Among rows of one version, the last holds."""
         (version, held), *later = rows
+        earlier = None  # what held before this version
         for next_version, new in later:
             is_same_version = not self._compare(next_version, version)
+            if not is_same_version:
+                earlier = held
+                if not self._in_words and differ_in_words(version, next_version):
+                    self._in_words = version, next_version
             version = next_version
             if is_same_version and not new.is_of_the_booking:
                 continue
             if held.day and new.day:
                 self.rows["repeated"] += 1
+                if is_same_version and earlier and (new.express, new.standard) == (-earlier.express, -earlier.standard):
+                    continue  # It reverses the earlier version, which this one has already replaced.
                 if min(new.express, new.standard) < 0:  # A negative quantity cancels so many containers.
                     express_left = max(held.express + new.express, 0)
                     standard_left = max(held.standard + new.standard, 0)
                     new = held._replace(express=express_left, standard=standard_left)
                 elif is_same_version and new._replace(sheet=held.sheet) != held:
                     self.rows["differing"] += 1
+            elif is_same_version and held.cancels and new.day:  # The newest rows may well come first.
+                self.rows["differing"] += 1
             held = new
         return held
 
@@ -158,9 +172,14 @@ class Versions:
             yield Remark(f"Each booking counts once, which leaves out {counted(self.rows['repeated'], 'row')}.")
         if self.rows["differing"]:
             yield (
-                f"The rows of a booking differ in day, class or size {counted(self.rows['differing'], 'time')}, and "
-                "the last one holds. If a column says which is the latest, name it with --version; if they are lines "
-                "of one order, give --order in the place of --booking."
+                f"A booking's rows differ in day, class, size or status {counted(self.rows['differing'], 'time')}, "
+                "and the last one holds. If a column says which is the latest, name it with --version; if they are "
+                "lines of one order, give --order in the place of --booking."
+            )
+        if self._in_words:
+            yield (
+                f"The version {show(self._in_words[1])} counts as later than {show(self._in_words[0])}, by the "
+                "alphabet. To be sure of the latest, name a column of numbers or moments with --version."
             )
         if self.rows["unnamed"]:
             yield (
@@ -171,15 +190,17 @@ class Versions:
 
     def _corridor_notes(self) -> Iterator[str]:
         keep_apart = f'add --booking "{self.export.titles("Corridor")[0]}" too'
-        if self.rows["shared"]:
+        if self._shared_by:
             yield (
-                f"Corridors share {counted(self.rows['shared'], 'reference')}, and each counts its own rows. If that "
-                f"is right, {keep_apart}; if those bookings moved, name the column that shows it with --version."
+                f"{listed(sorted(self._shared_by))} have references in common, so each counts its own rows: "
+                f"{counted(self._shared_by.total(), 'booking')}. If that is right, {keep_apart}; if bookings moved, "
+                "name a column with --version that is higher on the new corridor for every one of them."
             )
         if self._moved_from:
             note = (
-                f"A later version moves {counted(self._moved_from.total(), 'booking')} to another corridor. If each "
-                f"corridor has its own references instead, {keep_apart}."
+                f"A later version moves {counted(self._moved_from.total(), 'booking')} from "
+                f"{listed(sorted(self._moved_from))} to another corridor. If each corridor has its own references "
+                f"instead, {keep_apart}."
             )
             shares = (moved / (moved + self._booked_on[name]) for name, moved in self._moved_from.items())
             yield note if max(shares) > _DOUBTFUL_MOVES else Remark(note)

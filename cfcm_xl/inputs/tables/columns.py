@@ -4,7 +4,6 @@ Reading, the input workbook, the report's sheet Inputs and the test of the docs 
 its columns in the order of the input workbook. docs/architecture.md says how to add one.
 """
 
-import re
 from dataclasses import replace
 from functools import partial
 
@@ -16,19 +15,8 @@ from cfcm_xl.inputs.values.rates import capacity_from_cell, read_rate
 from cfcm_xl.titles import LIMIT_COLUMNS
 from cfcm_xl.year import MAX_DAYS_A_YEAR
 
+from . import hints
 from .layout import Column, Layout, Unit
-
-CANCEL_STEMS = ("canc", "canx", "annul", "storn", "void", "deleted", "vervallen", "cxl", "cnx", "cnl", "revers")
-"""Lower-case text without any of these does not match `CANCELLATION`."""
-CANCELLATION = re.compile(
-    r"cancel|annul(?!ar)|storn|\bvoid|deleted|vervallen|\b(canc|canx|cxl|cnx|cnl|revers(al|ed))\b", re.IGNORECASE
-)
-NO_SHOW = re.compile(
-    r"no[\W_]*show|not[\W_]*(shown|arrived)|did ?n.?t (show|arrive)|niet (verschenen|aangeleverd|gekomen)"
-    r"|nicht (erschienen|angeliefert)|non.pr[eé]sent",
-    re.IGNORECASE,
-)
-_REFUSAL = re.compile(r"refus|reject|declin|turned (away|down)|geweigerd|afgewezen|abgelehnt", re.IGNORECASE)
 
 _OWNER_HELP = "The corridor's name, as on the sheet Corridors."
 _DEMAND_HELP = "Mean requests a day, or text such as negbin(mean=15, sd=8)."
@@ -141,15 +129,15 @@ HALF_LIFE = Column(
     note="With a history: a day so many days back counts half",
 )
 NO_SHOWS = (
-    Column("Express no-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP, hint=NO_SHOW),
-    Column("Standard no-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP, hint=NO_SHOW),
+    Column("Express no-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP, hint=hints.NO_SHOW),
+    Column("Standard no-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP, hint=hints.NO_SHOW),
 )
 CANCELLED = Column(
     "Cancelled departures",
     read_rate,
     Unit.RATE,
     "Optional. The share of departures that are cancelled after the day's bookings are taken: 10%, say.",
-    hint=CANCELLATION,
+    hint=hints.CANCELLATION,
 )
 CORRIDORS = Layout(
     "Corridors",
@@ -250,7 +238,7 @@ REFUSED = tuple(
         parsers.whole(),
         Unit.CONTAINERS,
         f"Optional. {name} containers requested on that day, but not accepted. 0 is none, and blank is not known.",
-        hint=_REFUSAL,
+        hint=hints.REFUSAL,
     )
     for name in CLASSES
 )
@@ -287,9 +275,13 @@ PRODUCT_FARE = Column("Fare", parsers.amount, Unit.MONEY, "The fare for one cont
 PRODUCT_DEMAND = Column("Demand", demand_from_cell, Unit.CONTAINERS, _DEMAND_HELP)
 PRODUCT_SD = Column("Sd", parsers.amount, Unit.CONTAINERS, _SD_HELP)
 PRODUCT_LIMIT = Column(
-    "Current limit", cells.limit, Unit.CONTAINERS, "Optional. The limit in use today: for every product, or for none."
+    "Current limit",
+    cells.limit,
+    Unit.CONTAINERS,
+    "Optional. The limit in use today: for every product, or for none.",
+    hint=hints.LIMIT,
 )
-PRODUCT_NO_SHOWS = Column("No-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP, hint=NO_SHOW)
+PRODUCT_NO_SHOWS = Column("No-shows", read_rate, Unit.RATE, _NO_SHOWS_HELP, hint=hints.NO_SHOW)
 PRODUCTS = Layout(
     "Products",
     [
@@ -333,7 +325,13 @@ LIMITS = tuple(
     Column(name, cells.limit, Unit.CONTAINERS, "The most containers of that class accepted on a day, or: no limit.")
     for name in LIMIT_COLUMNS
 )
-LIMITS_DAY = Column("Day", parsers.label, Unit.TEXT, "Optional. A day of the timetable. Blank means every day.")
+LIMITS_DAY = Column(
+    "Day",
+    parsers.label,
+    Unit.TEXT,
+    "Optional. A day of the timetable. Blank means every day.",
+    hint=hints.WEEKDAY,
+)
 STANDARD_STOP = Column(
     "Standard stop",
     cells.limit,

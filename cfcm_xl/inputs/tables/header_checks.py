@@ -12,7 +12,7 @@ from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.values import cells
 
 from .layout import AnyColumn, Header, Layout, Unit
-from .lookalikes import resembled
+from .lookalikes import is_of_another_table, resembled
 from .released import refuses_misuse, refuses_near_title
 
 _OTHER_UNIT = re.compile(
@@ -43,7 +43,8 @@ def check_unused(layout: Layout, used: Mapping[AnyColumn, int], title: object) -
     """Refuse the title of an unused column if it is a slip for one of the table's first columns."""
     cells.refuse_error("the header", title)
     absent = [column for column in layout.columns if column not in used and refuses_near_title(layout, column)]
-    if meant := resembled(str(title), absent):
+    meant = resembled(str(title), absent)
+    if meant and not is_of_another_table(layout, str(title)):
         raise CfcmError(
             f"the header {show(title)} is not known. If it means {meant[0]}, write that; "
             "if not, give it a clearly different name."

@@ -5,7 +5,7 @@ has no place for a warning, so it refuses a value that looks like ours and that 
 """
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from cfcm_xl.core.checks import CfcmError, show
@@ -16,6 +16,7 @@ from cfcm_xl.names import key, nearest, words
 
 from .columns import (
     CANCELLED,
+    CORRIDORS,
     DEMANDS,
     EXPECTED_REVENUE,
     EXPORT_NOTE,
@@ -24,6 +25,7 @@ from .columns import (
     PRODUCT_DEMAND,
     PRODUCT_NO_SHOWS,
     PRODUCT_SD,
+    PRODUCTS,
     SDS,
     SHARE,
     TABLES,
@@ -32,6 +34,7 @@ from .layout import AnyColumn, Layout, Unit, without_unit
 
 Arguments: TypeAlias = Mapping[AnyColumn, object]
 """These columns bear on a formula, which has these values for them from its other arguments. None is no value."""
+_Search: TypeAlias = Callable[[str, Sequence[AnyColumn]], list[AnyColumn]]
 
 _NEAR_TITLE = 0.8
 """A title with this likeness to ours is taken for a slip. Less catches more slips, and more of users' own columns."""
@@ -39,6 +42,8 @@ _CLASS_WORDS = {name.casefold() for name in CLASSES}
 _NO_BEARING_ELSEWHERE = (LIMITS_DAY, EXPECTED_REVENUE, EXPORT_NOTE, SHARE)
 """In another table, a column of such a name is the user's own. So is one that says what a row is about."""
 _IN_EVERY_FORMULA = (*DEMANDS, *SDS, *NO_SHOWS, CANCELLED, PRODUCT_DEMAND, PRODUCT_SD, PRODUCT_NO_SHOWS)
+_NO_SHARE = re.compile(r"\b(fees?|costs?|charges?|price|penalty)\b", re.IGNORECASE)
+"""A title such as Cancellation fee is about money, even if that is given as a share of the fare."""
 _SAYS_PERCENT = re.compile(r"%|percent|pct|\brate\b|\bshare\b", re.IGNORECASE)
 
 
@@ -59,8 +64,8 @@ class Lookalike(NamedTuple):
         if not self.other_table:
             return f"{self.place}: {show(self.title)} is not used. If it means {names}, write that; if not, rename it."
         return (
-            f"{self.place}: {show(self.title)} is not used in this table. If it means {names}, enter it under that "
-            f"header in the table {self.other_table}; if not, rename it."
+            f"{self.place}: {show(self.title)} is not used in this table. If it means {names}, delete it here and "
+            f"enter it under that header in the table {self.other_table}; if not, rename it."
         )
 
     def is_lost(self, cell: object, used: Mapping[AnyColumn, object], decimal: str | None) -> bool:
@@ -105,29 +110,49 @@ class Lookalike(NamedTuple):
 
 
 def lookalike(layout: Layout, title: str, place: str) -> Lookalike | None:
-    """Return what an unused column may be meant as. The closest kind of likeness counts, and then the table itself."""
-    candidates = {"": layout.columns}
-    for name, table in TABLES.items():
-        if name != layout.name:
-            candidates[name] = [column for column in table.columns if _may_be_misplaced(column, layout)]
-    searches: list[Callable[[str, Sequence[AnyColumn]], list[AnyColumn]]] = [_named, resembled, _hinted]
-    for search in searches:
-        for other_table, columns in candidates.items():
-            if meant := search(title, columns):
+    """Return what an unused column may be meant as. The closest kind of likeness counts, and then the table itself.
+
+    A slip is looked for in the table itself only. In the wrong table too, it is more likely a column of the user's own.
+    """
+    own = {"": layout.columns}
+    all_tables = own | _other_tables(layout)
+    searches: list[tuple[_Search, Mapping[str, Sequence[AnyColumn]]]]
+    searches = [(_named, all_tables), (resembled, own), (_hinted, all_tables)]
+    is_no_share = bool(_NO_SHARE.search(title))
+    for search, tables in searches:
+        for other_table, columns in tables.items():
+            if meant := search(title, [each for each in columns if not (is_no_share and each.unit is Unit.RATE)]):
                 return Lookalike(title, place, meant, other_table, is_by_hint=search is _hinted)
     return None
 
 
-def _may_be_misplaced(column: AnyColumn, layout: Layout) -> bool:
-    return not column.identifies_row and column not in (*_NO_BEARING_ELSEWHERE, *layout.replaces)
+def is_of_another_table(layout: Layout, title: str) -> bool:
+    return any(key(title) == key(column.name) for columns in _other_tables(layout).values() for column in columns)
 
 
-def _named(title: str, columns: Iterable[AnyColumn]) -> list[AnyColumn]:
-    """Return the columns that have this title, with or without their class."""
+def _other_tables(layout: Layout) -> dict[str, Sequence[AnyColumn]]:
+    """Return the columns that a user may have put in this table by mistake, by the name of their own.
+
+    Products stand in for Express and Standard, so they share only Corridors with the other tables.
+    """
+    tables = [CORRIDORS] if layout is PRODUCTS else [table for table in TABLES.values() if table is not PRODUCTS]
+    not_misplaced = (*_NO_BEARING_ELSEWHERE, *layout.replaces)
+    return {
+        table.name: [column for column in table.columns if not column.identifies_row and column not in not_misplaced]
+        for table in tables
+        if table is not layout
+    }
+
+
+def _named(title: str, columns: Sequence[AnyColumn]) -> list[AnyColumn]:
+    """Return the columns that have this title, apart from a unit, or from a class that only one of the two names."""
+    given = without_unit(title)
     return [
         column
         for column in columns
-        if key(without_unit(title)) == key(column.name) or _lacks_only_the_class(title, column.name)
+        if key(given) == key(column.name)
+        or words(given) - _CLASS_WORDS == words(column.name)
+        or _lacks_only_the_class(title, column.name)
     ]
 
 
@@ -139,7 +164,7 @@ def resembled(title: str, columns: Sequence[AnyColumn]) -> list[AnyColumn]:
     return [column for column in columns if column.name == name]
 
 
-def _hinted(title: str, columns: Iterable[AnyColumn]) -> list[AnyColumn]:
+def _hinted(title: str, columns: Sequence[AnyColumn]) -> list[AnyColumn]:
     return [column for column in columns if column.hint and column.hint.search(title)]
 
 
@@ -150,5 +175,6 @@ def _lacks_only_the_class(title: str, name: str) -> bool:
     given = {word.rstrip("s") for word in words(title)}
     ours = {word.rstrip("s") for word in words(name) - _CLASS_WORDS}
     if len(ours) > 1:
-        return ours <= given  # Several words are no chance, also within a longer title.
+        # Several words are no chance, also within a longer title or written as one.
+        return ours <= given or key(name).rstrip("s") in {word + key(title).rstrip("s") for word in _CLASS_WORDS}
     return bool(ours) and ours == given

@@ -155,30 +155,36 @@ def test_each_corridor_has_its_own_large_booking(history, write):
         assert min(day["Standard limit"] for day in both[name]) == room
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_version_may_reverse_the_earlier_one_and_book_anew(history, write, step):
+    rows = [["A", version, "2026-03-02", "Standard", boxes, "B"] for version, boxes in ((1, 5), (2, 3), (2, -5))]
+    assert totals(history(write("a.csv", [MOVES, *rows[::step]]), "--booking Ref --version V")) == {"B": 3}
+
+
 def totals(found):
     return {name: sum(int(day["Standard"]) for day in days) for name, days in found.items()}
 
 
 MOVES = ["Ref", "V", "Date", "Class", "Quantity", "Corridor"]
-STAYING = [[f"{name}{number}", 1, "2026-03-02", "Standard", 1, name] for name in "AB" for number in range(10)]
+STAYING = [[f"{name}{number}", 1, "2026-03-02", "Standard", 1, name] for name in "AB" for number in range(30)]
 
 
 def test_a_booking_that_a_later_version_moves_counts_once(cfcm, history, write):
     moved = [["M", 2, "2026-03-02", "Standard", 5, "B"], ["M", 1, "2026-03-02", "Standard", 4, "A"]]
     path = write("a.csv", [MOVES, *STAYING, *moved])
-    assert totals(history(path, "--booking Ref --version V")) == {"A": 10, "B": 15}
+    assert totals(history(path, "--booking Ref --version V")) == {"A": 30, "B": 35}
     assert "Export note" not in Path("h.csv").read_text()
-    assert "moves 1 booking to another" in cfcm("demand", path, "--booking", "Ref", "--version", "V").stderr
-    assert totals(history(path, "--booking Ref --booking Corridor --version V")) == {"A": 14, "B": 15}
+    assert "moves 1 booking from A to another" in cfcm("demand", path, "--booking", "Ref", "--version", "V").stderr
+    assert totals(history(path, "--booking Ref --booking Corridor --version V")) == {"A": 34, "B": 35}
 
 
-@pytest.mark.parametrize(("version_on_b", "said"), [(1, "Corridors share 10 references"), (2, "moves 10 bookings")])
+@pytest.mark.parametrize(("version_on_b", "said"), [(1, "A and B have references in common"), (2, "moves 30 bookings")])
 def test_corridors_that_use_the_same_references_get_a_warning(history, write, version_on_b, said):
     rows = [[ref[1:], version_on_b if ref[0] == "B" else 1, *rest] for ref, _, *rest in STAYING]
     path = write("a.csv", [MOVES, *rows])
     history(path, "--booking Ref --version V")
     assert said in Path("h.csv").read_text()
-    assert totals(history(path, "--booking Ref --booking Corridor --version V")) == {"A": 10, "B": 10}
+    assert totals(history(path, "--booking Ref --booking Corridor --version V")) == {"A": 30, "B": 30}
     assert "Export note" not in Path("h.csv").read_text()
 
 

@@ -65,6 +65,8 @@ def test_a_column_of_statuses_is_shown_until_a_filter_uses_it(counted, name, sho
         ("Size", lambda number: ["20DV", "40HC"][number % 2], "counts as one slot"),
         ("Route", lambda number: "AB"[number % 2], "as one corridor"),
         ("Order", lambda number: number // 2, "repeat a reference"),
+        ("Booking reference number", lambda number: number // 2, "repeat a reference"),
+        ("Rejected on", lambda number: None if number % 9 else dt.date(2026, 1, 1), "is filled in on"),
         ("Side", lambda number: "DC"[number % 9 == 0], "debit from credit"),
         ("Customer", lambda number: ["Acme", "Total"][number % 3 == 0], "If those are totals"),
     ],
@@ -104,6 +106,26 @@ def test_naming_the_refusals_does_not_hide_the_other_labels(counted, write):
     path = write("a.csv", with_column("Status", lambda number: ["Firm", "Firm", "Full", "Draft"][number % 4]))
     (note,) = counted(path, "--refused Status=Full")[1]
     assert ('"Draft" on' in note, '"Full"' in note) == (True, False)
+
+
+def test_a_filter_that_misses_a_cancellation(counted, write):
+    path = write("a.csv", with_column("Status", lambda number: {0: "Cancelled", 1: "Canceled"}.get(number % 9, "OK")))
+    (note,) = counted(path, "--except Status=Cancelled")[1]
+    assert 'add --except "Status=Canceled"' in note
+    assert counted(path, "--except Status=Cancelled,Canceled") == counted(path, "--only Status=OK")
+    assert counted(path, "--only Status=OK,Canceled")[1] == []
+
+
+@pytest.mark.parametrize(
+    ("version", "total", "said"),
+    [("", 4, "name it with --version"), ("--version Words", 4, "by the alphabet"), ("--version Number", 0, None)],
+)
+def test_a_doubt_about_which_row_is_the_latest(counted, write, version, total, said):
+    rows = [["Cancelled", "Amendment 1", 2], ["Firm", "Original", 1]]
+    rows = [*([*ROWS[0][:2], 4, "A", *row] for row in rows), [ROWS[0][0], "Standard", 1, "B", "Firm", "Original", 1]]
+    path = write("a.csv", [[*HEAD, "Ref", "Status", "Words", "Number"], *rows])
+    totals, notes = counted(path, f"--except Status=Cancelled --booking Ref {version}")
+    assert (totals, [said in note for note in notes]) == ((total, 1), [True] * bool(said))
 
 
 def test_totals_and_footers_are_no_warning(counted, write):
@@ -164,6 +186,22 @@ class TestOrderLines:
         assert counted(path, "--except Cancelled=Yes --unused Order") == ((117, 212), [])
         assert counted(path, "--except Cancelled=Yes --order Order") == ((78, 197), [])
 
+    def test_nor_where_the_reference_stands_once_too(self, counted, write):
+        lines = [
+            [order if status else "", date, "X" * (status == "Cancelled"), *rest]
+            for order, date, status, *rest in self.LINES
+        ]
+        path = write("a.csv", [["Order", "Date", "Cancelled", *self.TITLES[3:]], *lines])
+        (note,) = counted(path, "--except Cancelled=X")[1]
+        assert 'further lines of the order above, add --order "Order"' in note
+        assert counted(path, "--except Cancelled=X --order Order") == ((78, 197), [])
+
+    @pytest.mark.parametrize("title", ["Dangerous goods", "Line cancelled"])
+    def test_another_mark_stays_on_its_line(self, counted, write, title):
+        lines = [[*line, "X" * (line[0] == "B0002" and not line[2])] for line in self.LINES]
+        path = write("a.csv", [[*self.TITLES, title], *lines])
+        assert counted(path, f"--except Status=Cancelled --except '{title}=X' --order Order") == ((78 - 3, 197), [])
+
 
 @pytest.mark.parametrize(
     ("name", "rounded"), [("a.csv", "2.6011{}E+11"), ("a.csv", "2,6011{}E+11"), ("a.xlsx", "26011{}000000")]
@@ -183,13 +221,13 @@ def test_references_that_excel_rounded(counted, write, name, rounded):
     ("setting", "share", "is_said"),
     [
         ("Except Status=No-show", "10%", True),
-        ("Only Status=Loaded,Void", "10%", True),
+        ("Only Status=Loaded,Draft", "10%", True),
         ("Except Status=No-show", None, False),
-        ("Except Status=Void", "10%", False),
+        ("Except Status=Draft", "10%", False),
     ],
 )
 def test_no_shows_that_are_taken_off_twice(cfcm, solve, write, is_pasted, setting, share, is_said):
-    export = with_column("Status", lambda number: {0: "No-show", 1: "Void"}.get(number % 10, "Loaded"))
+    export = with_column("Status", lambda number: {0: "No-show", 1: "Draft"}.get(number % 10, "Loaded"))
     line = [[*HEADER, "Standard no-shows"], [*LINE[1], share]]
     name, value = setting.split()
     if is_pasted:
