@@ -22,7 +22,7 @@ def booking_sizes(tallies: Sequence[Tally], names: Mapping[str, str]) -> default
     """Return for each corridor and class how many bookings have each size."""
     sizes: defaultdict[str, list[Counter[float]]] = defaultdict(lambda: [Counter() for _ in CLASSES])
     for tally in tallies:
-        for (written, *containers), bookings in tally.booking_sizes.items():
+        for (written, _, *containers), bookings in tally.booking_sizes.items():
             for own, size in zip(sizes[names[written]], containers, strict=True):
                 if size > 0:
                     own[size] += bookings

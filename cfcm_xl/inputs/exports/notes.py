@@ -88,7 +88,7 @@ def export_notes(tallies: Sequence[Tally], export: Export, unmatched: int) -> It
     yield from _absent_columns(first, export)
     yield from _columns_of_a_history(first)
     yield from _teu_notes(first)
-    yield from _row_notes(rows, unmatched)
+    yield from _row_notes(rows, unmatched, export)
     yield from _time_zone_notes(rows, export)
 
 
@@ -172,7 +172,7 @@ def _teu_notes(tally: Tally) -> Iterator[str]:
         )
 
 
-def _row_notes(rows: Counter[str], unmatched: int) -> Iterator[str]:
+def _row_notes(rows: Counter[str], unmatched: int, export: Export) -> Iterator[str]:
     if rows["undated"]:
         yield (
             f"Each date stands once, as in a pivot table, so {counted(rows['undated'], 'row')} took the date above. If "
@@ -188,6 +188,11 @@ def _row_notes(rows: Counter[str], unmatched: int) -> Iterator[str]:
             yield (
                 f"{netted}, which leaves {unmatched:,} without a booking to cancel. Give them the dates of the "
                 "bookings that they undo, or name the column of references with --booking."
+            )
+        elif rows["cancelled"] and not export.titles("Booking"):
+            yield (
+                f"{netted}, and a filter leaves out cancelled rows too. If those undo the same bookings, use only one "
+                "of the two, or name the column of references with --booking."
             )
         else:
             yield Remark(f"{netted}.")

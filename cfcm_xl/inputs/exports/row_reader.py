@@ -22,7 +22,7 @@ from cfcm_xl.inputs.values.cells import tidy
 from cfcm_xl.inputs.values.numbers import is_ambiguous
 from cfcm_xl.style import listed
 
-from .options import REFUSED_FLAG, ROLES, Export
+from .options import BLANK, REFUSED_FLAG, ROLES, Export
 from .selection import as_label, as_shown, labels_in
 from .shapes import DASHES, states_each_date_once
 from .sizes import Sizes, has_counts
@@ -161,7 +161,7 @@ class RowReader:
             return Dropped(
                 by_status=is_status(column.name) or cancels or bool(is_no_show),
                 cancels=cancels,
-                no_show=f"{show(as_shown(row[column]))} under {show(column.name)}" if is_no_show else "",
+                no_show=f"{show(label or BLANK)} under {show(column.name)}" if is_no_show else "",
             )
 
         return self._remembering(column, drops, if_absent=None)

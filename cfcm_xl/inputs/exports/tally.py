@@ -14,8 +14,10 @@ from cfcm_xl.core.model import EXPRESS, STANDARD
 from cfcm_xl.inputs.files.sheets import Sheet
 from cfcm_xl.inputs.tables.body import Line
 from cfcm_xl.inputs.tables.layout import AnyColumn
+from cfcm_xl.inputs.tables.non_data import total_word
 from cfcm_xl.inputs.tables.table import MAX_ROWS, Row, Table
 from cfcm_xl.inputs.values import dates
+from cfcm_xl.inputs.values.cells import is_blank
 from cfcm_xl.inputs.values.numbers import decimal_mark
 from cfcm_xl.names import fold
 
@@ -70,11 +72,11 @@ class Tally:
         self.rows: Counter[str] = Counter()
         """This counts the rows that are "ignored" or "filtered", and among the others those that are "negative",
         "zoned", "utc", "undated" or "refused". "filtered refusals" are among the filtered. It has 1 for "empty" if a
-        count was blank."""
+        count was blank, and for "cancelled" if a filter left out a cancellation."""
         self.reader = RowReader(self.table, export, sizes, self.rows)
         self.orders: Orders | None = None
-        self.booking_sizes: Counter[tuple[str, float, float]] = Counter()
-        """This counts the bookings by their corridor, and their Express and Standard containers."""
+        self.booking_sizes: Counter[tuple[str, str, float, float]] = Counter()
+        """This counts the bookings by their corridor, their word as in `_Key`, and their containers of each class."""
         self.hours_by_date: dict[dt.date, Counter[int]] = {}
         self.no_shows: Counter[tuple[str, str]] = Counter()
         """A filter leaves out these rows as no-shows. They are by their corridor, and by what calls them so."""
@@ -162,14 +164,16 @@ class Tally:
         if self.reader.is_refused(line):
             self.rows["filtered refusals"] += 1
         for reason in dropped:
+            if reason.cancels:
+                self.rows["cancelled"] = 1
             if reason.no_show:
                 self.no_shows[self.reader.corridor_as_written(line), reason.no_show] += 1
 
     def _booking(self, line: Line, stamp: object) -> tuple[_Key | None, list[float]]:
         """Return where a line counts, which is None if its class is ignored, and its containers by class."""
         reader, containers = self.reader, [0.0, 0.0]
-        total = self.suspects.totals.get(line.number)
-        is_refused = not total and reader.is_refused(line)
+        is_refused = reader.is_refused(line)
+        total = None if is_refused else self.suspects.totals.get(line.number)
         corridor = reader.corridor(line)
         called = _CALLED_REFUSED if is_refused else ""
         key = corridor, reader.day(line, stamp), total[0] if total else called
@@ -198,14 +202,20 @@ class Tally:
             word, at, cell = total
             _, signs = self._called_total.setdefault((word, fold(corridor)), (line, Counter()))
             signs[at, cell] += 1
-        elif is_refused:
+        if is_refused:
             self.rows["refused"] += 1
         elif not is_negative:
-            for at, statuses in self.status_columns.items():
-                statuses.add(line.all_cells[at])
-            if line.number in self.suspects.cancelled:
-                self.cancelled[self.suspects.cancelled[line.number]] += 1
+            self._count_labels(line, may_be_total=bool(total))
         return key, containers
+
+    def _count_labels(self, line: Line, *, may_be_total: bool) -> None:
+        for at, statuses in self.status_columns.items():
+            cell = line.all_cells[at]
+            is_no_status = may_be_total and (is_blank(cell) or total_word(cell))
+            if not is_no_status:
+                statuses.add(cell)
+        if line.number in self.suspects.cancelled:
+            self.cancelled[self.suspects.cancelled[line.number]] += 1
 
     def add(self, key: _Key, express: float, standard: float) -> None:
         """Count one booking."""
@@ -214,8 +224,7 @@ class Tally:
         sums[STANDARD] += standard
         sums[ROWS] += 1
         corridor, _, word = key
-        if not word:
-            self.booking_sizes[corridor, express, standard] += 1
+        self.booking_sizes[corridor, word, express, standard] += 1
 
     def totals(self, notify: Callable[[str], None]) -> Totals:
         """Return the sums. The bookings that `versions` holds must have been added."""
@@ -245,9 +254,8 @@ class Tally:
             for (key, product), times in places.items():
                 self._sums[key][product] += amount * times
                 corridor, _, word = key
-                if not word:
-                    express, standard = (amount, 0) if product == EXPRESS else (0, amount)
-                    self.booking_sizes[corridor, express, standard] += times
+                express, standard = (amount, 0) if product == EXPRESS else (0, amount)
+                self.booking_sizes[corridor, word, express, standard] += times
 
     def _leave_out_subtotals(self) -> None:
         """Leave out the rows that are called totals, if they hold the sum of the others: by day, or in all.
@@ -263,6 +271,7 @@ class Tally:
             keys_by_word[word, fold(corridor)].append(key)
         of_all_corridors = self._sum_of(key for key in self._sums if not key[2])
 
+        left_out = set()
         for (word, corridor), (first_line, signs) in self._called_total.items():
             keys, ordinary = keys_by_word[word, corridor], keys_by_word["", corridor]
             stated, of_others = self._by_day_and_class(keys), self._by_day_and_class(ordinary)
@@ -273,8 +282,12 @@ class Tally:
                 self.table.body.leave_out("total", first_line, signs.total())
                 for key in keys:
                     del self._sums[key]
+                left_out.add((word, corridor))
             elif word != "all" and sum(stated.values()) > _DOUBTFUL_SHARE * sum(of_others.values()):
                 self.doubtful_totals += signs
+        for name, word, express, standard in list(self.booking_sizes):
+            if (word, fold(name)) in left_out:
+                del self.booking_sizes[name, word, express, standard]
 
     def _by_day_and_class(self, keys: Iterable[_Key]) -> defaultdict[tuple[WrittenDay, int], float]:
         containers: defaultdict[tuple[WrittenDay, int], float] = defaultdict(float)

@@ -166,7 +166,7 @@ class Versions:
             yield (
                 f"Excel has rounded references such as {show(min(self._rounded.values()))}, so they no longer tell "
                 f"bookings apart, and {counted(self.rows['rounded'], 'row')} count as a booking each. Export again, "
-                "and give us that file without saving it from Excel, or import its references as text."
+                "and use that file without saving it from Excel, or import its references as text."
             )
         if self.rows["repeated"]:
             yield Remark(f"Each booking counts once, which leaves out {counted(self.rows['repeated'], 'row')}.")

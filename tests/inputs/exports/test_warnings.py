@@ -97,9 +97,26 @@ def test_these_columns_get_none(counted, write, title, cell):
 
 def test_only_rows_that_count_are_shown(counted, write):
     rows = [[*row, *(("Void", "Yes") if number % 9 == 0 else ("OK", "No"))] for number, row in enumerate(ROWS)]
-    path = write("a.csv", [[*HEAD, "Status", "Cancelled"], *rows, [*ROWS[1][:2], -1, "Undone", "No"]])
+    path = write("a.csv", [[*HEAD, "Status", "Cancelled"], *rows])
     assert len(counted(path)[1]) == 2
     assert counted(path, "--except Cancelled=Yes")[1] == []
+
+
+def test_negative_rows_are_a_warning_only_if_they_may_be_taken_off_twice(counted, write):
+    rows = [[*HEAD, "Status"], *([*row, "OK"] for row in ROWS), [*ROWS[0][:2], -1, "Reversal"]]
+    assert counted(write("a.csv", rows))[1] == []
+    (note,) = counted(write("a.csv", [*rows, [*ROWS[0][:2], 1, "Void"]]), "--except Status=Void")[1]
+    assert "a filter leaves out cancelled rows too" in note
+
+
+def test_a_customer_called_total_is_read_like_any_other(counted, write):
+    def read(customer):
+        rows = [[*row, "Firm", "Acme"] for row in ROWS]
+        rows += [[*row[:2], 6, "Full" if number % 2 else "Firm", customer] for number, row in enumerate(ROWS[::4])]
+        path = write("a.csv", [[*HEAD, "Status", "Customer"], *rows])
+        return [counted(path, f"--unused Customer {each}") for each in ("--refused Status=Full", "--standard-limit 20")]
+
+    assert read("Total Energies") == read("Bulk")
 
 
 def test_naming_the_refusals_does_not_hide_the_other_labels(counted, write):
