@@ -46,18 +46,21 @@ def history_warnings(recommendation: Recommendation, evidence: Evidence, style: 
             f"The history has only {len(history.dates)} days, so demand, and with it the limits and the revenue, is "
             "known only roughly. Run this again as more days come in."
         )
-    yield from assumption_warnings(evidence, with_hidden_demand=_gain_rests_on_hidden_demand(recommendation, evidence))
+    yield from assumption_warnings(evidence, with_hidden_demand=_hidden_demand_is_news(recommendation, evidence))
 
 
-def _gain_rests_on_hidden_demand(recommendation: Recommendation, evidence: Evidence) -> bool:
-    """Return whether the advice counts on requests that the record does not show.
+def _hidden_demand_is_news(recommendation: Recommendation, evidence: Evidence) -> bool:
+    """Return whether requests that the record does not show are worth a warning.
 
-    Good limits hide requests on most days, month after month. That is no warning while they stay or come down.
+    Good limits hide requests on most days, month after month. So a team that keeps its Limits in force is warned only
+    if the advice counts on such requests, and not while its limits stay or come down.
     """
     current = recommendation.current
+    if not recommendation.case.in_force or not current:
+        return True
     if recommendation.decision.verdict is Verdict.KEEP:
         return False
-    if not current or recommendation.stops_when_full or current.has_stop:
+    if recommendation.stops_when_full or current.has_stop:
         return True
     raised_by = (recommendation.plan.limits - current.limits).clip(0).mean(axis=0)
     return any(raised_by[CLASSES.index(name)] > _SMALL_RAISE for name in _classes_among(evidence.hidden_demands))
