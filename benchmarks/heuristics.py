@@ -28,10 +28,11 @@ from cfcm_xl.advice.corridor_advice import advise_on
 from cfcm_xl.core import model
 from cfcm_xl.core.limits import group_search
 from cfcm_xl.core.limits.climb import Climber
-from cfcm_xl.core.yard import chain, cycle, long_run
+from cfcm_xl.core.yard import chain, coarse, cycle, long_run
 from cfcm_xl.core.yard.balances import cached_balances
 from cfcm_xl.core.yard.step import Step
 from cfcm_xl.reports.content.corridor import corridor_content
+from cfcm_xl.reports.engine.fill import fill
 from cfcm_xl.reports.templates_in_use import Templates
 from cfcm_xl.style import Style
 
@@ -43,12 +44,12 @@ WORTHWHILE = 1.1
 
 
 def report(corridors, **further):
-    """Return the work of finding a report's figures, without writing the workbook."""
-    names = Templates.load(None).corridor.names
+    """Return the work of finding a report's figures, without saving the workbook."""
+    template = Templates.load(None).corridor
 
     def work():
         (case,) = read_cases(SLOW / corridors, **{table: SLOW / file for table, file in further.items()})
-        corridor_content(advise_on(case, None, Style()), names)
+        fill(template, corridor_content(advise_on(case, None, Style())), Style())
 
     return work
 
@@ -68,7 +69,7 @@ def group():
     group_limits([Member(corridor(400, 300, 300), 40), Member(corridor(400, 100, 140), 40)])
 
 
-def scipy_gmres(system, right, steps, tolerance):
+def scipy_gmres(system, right, steps, tolerance=1e-13):
     operator = scipy.sparse.linalg.LinearOperator((len(right), len(right)), system, dtype=float)
     found, _ = scipy.sparse.linalg.gmres(operator, right, rtol=tolerance / 10, restart=steps, maxiter=1)
     settled = np.abs(right - system(found)).max() <= tolerance * max(np.abs(found).max(), np.abs(right).max())
@@ -87,6 +88,7 @@ def shortcuts():
             report("lead-4.csv", timetable="large-timetable.csv"),
             {
                 "rough what-ifs": patch.object(model, "_LARGE", float("inf")),
+                "a coarser grid": patch.object(coarse, "_POINTS", float("inf")),
                 "a borrowed coupling": patch.object(Climber, "climb", climb_without_coupling),
             },
         ),
@@ -95,7 +97,6 @@ def shortcuts():
             report("large.csv"),
             {
                 "iteration before folding": patch.object(chain, "_FEWEST_STEPS", float("inf")),
-                "rough iteration": patch.object(long_run, "_ROUGH", long_run._EXACT),
                 "our own GMRES": patch.object(long_run, "gmres", scipy_gmres),
             },
         ),

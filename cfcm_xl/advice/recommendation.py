@@ -357,9 +357,9 @@ def may_be_confirmed(cases: Sequence[Case], backtest: Backtest) -> bool:
 
     They cannot if they ran on other limits than today's, since that is then what they compare with.
     """
-    if backtest.blind_days or backtest.current_has_changed or last_coming_change(cases):
+    if backtest.current_has_changed or last_coming_change(cases):
         return False
-    return any(case.is_fitted for case in cases)
+    return any(case.is_fitted for case in cases) and not backtest.is_blind
 
 
 def within_caps(members: Sequence[Recommendation], results: Sequence[Result]) -> bool:

@@ -59,10 +59,6 @@ def appraisal_of(single_pair: Recommendation) -> Appraisal:
 class SinglePairWhatIfs(WhatIfs):
     """What-ifs that hold every policy to one pair for all days, and always get the full search."""
 
-    @property
-    def may_be_rough(self) -> bool:
-        return False
-
     def _search_policy(self, policy: Policy) -> Result:
         return best_under(self.alone.model, policy)
 

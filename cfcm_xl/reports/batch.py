@@ -57,7 +57,7 @@ def write_report(
             content = products_content(advice)
         else:
             template = templates.corridor
-            content = corridor_content(advice, template.names, lambda part: working_on(f"{part} of {case.name}"))
+            content = corridor_content(advice, lambda part: working_on(f"{part} of {case.name}"))
         save(fill(template, content, advice.style), job.path)
     except DiskFullError:
         raise

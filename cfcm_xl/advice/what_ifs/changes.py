@@ -1,7 +1,5 @@
 """What would be best under another policy, or if the corridor were different."""
 
-from collections.abc import Callable
-
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.core.model import Model
 from cfcm_xl.core.studies.policies import Policy, best_afresh, best_by_day
@@ -26,30 +24,11 @@ class WhatIfs:
 
     def if_changed(self, model: Model, policy: Policy = Policy.CFCM, *, capped: bool = True) -> Result:
         """Return the best limits if the corridor were as in `model`."""
-        return self.series(policy, capped=capped)(model)
-
-    def series(self, policy: Policy = Policy.CFCM, *, capped: bool = True) -> Callable[[Model], Result]:
-        """Return `if_changed` for changes that follow each other. On a large corridor, each starts from the last."""
         is_as_advised = capped and policy is Policy.CFCM
-        cap = self.alone.case.max_excess if is_as_advised else None
         unchanged = self.alone.best if is_as_advised else self.under_policy(policy)
-        start = unchanged
-
-        def best(model: Model) -> Result:
-            nonlocal start
-            if model == self.alone.model:
-                return unchanged
-            found = self._search_changed(model, policy, cap, start)
-            if self.alone.model.is_large:
-                start = found
-            return found
-
-        return best
-
-    @property
-    def may_be_rough(self) -> bool:
-        """Tell whether given limits need only be evaluated to the digits that a page shows."""
-        return self.alone.model.is_large
+        if model == self.alone.model:
+            return unchanged
+        return self._search_changed(model, policy, self.alone.case.max_excess if is_as_advised else None, unchanged)
 
     def _search_policy(self, policy: Policy) -> Result:
         return best_afresh(self.alone.model, policy, None, self.alone.best)

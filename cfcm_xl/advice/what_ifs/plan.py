@@ -48,18 +48,18 @@ def if_demand_is_off(what_ifs: WhatIfs) -> Iterator[OtherDemand]:
             model = with_demand_times(alone.model, dict.fromkeys((EXPRESS, STANDARD), 1 + change))
         except CfcmError:
             continue
-        kept = evaluate_limits(model, alone.plan.limits, rough=model.is_large)
+        kept = evaluate_limits(model, alone.plan.limits)
         yield OtherDemand(change, model, kept, what_ifs.if_changed(model))
 
 
-def with_other_limits(recommendation: Recommendation, limits: Limits, *, rough: bool) -> Alternative:
+def with_other_limits(recommendation: Recommendation, limits: Limits) -> Alternative:
     """Return what the corridor earns a day under `limits`, while the rest of any group keeps to its plan."""
     if group := recommendation.rerouting_group:
         all_limits = [result.limits for result in group.plan]
         all_limits[group.index(recommendation.case)] = limits
         results = with_rerouting(group.model, all_limits)
         return Alternative(total(results), within_caps(group.alone, results))
-    result = evaluate_limits(recommendation.model, limits, rough=rough)
+    result = evaluate_limits(recommendation.model, limits)
     return Alternative(result.revenue, recommendation.within_cap(result))
 
 

@@ -9,9 +9,9 @@ from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.core.checks import MAX_PRICE
 from cfcm_xl.core.model import Model
 from cfcm_xl.core.studies.fares import demand_factor
-from cfcm_xl.core.studies.policies import Policy, best_afresh, best_by_day
+from cfcm_xl.core.studies.policies import Policy, best_afresh, best_by_day, roughly_best
 from cfcm_xl.core.studies.pricing import contract_floor, smallest_departure, with_express
-from cfcm_xl.core.yard.result import Result
+from cfcm_xl.core.yard.result import Result, evaluate_limits
 
 from .changes import WhatIfs
 
@@ -31,10 +31,10 @@ _FARE_RISES = (0.05, 0.1, 0.2)
 _TOLERANCE = 5e-4
 """A break-even demand is found to this share, which is half of the last digit shown."""
 _ROUGH_TOLERANCE = 2e-3
-"""On a large corridor every step is a long search, so it stops sooner. The whole percentage shown seldom changes."""
+"""Where every step is a long search, it stops sooner. The whole percentage shown seldom changes."""
 _USUAL_ELASTICITY = -2.5
 _STEEPEST_ELASTICITY = -10.0
-"""These only give a large corridor its first guess at a break-even demand. A poor guess costs steps, not accuracy."""
+"""These only give such a search its first guess at a break-even demand. A poor guess costs steps, not accuracy."""
 
 
 class ExpressGain(NamedTuple):
@@ -71,13 +71,12 @@ def contract_floors(what_ifs: WhatIfs) -> dict[int, float]:
     alone = what_ifs.alone
     most = smallest_departure(alone.model)
     sizes = {1, *(round(most * share) for share in _CONTRACT_SHARES)} - {0}
-    from_last = _revenue_in_series(what_ifs)
 
     def best_revenue(model: Model) -> float:
         # With many slots fewer, today's limits by day are a poor start.
         if alone.by_day and model.capacity < alone.model.capacity - 1:
             return best_afresh(model, Policy.CFCM, alone.case.max_excess, alone.best).revenue
-        return from_last(model)
+        return what_ifs.if_changed(model).revenue
 
     return {size: contract_floor(alone.model, size, best_revenue) for size in sorted(sizes)}
 
@@ -90,27 +89,38 @@ def changed_fare(model: Model, product: int, change: float) -> float:
 def break_even_factors(what_ifs: WhatIfs, product: int) -> dict[float, float | None]:
     """Return the demand that earns as much as today, as a factor on today's, for each change of the product's fare.
 
-    A factor is None if no demand is enough. Changes are taken outwards from today's fare, so that on a large corridor
-    each can start from the one before.
+    A factor is None if no demand is enough. Changes are taken outwards from today's fare, so that where searches are
+    long, each can start from the one before.
     """
-    model = what_ifs.alone.model
-    factors = {}
+    alone = what_ifs.alone
+    model, factors = alone.model, {}
+    searches_are_long = model.is_large or (alone.by_day and alone.best.penalty_for_cap is not None)
     for changes in (_FARE_CUTS, _FARE_RISES):
-        best_revenue = _revenue_in_series(what_ifs)
+        rough_revenue = _rough_revenue_in_series(alone)
         elasticity = _USUAL_ELASTICITY
         for change in changes:
             fare = changed_fare(model, product, change)
-            if model.is_large:
+            if searches_are_long:
                 guess = (1 + change) ** elasticity
-                factor = demand_factor(model, product, fare, best_revenue, _ROUGH_TOLERANCE, guess)
+                factor = demand_factor(model, product, fare, rough_revenue, _ROUGH_TOLERANCE, guess)
             else:
-                factor = demand_factor(model, product, fare, best_revenue, _TOLERANCE)
+                factor = demand_factor(model, product, fare, lambda each: what_ifs.if_changed(each).revenue, _TOLERANCE)
             if factor:
                 elasticity = max(math.log(factor, 1 + change), _STEEPEST_ELASTICITY)
             factors[change] = factor
     return dict(sorted(factors.items()))
 
 
-def _revenue_in_series(what_ifs: WhatIfs) -> Callable[[Model], float]:
-    best = what_ifs.series()
-    return lambda model: best(model).revenue
+def _rough_revenue_in_series(alone: Recommendation) -> Callable[[Model], float]:
+    """Return a function that gives a model's best revenue, to compare by. Each search starts from the one before."""
+    cap, last = alone.case.max_excess, alone.best
+    today = evaluate_limits(alone.model, last.limits, coarse=cap is None).revenue
+
+    def best_revenue(model: Model) -> float:
+        nonlocal last
+        if model == alone.model:
+            return today
+        last = roughly_best(model, max_excess=cap, near=last)
+        return last.revenue
+
+    return best_revenue

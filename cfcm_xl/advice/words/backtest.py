@@ -42,7 +42,7 @@ def in_short(recommendation: Recommendation, style: Style) -> str:
             why = "it is from before the change in demand"
         elif recommendation.backtest and recommendation.backtest.current_has_changed:
             why = "past days ran on other limits than the current ones"
-        elif recommendation.backtest and not recommendation.backtest.blind_days:
+        elif recommendation.backtest and not recommendation.backtest.is_blind:
             why = "on past days, such advice earned no more than what the desk does today"
         elif recommendation.backtest:
             why = _why_hidden(recommendation)
@@ -103,15 +103,15 @@ def in_full(recommendation: Recommendation, style: Style) -> str:
             f"a timetable {MIN_DAYS} weeks, and then {LEAST_TESTED} days more."
         )
     days = len(backtest.days.dates)
-    if backtest.blind_days and recommendation.stops_when_full:
+    if backtest.is_blind and recommendation.stops_when_full:
         return (
             f"The record cannot show the gain: on {backtest.blind_days:,} of the backtest's {days:,} days the desk was "
             "full or at a limit, which hides requests that it could now accept."
         )
-    if backtest.blind_days:
+    if backtest.is_blind:
         return (
-            f"The record cannot show the gain: on {backtest.blind_days:,} of the backtest's {days:,} days bookings "
-            "stopped at a limit, which hides the requests that higher limits would have won."
+            f"The record cannot show the gain: on {backtest.days_at_a_limit:,} of the backtest's {days:,} days "
+            "bookings stopped at a limit, which hides the requests that higher limits would have won."
         )
     text = (
         f"In a backtest on {days:,} days, {chosen_this_way(recommendation)} from earlier days alone earned "
@@ -127,7 +127,7 @@ def earned_by_strategy(recommendation: Recommendation, *, with_stop: bool = True
     Release 1.2's table is not `with_stop`, and is empty unless it has morning limits.
     """
     backtest = recommendation.backtest
-    if not backtest or backtest.blind_days or not recommendation.rests_on_history:
+    if not backtest or backtest.is_blind or not recommendation.rests_on_history:
         return
     strategies = [CURRENT, RECOMMENDED, UNTIL_FULL, STOP, MORNING, FORESIGHT]
     if recommendation.stops_when_full:

@@ -49,13 +49,13 @@ def rough_limits(
 ) -> Result:
     """Return limits for Express and Standard that no others beat by more than a share `tolerance` of revenue.
 
-    It is the same search on rough flows, and starts from the limits of `near`.
+    It is the same search, and starts from the limits of `near`. Without a cap, it and its result are coarse.
     """
     cuts = _cuts(model, fixed, rough=True)
     limits = cuts.roughly_best(max_excess, tolerance, near.limits if near else None) if cuts else None
     if limits is None:
         return best_limits(model, max_excess, fixed)
-    return evaluate_limits(model, limits, rough=True)
+    return evaluate_limits(model, limits, coarse=max_excess is None)
 
 
 def _only_fixed(model: Model, fixed: Mapping[int, int]) -> Limits:

@@ -5,10 +5,8 @@ all limits at once, by the chain's slopes. Slopes can mislead where demand is lu
 also get the slower block coordinate ascent, which sets two limits at a time to their proven best.
 """
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
 
 import numpy as np
 
@@ -16,20 +14,22 @@ from cfcm_xl.core.model import EXPRESS, STANDARD, Limits, Model, Place
 from cfcm_xl.core.yard.result import Result, better, evaluate_limits, is_gain
 
 from .best import best_limits
-from .cap import raise_penalty
-from .climb import Climber
+from .capped_climb import climb_within_cap
+from .climb import Climber, Effort, climbed
 from .closed_days import close_express
 from .cuts import Axis, Cuts
-from .never_truck import never_truck_limits
 from .search import meets
 
 _SMALL = 500
-"""Up to this `Model.size`, two limits at a time take about a second at most."""
-_SMALL_CAPPED = 15_000
-"""The climb falls short most under a cap. There, two limits at a time run up to this size times days, which is a week
-up to capacity 300, and a shorter lead time is tried up to this size. A larger bound would take minutes."""
-_PENALTIES_TRIED = 8
-"""Each costs a quick climb. The last climb, under the cap itself, makes up for a penalty that is not quite right."""
+_SMALL_IF_CAPPED = 200
+"""Up to this `Model.size`, two limits at a time from the best pair take about half a second. A cap slows them."""
+_MOST_ROUNDS = 100
+"""From there they go on until a round gains nothing, which takes far fewer rounds than this."""
+_MOST_POLISHED = 15_000
+"""The climb falls short most under a cap. There, one round of two limits at a time follows it, up to this size times
+days, which is a week up to capacity 300. A larger bound would take many seconds."""
+_MOST_SHORTENED = 1_500
+"""Under a cap, each shorter lead time is searched too, up to this size. A larger bound would take many seconds."""
 
 
 def limits_by_day(model: Model, max_excess: float | None = None) -> Result:
@@ -42,16 +42,23 @@ def limits_by_day(model: Model, max_excess: float | None = None) -> Result:
     pair = replace(best_limits(model, max_excess), proven=False)
     if len(set(model.days)) == 1:
         return pair
-    best = improved(model, pair.limits, max_excess)
-    cap_may_bind = max_excess is not None and best.excess >= max_excess / 2
-    is_small_enough_for_cap = model.lead_time <= 2 and model.size * len(model.days) <= _SMALL_CAPPED
-    if model.size <= _SMALL or (cap_may_bind and is_small_enough_for_cap):
-        first = model.first_day
-        other = _two_at_a_time(model.starting_on(first), pair.starting_on(first), max_excess).starting_on(-first)
-        best = better(better(other, improved(model, other.limits, max_excess)), best)
-    if cap_may_bind and model.lead_time > 2 and model.size <= _SMALL_CAPPED:
+    first_found = best = improved(model, pair.limits, max_excess)
+    cap_may_bind = max_excess is not None and best.excess >= max_excess / 2  # Whole limits seldom fill it to the brim.
+    if max_excess == 0:  # Two limits at a time are then many times slower.
+        is_small, may_polish = False, model.size <= _SMALL
+    elif cap_may_bind:
+        is_small = model.size <= _SMALL_IF_CAPPED
+        may_polish = model.lead_time <= 2 and model.size * len(model.days) <= _MOST_POLISHED
+    else:
+        is_small, may_polish = model.size <= _SMALL, False
+    if is_small:
+        best = better(_ascended(model, pair, max_excess, _MOST_ROUNDS), best)
+    elif may_polish:
+        best = better(best, _ascended(model, best, max_excess, rounds=1))
+    if cap_may_bind and model.lead_time > 2 and model.size <= _MOST_SHORTENED:
         best = _at_least_as_with_shorter_lead_time(model, best, max_excess)
-    return close_express(model, best if best.revenue >= pair.revenue else pair)
+    best = best if best.revenue >= pair.revenue else pair
+    return close_express(model, best.with_hints_of(first_found))
 
 
 def improved(
@@ -60,49 +67,27 @@ def improved(
     max_excess: float | None = None,
     products: Sequence[int] = (EXPRESS, STANDARD),
     near: Result | None = None,
+    effort: Effort = Effort.FULL,
 ) -> Result:
     """Return the best that the climb finds from `start`, moving the limits of `products`.
 
-    Given the result for a model `near` this one, the climb is a quick one.
+    `near` is the result for a similar model, whose hints shorten the climb.
     """
     first = model.first_day
     if first:
         start = np.roll(start, -first, axis=0)
         near = near.starting_on(first) if near else None
-        return improved(model.starting_on(first), start, max_excess, products, near).starting_on(-first)
-
-    uncapped = Climber(model, start, products, None, quick=near is not None).climb(near)
-    if meets(uncapped.excess, max_excess):
-        return uncapped
-
-    # A climb under the cap fills the room that its start leaves, so it starts from the best limits known to meet it.
-    never_truck = start.copy()
-    never_truck[:, products] = never_truck_limits(model)[:, products]
-    dearer = _with_dearer_trucking(model, uncapped, products, max_excess)
-    starts = [evaluate_limits(model, start), *dearer, evaluate_limits(model, never_truck)]
-    if within_cap := [result for result in starts if meets(result.excess, max_excess)]:
-        start = reduce(better, within_cap).limits
-    else:  # The limits that a policy fixes truck too much beside any of those.
-        start = start.copy()
-        start[:, products] = 0
-    return Climber(model, start, products, max_excess, quick=near is not None).climb(near)
+        return improved(model.starting_on(first), start, max_excess, products, near, effort).starting_on(-first)
+    if max_excess is None:
+        return climbed(model, start, products, effort, near)
+    return climb_within_cap(model, start, products, max_excess, effort, near)
 
 
-def _with_dearer_trucking(
-    model: Model, uncapped: Result, products: Sequence[int], max_excess: float | None
-) -> list[Result]:
-    """Return the best limits at several higher penalties, valued at the real one. They truck where that earns most."""
-    tried = [uncapped]
-
-    def meets_cap(penalty: float) -> bool:
-        last = tried[-1]
-        climber = Climber(replace(model, penalty=penalty), last.limits, products, None, quick=True)
-        found = climber.climb(last)
-        tried.append(replace(evaluate_limits(model, found.limits, rough=climber.rough), coupling=found.coupling))
-        return meets(tried[-1].excess, max_excess)
-
-    raise_penalty(model, meets_cap, _PENALTIES_TRIED)
-    return tried[1:]
+def _climbed_on(model: Model, start: Result, max_excess: float | None) -> Result:
+    """Return the better of a `start` that keeps to any cap, and a climb from there."""
+    first = model.first_day
+    climber = Climber(model.starting_on(first), start.starting_on(first).limits, (EXPRESS, STANDARD), max_excess)
+    return better(start, climber.climb().starting_on(-first))
 
 
 def _at_least_as_with_shorter_lead_time(model: Model, best: Result, max_excess: float | None) -> Result:
@@ -114,16 +99,23 @@ def _at_least_as_with_shorter_lead_time(model: Model, best: Result, max_excess: 
     rival = evaluate_limits(model, shorter.limits)
     if not is_gain(rival.revenue, best.revenue) or not meets(rival.excess, max_excess):
         return best
-    return better(rival, improved(model, rival.limits, max_excess))
+    return _climbed_on(model, rival, max_excess)
 
 
-def _two_at_a_time(model: Model, best: Result, max_excess: float | None) -> Result:
+def _ascended(model: Model, start: Result, max_excess: float | None, rounds: int) -> Result:
+    """Return the best that two limits at a time find from `start`, and then a climb."""
+    first = model.first_day
+    found = _two_at_a_time(model.starting_on(first), start.starting_on(first), max_excess, rounds)
+    return _climbed_on(model, found.starting_on(-first), max_excess)
+
+
+def _two_at_a_time(model: Model, best: Result, max_excess: float | None, rounds: int) -> Result:
     """Set each two limits of one day or of neighbouring days to their best, until a whole round gains nothing."""
     period = len(model.days)
     pairs: list[tuple[Place, Place]] = [((day, EXPRESS), (day, STANDARD)) for day in range(period)]
     pairs += [((day, one), ((day + 1) % period, other)) for day, one in model.demands for other in (EXPRESS, STANDARD)]
     without_gain = 0
-    for places in itertools.cycle(pairs):
+    for places in pairs * rounds:
         axes = [Axis(model, product, range(day, day + 1)) for day, product in places]
         limits = Cuts(model, best.limits, axes).best(max_excess)
         found = best if limits is None else evaluate_limits(model, limits)

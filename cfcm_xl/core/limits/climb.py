@@ -11,10 +11,12 @@ swaps, detours and a sweep. tests/core/limits/test_search_steps.py has a timetab
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from enum import IntEnum, auto
 
 import numpy as np
 
 from cfcm_xl.core.model import Limits, Model
+from cfcm_xl.core.yard.coarse import grid_step
 from cfcm_xl.core.yard.result import Result, evaluate_limits
 
 from .free_limits import FreeLimits, Point
@@ -36,10 +38,15 @@ _SHORTEST_REACH = 0.02
 _MEASURE_AGAIN = 5e-4
 _MEASURE_AGAIN_IF_QUICK = 2e-3
 """After a gain of this share of revenue, the coupling is measured again. That costs a solve for each limit."""
-_LEAST_ROUGH_GAIN = 5e-6
+_LEAST_ROUGH_GAIN = 2e-5
 """A rough climb takes no step that promises a smaller share of revenue. A report would not show it."""
 _MOST_LEFT = 2e-4
 """A quick climb goes on while a model that has failed still promises this share of revenue."""
+_LONGEST_FULL = 4
+"""With a longer lead time, a large corridor gets only a quick climb. The full one adds next to nothing, in many
+seconds."""
+_LEAST_STEP_WORTH_A_STAGE = 3
+"""A grid with shorter steps is hardly quicker than the exact chain."""
 _RARE = 1e-7
 """A limit that binds less often than this has no bearing on the others, and is not measured."""
 
@@ -55,19 +62,37 @@ _DETOUR_LOSS = 1e-5
 """So many of the best other peaks are solved, if the model puts them within this share of revenue."""
 
 
-class Climber:
-    """A climb in which the limits of `products` move. The others stay as in `limits`, which must meet the cap.
+class Effort(IntEnum):
+    """How far a climb goes, from the least work to the most."""
 
-    A `quick` climb, from a good start, stops where the quadratic model does. On a large corridor it is also rough.
-    """
+    COARSE = auto()
+    """It is a rough climb on the coarser grid that a large corridor has. Its revenue is only good for comparing."""
+    ROUGH = auto()
+    """It is a quick climb that borrows the coupling of a similar model, and leaves the last small gains."""
+    QUICK = auto()
+    """From a good start, it stops where the quadratic model does."""
+    FULL = auto()
+    """It uses every kind of move."""
+
+
+class Climber:
+    """A climb in which the limits of `products` move. The others stay as in `limits`, which must meet the cap."""
 
     def __init__(
-        self, model: Model, limits: Limits, products: Sequence[int], max_excess: float | None, quick: bool = False
+        self,
+        model: Model,
+        limits: Limits,
+        products: Sequence[int],
+        max_excess: float | None,
+        effort: Effort = Effort.FULL,
     ) -> None:
+        if effort is Effort.FULL and model.is_large and model.lead_time > _LONGEST_FULL:
+            effort = Effort.QUICK
         period = len(model.days)
         self.model = model
-        self.quick = quick
-        self.rough = quick and model.is_large
+        self.quick = effort <= Effort.QUICK
+        self.rough = effort <= Effort.ROUGH
+        self.coarse = effort is Effort.COARSE and max_excess is None  # A coarse chain trucks more than a cap may allow.
         self.free = FreeLimits(model, limits, products, rough=self.rough)
         self._start = np.minimum(self.free.taken_from(limits), self.free.highest)
         self._cap = most_excess(max_excess) * period
@@ -85,16 +110,14 @@ class Climber:
         self._are_near = np.minimum(days_apart, days_apart.T) <= model.lead_time + 1
 
     def climb(self, near: Result | None = None) -> Result:
-        """Return the best limits found. A rough climb borrows the coupling of `near`, a similar model's result."""
-        start = self._start
-        if self.rough and near and near.coupling is not None:
+        """Return the best limits found. `near` is a similar model's result, whose coupling may be borrowed."""
+        point = self._solve(self._start)
+        if near and near.coupling is not None and (self.rough or self.model.is_large):
             self._coupling = near.coupling[self._among_free]
-            point = self._follow_model(self.free.solve(start, rough=True))
-            if not self._is_misled(point):
+            point = self._follow_model(point)
+            if self.rough and not self._is_misled(point):
                 return self._result(point)
-            start = point.limits
 
-        point = self.free.solve(start)
         measure_again = _MEASURE_AGAIN_IF_QUICK if self.quick else _MEASURE_AGAIN
         while True:
             measured = point
@@ -102,7 +125,7 @@ class Climber:
             point = self._follow_model(measured)
             if point.revenue > measured.revenue + measure_again * abs(measured.revenue):
                 continue
-            if self.quick and not self._is_misled(point):
+            if self.rough or (self.quick and not self._is_misled(point)):
                 return self._result(point)
             if point is measured:
                 point = self._keep_gains(point, self._swaps(point, [point, *neighbours]))
@@ -110,9 +133,12 @@ class Climber:
             if point is measured:
                 return self._result(point)
 
+    def _solve(self, limits: Integers) -> Point:
+        return self.free.solve(limits, coarse=self.coarse)
+
     def _result(self, point: Point) -> Result:
         limits = point.limits if self.rough else self._lowest_among_equals(point)
-        result = evaluate_limits(self.model, self.free.by_day(limits), rough=self.rough)
+        result = evaluate_limits(self.model, self.free.by_day(limits), coarse=self.coarse)
         coupling = np.zeros((*result.limits.shape, *result.limits.shape))
         coupling[self._among_free] = self._coupling
         return replace(result, coupling=coupling)
@@ -131,8 +157,8 @@ class Climber:
     def _measure_coupling(self, point: Point) -> list[Point]:
         """Measure the coupling on the days near a limit that has moved, and return the points that were solved."""
         free, limits = self.free, point.limits
-        if self.rough:  # Rough marginals are too coarse to subtract.
-            point = free.solve(limits)
+        if self.rough:  # The coupling is then close enough on the coarser grid.
+            point = free.solve(limits, coarse=True)
         further_volume = free.further_volumes[free.numbers, limits]
         can_rise = (further_volume > _RARE) & (limits < free.highest)
         is_stale = self._are_near[limits != self._measured_at].any(axis=0)
@@ -141,7 +167,7 @@ class Climber:
 
         neighbours = []
         for number in np.flatnonzero(can_rise & is_stale).tolist():
-            neighbour = free.solve(free.with_one_changed(limits, number, limits[number] + 1))
+            neighbour = free.solve(free.with_one_changed(limits, number, limits[number] + 1), coarse=self.rough)
             change = neighbour.marginals - point.marginals
             on_both_sides = change[free.numbers, limits] + change[free.numbers, np.maximum(limits - 1, 0)]
             self._effects[number] = on_both_sides / (2 * further_volume[number])
@@ -175,7 +201,7 @@ class Climber:
                 break
             if self.rough and quadratic.gain(limits) < _LEAST_ROUGH_GAIN * abs(point.revenue):
                 break
-            moved = self.free.solve(limits, self.rough)
+            moved = self._solve(limits)
             if not self._is_better(moved, point):
                 reach = _SHRINK * float(np.abs(quadratic.volume[self.free.numbers, limits]).max())
                 continue
@@ -263,3 +289,11 @@ class Climber:
             if self._is_better(moved, point):
                 point = moved
         return point
+
+
+def climbed(model: Model, start: Limits, products: Sequence[int], effort: Effort, near: Result | None = None) -> Result:
+    """Return the result of a climb without a cap. Where the coarser grid saves time, most of the way is made there."""
+    if effort > Effort.COARSE and grid_step(model) >= _LEAST_STEP_WORTH_A_STAGE:
+        near = Climber(model, start, products, None, Effort.COARSE).climb(near)
+        start = near.limits
+    return Climber(model, start, products, None, effort).climb(near)

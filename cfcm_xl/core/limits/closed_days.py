@@ -1,7 +1,5 @@
 """Express leaves today, so it is closed on a day with no departure."""
 
-from dataclasses import replace
-
 from cfcm_xl.core.model import EXPRESS, Limits, Model
 from cfcm_xl.core.yard.result import Result, evaluate_limits
 
@@ -42,4 +40,4 @@ def close_express(model: Model, found: Result) -> Result:
     """
     if not opens_closed_express(model, found.limits):
         return found
-    return replace(evaluate_limits(model, with_express_closed(model, found.limits)), coupling=found.coupling)
+    return evaluate_limits(model, with_express_closed(model, found.limits)).with_hints_of(found)

@@ -94,8 +94,8 @@ class Cuts:
             limits[axis.days.start : axis.days.stop, axis.product] = limit
         return limits
 
-    def exact(self, cell: Cell, rough: bool = False) -> Cut:
-        day_flows = flows(self.model, self.limits_at(cell), rough=rough)
+    def exact(self, cell: Cell, coarse: bool = False) -> Cut:
+        day_flows = flows(self.model, self.limits_at(cell), coarse=coarse)
         excess = sum(flow.excess for flow in day_flows) / len(day_flows)
         return Cut(excess, [axis.tangent(day_flows, limit) for axis, limit in zip(self.axes, cell, strict=True)])
 
@@ -112,9 +112,12 @@ class Cuts:
         return None if cell is None else self.limits_at(cell)
 
     def roughly_best(self, max_excess: float | None, tolerance: float, start: Limits | None) -> Limits | None:
-        """Return limits within a share `tolerance` of the best revenue, from rough flows, trying `start` first."""
+        """Return limits within a share `tolerance` of the best revenue, trying `start` first.
+
+        Without a cap the flows are coarse. With one they are exact, since a coarse chain trucks more.
+        """
         first = None if start is None else tuple(min(int(start[0, axis.product]), axis.top) for axis in self.axes)
-        cell = self._search(partial(self.exact, rough=True), max_excess).good_enough(tolerance, first)
+        cell = self._search(partial(self.exact, coarse=max_excess is None), max_excess).good_enough(tolerance, first)
         return None if cell is None else self.limits_at(cell)
 
     def _search(self, evaluate: Callable[[Cell], Cut], max_excess: float | None) -> Search:

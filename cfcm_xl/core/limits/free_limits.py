@@ -58,8 +58,8 @@ class FreeLimits:
     def with_one_changed(self, limits: Integers, number: int, value: int) -> Integers:
         return np.where(self.numbers == number, value, limits)
 
-    def solve(self, limits: Integers, rough: bool = False) -> Point:
-        day_flows = flows(self.model, self.by_day(limits), rough=rough)
+    def solve(self, limits: Integers, *, coarse: bool = False) -> Point:
+        day_flows = flows(self.model, self.by_day(limits), coarse=coarse)
         counts = np.arange(self.further_volumes.shape[1])
         marginals = np.array([day_flows[day].marginals[at].take(counts, mode="clip") for day, at in self._places])
         if any(self._no_shows):

@@ -12,9 +12,13 @@ from cfcm_xl.core.demand import Counts, Mask, arriving_means
 from cfcm_xl.core.model import Limits, Model
 
 
-def never_truck_limits(model: Model) -> Limits:
-    """Return the limits as [day, product]. They rely on no no-show, and on no departure that may be cancelled."""
+def never_truck_limits(model: Model, spare: int = 0) -> Limits:
+    """Return the limits as [day, product]. They rely on no no-show, and on no departure that may be cancelled.
+
+    With `spare` slots, each run of days is taken to have so many more than it has.
+    """
     slots, must_leave = _runs_of_days(model)
+    slots += spare
     candidates = np.arange(model.capacity * model.lead_time + 1)
     volumes = np.array([arriving_means(demand, candidates) for demand in model.demands.values()])
     fares = np.tile(model.fares, len(model.days))

@@ -4,7 +4,9 @@ A *strategy* is what is tested: the recommended limits, or one of the things tha
 """
 
 import datetime as dt
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +23,7 @@ from cfcm_xl.core.yard.disruptions import Disruptions, as_runs
 from cfcm_xl.core.yard.full_desk import Stops, no_stops
 
 from .coming_stop import stop_for_coming_weeks
-from .policies import Policy, best_afresh, best_by_day
+from .policies import Policy, best_afresh, roughly_best
 from .walk_forward import WalkForward
 
 # The strategies are also keys of the JSON, and parts of template fields.
@@ -61,11 +63,11 @@ class InUse(NamedTuple):
     """With this record, each day has the rule that was then in force."""
 
 
-class Backtest:
+class Backtest(ABC):
     """The results of strategies on the tested `days`, which are cut into periods of the given `lengths`.
 
     `suspect` marks the counts that are censored or look it, as [class, day]. Gains are measured from the strategy
-    `base`. `results` holds those that are known, with None for a strategy that does not apply.
+    `base`. Each strategy is run when it is first asked for.
     """
 
     def __init__(self, days: History, suspect: Mask, lengths: Sequence[int], base: str) -> None:
@@ -75,13 +77,24 @@ class Backtest:
         self.period_of_day = np.repeat(np.arange(len(lengths)), lengths)
         self.spans = [range(end - length, end) for end, length in zip(np.cumsum(lengths), lengths, strict=True)]
         """Each period has these numbers among the tested days."""
-        self.results: dict[str, StrategyResult | None] = {}
+        self._results: dict[str, StrategyResult | None] = {}
         self.current_has_changed = False
         """Whether the strategy `CURRENT` has other limits than today's on some day."""
 
     def run(self, strategy: str) -> StrategyResult | None:
         """Return the result of a strategy, or None if it does not apply."""
-        return self.results.get(strategy)
+        if strategy not in self._results:
+            self._results[strategy] = self._run(strategy)
+        return self._results[strategy]
+
+    @abstractmethod
+    def _run(self, strategy: str) -> StrategyResult | None:
+        """Do the work of `run`."""
+
+    @property
+    @abstractmethod
+    def is_blind(self) -> bool:
+        """Tell whether there are any `blind_days`. The first one settles that, and spares the later searches."""
 
     def revenue(self, span: range | None = None, strategies: Sequence[str] = STRATEGIES) -> dict[str, float]:
         """Return the mean revenue a day of each strategy that applies, in one period's `span` or on all days."""
@@ -114,6 +127,17 @@ class Backtest:
         results = [self.run(RECOMMENDED), self.run(self.base)]
         return int(np.any([result.censored for result in results if result], axis=0).sum())
 
+    @property
+    def days_at_a_limit(self) -> int:
+        """On so many days, a limit of the time cut off a count."""
+        return int(_in_either_class(self.suspect).sum())
+
+    def would_accept_more(self, period: int, limits: Limits) -> bool:
+        """Tell whether `limits`, by row of the timetable, pass a count that a limit cut off in this period."""
+        span = self.spans[period]
+        in_force = limits[self.days.rows[span] % len(limits)]
+        return bool(_censored(self.days.counts[:, span], self.suspect[:, span], in_force).any())
+
     def dates(self, span: range) -> tuple[dt.date, dt.date]:
         """Return the first and the last date of a period."""
         return self.days.dates[span[0]], self.days.dates[span[-1]]
@@ -144,11 +168,11 @@ class Backtest:
             suspect = _in_either_class(suspect)
         rows = self.days.rows % len(model.days)
         log = replay(model, in_force, as_runs(model, counts), rows, seed)
-        return log, _in_either_class(suspect & (counts < in_force.T))
+        return log, _censored(counts, suspect, in_force)
 
 
 class CorridorBacktest(Backtest):
-    """The backtest of a corridor by itself. Each strategy is run when it is first asked for.
+    """The backtest of a corridor by itself.
 
     With `one_pair`, the advice is the same limits on all days of a timetable. Only with `offers_stop` does it have the
     strategies of a desk that stops when full.
@@ -167,10 +191,12 @@ class CorridorBacktest(Backtest):
         self.ends = [period.start for period in walk.periods]
         """Each period's limits come from the days of the history before this day number."""
 
-    def run(self, strategy: str) -> StrategyResult | None:
-        if strategy not in self.results:
-            self.results[strategy] = self._run(strategy)
-        return self.results[strategy]
+    @cached_property
+    def is_blind(self) -> bool:
+        if not self.suspect.any():
+            return False
+        advised = (self.walk.advised(end, one_pair=self.one_pair) for end in self.ends)
+        return any(self.would_accept_more(*each) for each in enumerate(advised)) or self.blind_days > 0
 
     def _run(self, strategy: str) -> StrategyResult | None:
         if strategy == FORESIGHT:
@@ -247,6 +273,10 @@ class FullDeskBacktest(CorridorBacktest):
         super().__init__(walk, current, offers_stop=True)
         self.base = UNTIL_FULL if current is None else CURRENT
 
+    @property
+    def is_blind(self) -> bool:
+        return self.blind_days > 0  # What such a desk would accept depends on the yard, so all days must be run.
+
     def _run(self, strategy: str) -> StrategyResult | None:
         if strategy == RECOMMENDED:
             return self.run(STOP)
@@ -266,7 +296,7 @@ def limits_under(walk: WalkForward, policy: Policy, ends: Sequence[int]) -> list
     """Return the best limits of a policy at each of the `ends`. Each search starts from the result before it."""
     plans = [best_afresh(walk.outlook(ends[0]).model, policy, None, walk.best_for_fit(ends[0]))]
     for end in ends[1:]:
-        plans.append(best_by_day(walk.outlook(end).model, policy, near=plans[-1]))
+        plans.append(roughly_best(walk.outlook(end).model, policy, near=plans[-1]))
     return [plan.limits for plan in plans]
 
 
@@ -290,6 +320,11 @@ def foresight(model: Model, days: History) -> Array:
     _, loaded_of_dearer = arrived_and_loaded(only_dearer)
     without_slots = (model.fares - value_of_slot) @ arrived
     return np.asarray(without_slots + np.ptp(value_of_slot) * loaded_of_dearer + value_of_slot.min() * loaded_in_all)
+
+
+def _censored(counts: Counts, suspect: Mask, in_force: Limits) -> Mask:
+    """Return the days on which the limits `in_force`, [day, class], have room above a count that was cut off."""
+    return _in_either_class(suspect & (counts < in_force.T))
 
 
 def _in_either_class(by_class: Mask) -> Mask:

@@ -3,14 +3,16 @@
 Every list has one entry for each member.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from cfcm_xl.core.demand import Counts, Mask
+from cfcm_xl.core.demand import Mask
 from cfcm_xl.core.group import Group
 from cfcm_xl.core.history.in_force import PLACE_OF_STOP
+from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.group_plan import joint_limits
 from cfcm_xl.core.model import Limits
 
@@ -36,34 +38,91 @@ def group_backtest(
     if not spans:
         return []
 
-    tests, ends, base_limits = [], [], []
+    together = _Together(group, walks, weekdays)
     for walk, days, numbers, in_use in zip(walks, shared, day_numbers, current, strict=True):
-        own_ends = [int(numbers[span.start]) for span in spans]
-        ends.append(own_ends)
-        tested = days & (np.arange(len(days)) >= own_ends[0])
-        test = _empty_backtest(walk, tested, rows[spans[0].start :], spans, base_strategy(in_use))
-        tests.append(test)
-        if in_use is None:
-            base_limits.append(test.by_day(limits_under(walk, Policy.TRADITIONAL, own_ends)))
-        else:
-            base_limits.append(test.rules_in_use(in_use)[:, :PLACE_OF_STOP])
-
-    joint_by_period = [_joint_limits_at(group, walks, each, weekdays) for each in zip(*ends, strict=True)]
-    joint = list(zip(*joint_by_period, strict=True))  # as [member][period]
-    joint_by_day = [test.by_day(own) for test, own in zip(tests, joint, strict=True)]
-    ours = _run_together(group, tests, joint_by_day, [RECOMMENDED] * len(tests))
-    theirs = _run_together(group, tests, base_limits, [test.base for test in tests])
-    has_changed = any(test.current_has_changed for test in tests)
-    for test, limits, recommended, base in zip(tests, joint, ours, theirs, strict=True):
-        test.results = {RECOMMENDED: recommended._replace(limits=limits), test.base: base}
-        test.current_has_changed = has_changed
-    return tests
+        ends = [int(numbers[span.start]) for span in spans]
+        tested = days & (np.arange(len(days)) >= ends[0])
+        record = replace(walk.history.part(tested), rows=rows[spans[0].start :])
+        together.members.append(_MemberBacktest(together, record, walk.history.suspect[:, tested], spans, ends, in_use))
+    has_changed = any(member.current_has_changed for member in together.members)
+    for member in together.members:
+        member.current_has_changed = has_changed
+    return list(together.members)
 
 
-def _empty_backtest(walk: WalkForward, tested: Mask, rows: Counts, spans: Sequence[range], base: str) -> Backtest:
-    """Return a backtest without results, on the `tested` days of a history, which fall on the group's `rows`."""
-    days = replace(walk.history.part(tested), rows=rows)
-    return Backtest(days, walk.history.suspect[:, tested], [len(span) for span in spans], base)
+class _MemberBacktest(Backtest):
+    """One member's part of what the group does `together`. Its periods start at these `ends` of its own history."""
+
+    def __init__(
+        self,
+        together: "_Together",
+        days: History,
+        suspect: Mask,
+        spans: Sequence[range],
+        ends: Sequence[int],
+        in_use: InUse | None,
+    ) -> None:
+        super().__init__(days, suspect, [len(span) for span in spans], base_strategy(in_use))
+        self.ends = ends
+        self.current_limits = self.rules_in_use(in_use)[:, :PLACE_OF_STOP] if in_use else None
+        self._together = together
+
+    @property
+    def is_blind(self) -> bool:
+        return self._together.has_blind_period or self.blind_days > 0
+
+    @property
+    def days_at_a_limit(self) -> int:
+        return int(np.any([member.suspect for member in self._together.members], axis=(0, 1)).sum())
+
+    def _run(self, strategy: str) -> StrategyResult | None:
+        number = self._together.members.index(self)
+        if strategy == RECOMMENDED:
+            return self._together.under_joint_limits[number]
+        return self._together.under_base[number] if strategy == self.base else None
+
+
+class _Together:
+    """The runs that all members share. Each is made when the first member asks for it."""
+
+    def __init__(self, group: Group, walks: Sequence[WalkForward], weekdays: Sequence[int] | None) -> None:
+        self.members: list[_MemberBacktest] = []
+        self._group = group
+        self._walks = walks
+        self._weekdays = weekdays
+        self._joint_limits: dict[int, list[Limits]] = {}
+
+    def _joint_by_period(self) -> Iterator[list[Limits]]:
+        for period, ends in enumerate(zip(*(member.ends for member in self.members), strict=True)):
+            if period not in self._joint_limits:
+                self._joint_limits[period] = _joint_limits_at(self._group, self._walks, ends, self._weekdays)
+            yield self._joint_limits[period]
+
+    @cached_property
+    def has_blind_period(self) -> bool:
+        """Tell whether the joint limits of some period pass a count that was cut off."""
+        return any(
+            member.would_accept_more(period, limits)
+            for period, joint in enumerate(self._joint_by_period())
+            for member, limits in zip(self.members, joint, strict=True)
+        )
+
+    @cached_property
+    def under_joint_limits(self) -> list[StrategyResult]:
+        joint = list(zip(*self._joint_by_period(), strict=True))  # as [member][period]
+        by_day = [member.by_day(own) for member, own in zip(self.members, joint, strict=True)]
+        results = _run_together(self._group, self.members, by_day, [RECOMMENDED] * len(joint))
+        return [result._replace(limits=own) for result, own in zip(results, joint, strict=True)]
+
+    @cached_property
+    def under_base(self) -> list[StrategyResult]:
+        by_day = []
+        for member, walk in zip(self.members, self._walks, strict=True):
+            if member.current_limits is None:
+                by_day.append(member.by_day(limits_under(walk, Policy.TRADITIONAL, member.ends)))
+            else:
+                by_day.append(member.current_limits)
+        return _run_together(self._group, self.members, by_day, [member.base for member in self.members])
 
 
 def _joint_limits_at(

@@ -7,9 +7,10 @@ from functools import reduce
 from cfcm_xl.core.demand import Demand, combined
 from cfcm_xl.core.limits.best import best_limits, rough_limits
 from cfcm_xl.core.limits.by_day import improved
+from cfcm_xl.core.limits.climb import Effort
 from cfcm_xl.core.model import EXPRESS, STANDARD, Model
 from cfcm_xl.core.yard.flows import is_surely_exact
-from cfcm_xl.core.yard.result import Result
+from cfcm_xl.core.yard.result import Result, evaluate_limits
 
 _AS_SHOWN = 2e-5
 """A rough search may stop this share of revenue below the best, which is about the last digit that a report shows."""
@@ -35,28 +36,47 @@ class Policy(str, Enum):
         return self.value
 
 
-def best_under(model: Model, policy: Policy, max_excess: float | None = None, near: Result | None = None) -> Result:
-    """Return the best limits that a policy allows, the same on every day.
-
-    Given the result for a model `near` this one, a large corridor is searched from there, as far as a report shows.
-    """
-    model, fixed = offered(model, policy), _fixed(model, policy)
-    if near and model.is_large and not model.product_names and is_surely_exact(model):
-        return rough_limits(model, max_excess, fixed, _AS_SHOWN, near)
-    return best_limits(model, max_excess, fixed)
+def best_under(model: Model, policy: Policy, max_excess: float | None = None) -> Result:
+    """Return the best limits that a policy allows, the same on every day."""
+    return best_limits(offered(model, policy), max_excess, _fixed(model, policy))
 
 
 def best_by_day(
     model: Model, policy: Policy = Policy.CFCM, max_excess: float | None = None, near: Result | None = None
 ) -> Result:
-    """Return the best limits by day that a policy allows. `near` is its result for a similar model, to start from."""
+    """Return the best limits by day that a policy allows. `near` is its result for a similar model, to start from.
+
+    From there, a large corridor is searched only as far as a report shows. The revenue is exact for the limits found.
+    """
+    if near is None:
+        return _searched(model, policy, max_excess, None, Effort.FULL)
+    if not model.is_large:
+        return _searched(model, policy, max_excess, near, Effort.QUICK)
+    found = _searched(model, policy, max_excess, near, Effort.ROUGH)
+    return evaluate_limits(offered(model, policy), found.limits).with_hints_of(found)
+
+
+def roughly_best(
+    model: Model, policy: Policy = Policy.CFCM, max_excess: float | None = None, near: Result | None = None
+) -> Result:
+    """Do as `best_by_day` with the least work, for searches that come by the dozen.
+
+    On a large corridor without a cap, the revenue is coarse: compare it only with another that is.
+    """
+    return _searched(model, policy, max_excess, near, Effort.COARSE if near else Effort.FULL)
+
+
+def _searched(model: Model, policy: Policy, max_excess: float | None, near: Result | None, effort: Effort) -> Result:
+    sold, fixed = offered(model, policy), _fixed(model, policy)
     if len(set(model.days)) == 1:
-        return best_under(model, policy, max_excess, near)
-    start = (near or best_under(model, policy, max_excess)).limits.copy()
+        if near and model.is_large and not model.product_names and is_surely_exact(sold):
+            return rough_limits(sold, max_excess, fixed, _AS_SHOWN, near)
+        return best_limits(sold, max_excess, fixed)
+    start = (near or best_limits(sold, max_excess, fixed)).limits.copy()
     if policy is Policy.LITTLEWOOD:
         start[:, EXPRESS] = model.capacities
-    free = [product for product in (EXPRESS, STANDARD) if product not in _fixed(model, policy)]
-    return improved(offered(model, policy), start, max_excess, free, near)
+    free = [product for product in (EXPRESS, STANDARD) if product not in fixed]
+    return improved(sold, start, max_excess, free, near, effort)
 
 
 def best_afresh(model: Model, policy: Policy, max_excess: float | None, other: Result) -> Result:

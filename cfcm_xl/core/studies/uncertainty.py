@@ -10,7 +10,7 @@ from cfcm_xl.core.history.resampling import plausible_models
 from cfcm_xl.core.model import Limits
 from cfcm_xl.core.yard.result import Result, evaluate_limits
 
-from .policies import best_by_day
+from .policies import roughly_best
 
 _ONE_IN = 20
 """One resample in so many lies beyond each end of a range."""
@@ -42,14 +42,15 @@ def ranges(outlook: Outlook, plan: Result, max_excess: float | None) -> Ranges:
     resamples = _FEW_RESAMPLES if states > _QUICK_STATES or model.is_large else _RESAMPLES
     searches = resamples if len(model.days) == 1 else _FEW_RESAMPLES  # limits by day are slow to search
 
+    lost_on_grid = plan.revenue - evaluate_limits(model, plan.limits, coarse=max_excess is None).revenue
     revenues: list[float] = []
     best_limits: list[Limits] = []
     regrets: list[float] = []
     for resampled in plausible_models(outlook, resamples):
-        revenue = evaluate_limits(resampled, plan.limits, rough=resampled.is_large).revenue
-        revenues.append(revenue)
+        revenue = evaluate_limits(resampled, plan.limits, coarse=max_excess is None).revenue
+        revenues.append(revenue + lost_on_grid)
         if len(best_limits) < searches:
-            best = best_by_day(resampled, max_excess=max_excess, near=plan)
+            best = roughly_best(resampled, max_excess=max_excess, near=plan)
             best_limits.append(best.limits)
             regrets.append(max(best.revenue - revenue, 0))
 

@@ -14,7 +14,7 @@ from cfcm_xl.core.yard.result import Result
 
 from .coming_limits import coming_limits
 from .coming_weeks import ComingWeeks
-from .policies import best_by_day
+from .policies import roughly_best
 
 FIRST_DAYS = 56
 """So many days come before the first period. Fewer leave more to test, on limits from a poorer fit."""
@@ -51,6 +51,7 @@ class WalkForward:
         self.periods = periods(self.first_end, len(history.dates))
         self._outlooks: dict[int, Outlook] = {}
         self._best_for_fit: dict[int, Result] = {}
+        self._advised: dict[tuple[int, bool], Limits] = {}
 
     def outlook(self, end: int) -> Outlook:
         if end not in self._outlooks:
@@ -61,11 +62,16 @@ class WalkForward:
         """Return the best limits if demand were just as fitted."""
         if end not in self._best_for_fit:
             model, near = self.outlook(end).model, self._start_of_search(end)
-            self._best_for_fit[end] = best_by_day(model, max_excess=self.max_excess, near=near)
+            self._best_for_fit[end] = roughly_best(model, max_excess=self.max_excess, near=near)
         return self._best_for_fit[end]
 
     def advised(self, end: int, *, one_pair: bool) -> Limits:
         """Return the new limits that would have been on offer. With `one_pair`, they are the same on all days."""
+        if (end, one_pair) not in self._advised:
+            self._advised[end, one_pair] = self._advise(end, one_pair)
+        return self._advised[end, one_pair]
+
+    def _advise(self, end: int, one_pair: bool) -> Limits:
         known = self.outlook(end)
         by_fit = best_limits(known.model, self.max_excess) if one_pair else self.best_for_fit(end)
         if not self.history.fitted:

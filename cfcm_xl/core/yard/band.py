@@ -10,21 +10,22 @@ from functools import partial
 from itertools import accumulate
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from cfcm_xl.core.checks import CfcmError
 from cfcm_xl.core.demand import Array
 
 from .long_run import stationary, stationary_by_iteration
 from .solution import Level, Levels, Yard, mean, mean_waiting
+from .step import windows
 
 _MOST_STATES = 6_000
 """A larger matrix would take about 300 MB by itself, so such a chain must settle by iteration."""
 _FEW_STATES = 250
-_FEW_STATES_IF_QUICK = 100
-"""Up to so many states, the matrix is quicker than iteration. That settles sooner if rough, or in a long round."""
+"""Up to so many states, the matrix is quicker than iteration."""
 _LONG_ROUND = 4
-"""A round of so many days forgets much of its first morning."""
+_FEW_MULTIPLICATIONS = 4_000_000
+"""A round of so many days forgets much of its first morning, so iteration settles sooner. The matrix is then the
+quicker only if each of its draws takes no more than so many multiplications."""
 _STATES_FOR_A_STEP = 4
 """Iteration gets one step for so many states. By then it has taken about as long as the matrix would."""
 
@@ -106,17 +107,17 @@ class _ToppedUpDayStep(_DayStep):
         return super().backward(np.concatenate((_mean_after(self.late, tomorrow[:end]), tomorrow[end:])), cost)
 
 
-def band(standard: Sequence[Array], slots: Sequence[Array], lead_time: int, rough: bool) -> list[Levels]:
+def band(standard: Sequence[Array], slots: Sequence[Array], lead_time: int) -> list[Levels]:
     """Return each day's levels, given each day's distributions of D and K."""
     period = len(slots)
     days = [_DayStep([standard[(day - age) % period] for age in range(lead_time)], slots[day]) for day in range(period)]
-    return _levels(days, *_solve(days, rough))
+    return _levels(days, *_solve(days))
 
 
-def band_if_quick(containers: Array, free: Array, lead_time: int, steps: int, rough: bool) -> Levels | None:
+def band_if_quick(containers: Array, free: Array, lead_time: int, steps: int) -> Levels | None:
     """Return the levels for identical days, or None if iteration does not settle within so many `steps`."""
     days = [_DayStep([containers] * lead_time, free)]
-    found = _iterate(days, steps, rough)
+    found = _iterate(days, steps)
     return _levels(days, *found)[0] if found else None
 
 
@@ -151,7 +152,7 @@ def _mean_after(draw: Array, values: Array) -> Array:
     if values.ndim == 1:
         return np.correlate(values, draw)
     padding = np.zeros(len(values) - len(draw))
-    shifted_draws = sliding_window_view(np.concatenate((padding, draw, padding)), len(values))[::-1]
+    shifted_draws = windows(np.concatenate((padding, draw, padding)), len(values))[::-1]
     return np.asarray(shifted_draws.copy() @ values)
 
 
@@ -186,16 +187,23 @@ def _round_forward(days: Sequence[_DayStep], visits: Array) -> Array:
     return visits
 
 
-def _iterate(days: Sequence[_DayStep], steps: int, rough: bool) -> tuple[Array, Array] | None:
+def _iterate(days: Sequence[_DayStep], steps: int) -> tuple[Array, Array] | None:
     trucked = _round_backward(days, np.zeros(days[0].states), cost=1)
-    return stationary_by_iteration(partial(_round_forward, days), partial(_round_backward, days), trucked, steps, rough)
+    return stationary_by_iteration(partial(_round_forward, days), partial(_round_backward, days), trucked, steps)
 
 
-def _solve(days: Sequence[_DayStep], rough: bool = False) -> tuple[Array, Array]:
+def _is_quicker_as_matrix(days: Sequence[_DayStep]) -> bool:
+    states = days[0].states
+    if len(days) < _LONG_ROUND:
+        return states <= _FEW_STATES
+    slots, containers = max(day.zero for day in days), max(len(day.batches[0]) for day in days)
+    return states <= _MOST_STATES and states * slots * (slots + containers) <= _FEW_MULTIPLICATIONS
+
+
+def _solve(days: Sequence[_DayStep]) -> tuple[Array, Array]:
     """Return the visits and the values of the first morning."""
     states = days[0].states
-    few = _FEW_STATES_IF_QUICK if rough or len(days) >= _LONG_ROUND else _FEW_STATES
-    if states > few and (found := _iterate(days, states // _STATES_FOR_A_STEP, rough)):
+    if not _is_quicker_as_matrix(days) and (found := _iterate(days, states // _STATES_FOR_A_STEP)):
         return found
     if states > _MOST_STATES:
         raise CfcmError(

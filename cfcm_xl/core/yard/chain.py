@@ -38,9 +38,7 @@ _OVERHEAD_OF_A_STEP = 100_000
 the calls of a step as long as so many more. They only decide which exact method is the quicker."""
 
 
-def solve_chain(
-    standard: Sequence[Array], slots: Sequence[Array], lead_time: int, *, fold: bool = True, rough: bool = False
-) -> list[Yard]:
+def solve_chain(standard: Sequence[Array], slots: Sequence[Array], lead_time: int, *, fold: bool = True) -> list[Yard]:
     """Return the yard on each day of a timetable.
 
     Args:
@@ -49,21 +47,20 @@ def solve_chain(
         slots: Each day's distribution of K, which is C - D_E.
         lead_time: The days within which Standard must leave, from 2 up.
         fold: If False, the levels are too many to fold, so iteration must settle or `TooLargeError` is raised.
-        rough: Whether iteration may stop at the digits that a report shows.
     """
     period = len(slots)
     if period == 1:
-        days = [_identical_days(standard[0], slots[0], lead_time, fold, rough)]
+        days = [_identical_days(standard[0], slots[0], lead_time, fold)]
     elif lead_time == 2:
         days = cycle(standard, slots)
     else:
-        days = band(standard, slots, lead_time, rough)
+        days = band(standard, slots, lead_time)
     return [
         _yard(levels, [standard[(day - age) % period] for age in range(lead_time)]) for day, levels in enumerate(days)
     ]
 
 
-def _identical_days(containers: Array, free: Array, lead_time: int, fold: bool, rough: bool) -> Levels:
+def _identical_days(containers: Array, free: Array, lead_time: int, fold: bool) -> Levels:
     """Solve the chain of one day that repeats. Containers and slots can swap roles in it, which `_mirrored` undoes."""
     # If the same fixed number comes and goes every day, nothing waits and the lead time plays no part.
     both_are_fixed = np.count_nonzero(containers) == np.count_nonzero(free) == 1
@@ -81,7 +78,7 @@ def _identical_days(containers: Array, free: Array, lead_time: int, fold: bool, 
     if not fold:
         steps = min(steps, int(_MOST_ITERATING / (lead_time * len(containers) * len(free))))
     yard_changes = change[len(free) - 1] < ALMOST_FIXED
-    if yard_changes and steps >= _FEWEST_STEPS and (found := band_if_quick(containers, free, lead_time, steps, rough)):
+    if yard_changes and steps >= _FEWEST_STEPS and (found := band_if_quick(containers, free, lead_time, steps)):
         return found
     if not fold:
         raise TooLargeError

@@ -12,6 +12,7 @@ from cfcm_xl.core.model import Limits, Model, ModelDay
 from .arrivals import Arrivals, arrivals
 from .band import topped_up
 from .chain import solve_chain
+from .coarse import grid_step, solve_coarsely
 from .deadlines import by_deadline
 from .solution import Yard, mean
 
@@ -46,22 +47,22 @@ def frozen(limits: Limits) -> FrozenLimits:
     return tuple(map(tuple, limits.tolist()))
 
 
-def flows(model: Model, limits: Limits, *, rough: bool = False) -> tuple[Flow, ...]:
+def flows(model: Model, limits: Limits, *, coarse: bool = False) -> tuple[Flow, ...]:
     """Return each day's flow, or raise `TooLargeError` if no chain can be solved in reasonable time.
 
-    `rough` flows have only the digits that a report shows, and prove nothing.
+    On a large corridor, `coarse` flows are from a coarser grid. They steer a search, and prove nothing.
     """
-    return cached_flows(model.days, model.lead_times, frozen(limits), rough)
+    return cached_flows(model.days, model.lead_times, frozen(limits), grid_step(model) if coarse else 1)
 
 
 @lru_cache(maxsize=_MOST_CACHED)
-def cached_flows(days: Days, lead_times: tuple[int, ...], limits: FrozenLimits, rough: bool) -> tuple[Flow, ...]:
+def cached_flows(days: Days, lead_times: tuple[int, ...], limits: FrozenLimits, step: int) -> tuple[Flow, ...]:
     """Return `flows`. Prices play no part, so searches that differ only in them share these results."""
     inputs = [arrivals(day, lead_times, own) for day, own in zip(days, limits, strict=True)]
     capacity = max(day.capacity for day in days)
     surely_trucked, surely_waiting = _cut_off_batches(inputs, capacity)
     results = []
-    for number, yard in enumerate(solve_yards(inputs, capacity, rough)):
+    for number, yard in enumerate(solve_yards(inputs, capacity, step)):
         today, due = inputs[number], yard.due[1:]
         too_few = today.free.cumsum().take(np.arange(len(due)), mode="clip")  # [n]: the chance of at most n free slots
         trucking_chance = float(due @ too_few)
@@ -99,16 +100,21 @@ def _cut_off_batches(inputs: Sequence[Arrivals], capacity: int) -> tuple[list[fl
     return trucked, waiting
 
 
-def solve_yards(inputs: Sequence[Arrivals], capacity: int, rough: bool = False) -> list[Yard]:
-    """Return the yard on each day. Only a model of one day can have several lead times above 1."""
+def solve_yards(inputs: Sequence[Arrivals], capacity: int, step: int = 1) -> list[Yard]:
+    """Return the yard on each day, from a grid with such a `step`.
+
+    Only a model of one day can have several lead times above 1, and its step is 1.
+    """
     batches, free = inputs[0].batches, inputs[0].free
     if not batches:  # Nothing ever waits.
         return [Yard(np.ones(1), today.free[:0:-1], 0.0, np.zeros(len(today.free)), {}) for today in inputs]
     longest = max(batches)
     if len(batches) == 1:
-        fold = _is_small_enough(longest, min(len(batches[longest]) - 2, longest * capacity), len(free) - 1)
         standard, slots = [today.batches[longest] for today in inputs], [today.free for today in inputs]
-        return solve_chain(standard, slots, longest, fold=fold, rough=rough)
+        if step > 1:
+            return solve_coarsely(standard, slots, longest, step)
+        fold = _is_small_enough(longest, min(len(batches[longest]) - 2, longest * capacity), len(free) - 1)
+        return solve_chain(standard, slots, longest, fold=fold)
     states = (longest - 1) * sum(len(batch) for batch in batches.values())
     if set(batches) == {longest - 1, longest} and states <= _MOST_TOPPED_UP:
         return [topped_up(batches[longest], batches[longest - 1][:-1], free, longest)]

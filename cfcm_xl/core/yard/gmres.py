@@ -11,7 +11,7 @@ import numpy as np
 
 from cfcm_xl.core.demand import Array
 
-DOWN_TO_ROUNDING = 1e-13
+_TOLERANCE = 1e-13
 """A smaller relative residual cannot be reached reliably in double precision."""
 _MOST_KEPT = 25_000_000
 """The basis holds at most so many numbers, which is 200 MB. A smaller one restarts more often, and settles later."""
@@ -21,26 +21,23 @@ _BREAKDOWN = 1e-15
 """A new direction shorter than this is rounding: the basis already holds the solution."""
 
 
-def gmres(system: Callable[[Array], Array], right: Array, steps: int, tolerance: float) -> Array | None:
-    """Return x with `system(x) = right` to a relative `tolerance`, or None if so many `steps` do not reach that."""
+def gmres(system: Callable[[Array], Array], right: Array, steps: int) -> Array | None:
+    """Return x with `system(x) = right` down to rounding, or None if so many `steps` do not reach that."""
     steps_a_round = min(steps, _MOST_KEPT // len(right))
-    goal = tolerance / _MARGIN * math.sqrt(right @ right)
+    goal = _TOLERANCE / _MARGIN * math.sqrt(right @ right)
     found, residual = np.zeros(len(right)), right
     for _ in range(steps // steps_a_round):
         if not residual @ residual:
             return found
-        correction, reached_goal = _one_round(system, residual, steps_a_round, goal)
-        found += correction
-        if reached_goal and tolerance > DOWN_TO_ROUNDING:  # Rounding is then too small to need a check.
-            return found
+        found += _one_round(system, residual, steps_a_round, goal)
         residual = right - system(found)
-        if np.abs(residual).max() <= tolerance * max(np.abs(found).max(), np.abs(right).max()):
+        if np.abs(residual).max() <= _TOLERANCE * max(np.abs(found).max(), np.abs(right).max()):
             return found
     return None
 
 
-def _one_round(system: Callable[[Array], Array], residual: Array, steps: int, goal: float) -> tuple[Array, bool]:
-    """Return the best correction within one Krylov space, and whether its residual fell to the `goal` early."""
+def _one_round(system: Callable[[Array], Array], residual: Array, steps: int, goal: float) -> Array:
+    """Return the best correction within one Krylov space. It stops early once its residual falls to the `goal`."""
     length = math.sqrt(residual @ residual)
     basis = np.empty((steps + 1, len(residual)))
     basis[0] = residual / length
@@ -53,8 +50,7 @@ def _one_round(system: Callable[[Array], Array], residual: Array, steps: int, go
             column[:-1] += along
             vector -= along @ basis[:size]
         column[-1] = math.sqrt(vector @ vector)
-        broke_down = column[-1] < _BREAKDOWN
-        if broke_down:
+        if column[-1] < _BREAKDOWN:
             break
         basis[size] = vector / column[-1]
         normal[size] = -(normal[:size] @ column[:-1]) / column[-1]
@@ -63,4 +59,4 @@ def _one_round(system: Callable[[Array], Array], residual: Array, steps: int, go
     target = np.zeros(size + 1)
     target[0] = length
     weights = np.linalg.lstsq(hessenberg[: size + 1, :size], target, rcond=None)[0]
-    return weights @ basis[:size], size < steps and not broke_down
+    return np.asarray(weights @ basis[:size])

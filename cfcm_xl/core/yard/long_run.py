@@ -6,14 +6,13 @@ more than the long-run rate is paid from each state on (Puterman, Markov Decisio
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
 from cfcm_xl.core.demand import Array
 
-from .gmres import DOWN_TO_ROUNDING, gmres
+from .gmres import gmres
 
 _RESTART = 1e-100
 """This is the chance of restarting from an empty yard. It changes no digit, unless fixed demand leaves several steady
@@ -22,16 +21,6 @@ _END_OF_STRETCH = 1e-10
 """A stretch ends with this chance at each step. A smaller one would be lost in the rounding of the other chances."""
 _STRETCHES = 3
 """Each stretch leaves a tiny share of the start in the visits. After so many, that is below rounding."""
-
-
-class Tolerances(NamedTuple):
-    visits: float
-    values: float
-
-
-_EXACT = Tolerances(DOWN_TO_ROUNDING, DOWN_TO_ROUNDING)
-_ROUGH = Tolerances(visits=1e-5, values=3e-2)
-"""Rough visits still give revenue to the cent, and values only steer a search. They take far fewer steps."""
 
 
 def stationary(matrix: Array, cost: Array) -> tuple[Array, Array]:
@@ -71,20 +60,18 @@ def stationary_from_start(matrix: Array, cost: Array) -> tuple[Array, Array]:
 
 
 def stationary_by_iteration(
-    forward: Callable[[Array], Array], backward: Callable[[Array], Array], cost: Array, steps: int, rough: bool = False
+    forward: Callable[[Array], Array], backward: Callable[[Array], Array], cost: Array, steps: int
 ) -> tuple[Array, Array] | None:
     """Return the visits and the values without the matrix, or None if they do not settle within so many `steps`.
 
-    `forward` gives `visits @ matrix`, and `backward` gives `matrix @ values`. Unless `rough`, both are solved down to
-    rounding.
+    `forward` gives `visits @ matrix`, and `backward` gives `matrix @ values`. Both are solved down to rounding.
     """
-    tolerances = _ROUGH if rough else _EXACT
     first = np.zeros(len(cost))
     first[0] = 1
-    visits = gmres(lambda visits: visits - forward(visits) + first * visits.sum(), first, steps, tolerances.visits)
+    visits = gmres(lambda visits: visits - forward(visits) + first * visits.sum(), first, steps)
     if visits is None:
         return None
-    values = gmres(lambda values: values - backward(values) + visits @ values, cost, steps, tolerances.values)
+    values = gmres(lambda values: values - backward(values) + visits @ values, cost, steps)
     if values is None:
         return None
     return np.maximum(visits, 0), values

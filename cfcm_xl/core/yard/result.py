@@ -54,6 +54,8 @@ class Result:
     """In a group, these are the containers that it sends, and those that it carries for others."""
     coupling: Array | None = None
     """A climb leaves how the limits bear on each other, as [day, product, day, product], for a similar model to use."""
+    penalty_for_cap: float | None = None
+    """Where a cap binds, it also leaves the penalty at which the best limits would keep to that by themselves."""
 
     def __post_init__(self) -> None:
         if not math.isfinite(self.revenue):
@@ -95,6 +97,10 @@ class Result:
     def standard_acceptance(self) -> float:
         return self.acceptance[STANDARD]
 
+    def with_hints_of(self, other: Result) -> Result:
+        """Return the same result, with what the climb behind an `other` left for later ones."""
+        return replace(self, coupling=other.coupling, penalty_for_cap=other.penalty_for_cap)
+
     def starting_on(self, day: int) -> Result:
         """Return the same result for the timetable that starts on this day."""
         return replace(
@@ -114,17 +120,17 @@ class Result:
         return replace(self, limits=self.limits[:, order], accepted=accepted, acceptance=acceptance)
 
 
-def evaluate_limits(model: Model, limits: Limits, *, simulate: bool = False, rough: bool = False) -> Result:
+def evaluate_limits(model: Model, limits: Limits, *, simulate: bool = False, coarse: bool = False) -> Result:
     """Return what `limits`, as [day, product], earn by equation (4).
 
-    It is exact, unless the chain is too large or `simulate` asks for an estimate. A `rough` result has only the digits
-    that a report shows.
+    It is exact, unless the chain is too large or `simulate` asks for an estimate. On a large corridor, a `coarse`
+    result is from a coarser grid.
     """
     if simulate:
         flow, error = estimated_flow(model, limits)
         return replace(averaged(model, limits, [flow]), revenue_error=max(error * model.penalty, _LEAST_ERROR))
     try:
-        day_flows = flows(model, limits, rough=rough)
+        day_flows = flows(model, limits, coarse=coarse)
     except TooLargeError:
         return evaluate_limits(model, limits, simulate=True)
     return result_by_day(model, limits, day_flows)

@@ -8,7 +8,7 @@ multiply in time proportional to the size of the result.
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 from scipy.linalg import toeplitz
 from scipy.linalg.blas import dgemm, dger
 
@@ -16,6 +16,15 @@ from cfcm_xl.core.demand import Array
 
 _BLOCK = 40
 """`Step.then` multiplies out so many terms. More is more arithmetic, and fewer is more passes of a Python loop."""
+
+
+def windows(values: Array, width: int) -> Array:
+    """Return a view that has `values[x + y]` at [x, y].
+
+    That is NumPy's `sliding_window_view` without its checks, which take longer than a small chain's arithmetic.
+    """
+    (stride,) = values.strides
+    return as_strided(values, (len(values) - width + 1, width), (stride, stride))
 
 
 class Step:
@@ -30,7 +39,7 @@ class Step:
 
     def _window(self, rows: int, columns: int, start: int = 0) -> Array:
         """Return, as [x, y], the chance of a draw of start + x + y."""
-        return sliding_window_view(self._padded[start : start + rows + columns - 1], columns).copy()
+        return windows(self._padded[start : start + rows + columns - 1], columns).copy()
 
     def over(self) -> Array:
         """Return, as [x, y], the chance that the draw is x + y."""

@@ -1,6 +1,6 @@
 """These types hold what a report says, apart from how a template shows it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -52,10 +52,25 @@ class Content:
     fields: Record = field(default_factory=dict)
     tables: dict[str, list[Record]] = field(default_factory=dict)
     charts: dict[str, Chart] = field(default_factory=dict)
+    work_out: Callable[[str], None] = lambda _: None
+    """It is called with a name before that is read, so that a figure which no page shows need never be added."""
+
+    def value(self, name: str) -> Value:
+        self.work_out(name)
+        return self.fields.get(name)
+
+    def table(self, name: str) -> list[Record] | None:
+        self.work_out(name)
+        return self.tables.get(name)
+
+    def chart(self, name: str) -> Chart | None:
+        """Return a chart by its name in a template, such as chart.gain."""
+        self.work_out(name)
+        return self.charts.get(name.removeprefix(CHART_PREFIX))
 
     def has(self, name: str) -> bool:
         """Tell whether a field or table of this name holds something."""
-        return bool(self.tables.get(name)) or self.fields.get(name) not in (None, "")
+        return bool(self.table(name)) or self.value(name) not in (None, "")
 
 
 @dataclass(frozen=True)

@@ -74,17 +74,20 @@ def _applies(sheet: Worksheet, content: Content) -> bool:
     It does not if a condition in its first row fails. Nor does it if it has tables or charts and none of them
     applies, such as Timetable on a corridor without one.
     """
-    applies_by_field = []
+    tables_and_charts = []
     for cell in field_cells(sheet):
         text = str(cell.value)
         if cell.row == 1 and not _conditions_hold(text, content):
             return False
-        for name in fields_in(text):
-            if name.startswith(CHART_PREFIX):
-                applies_by_field.append(name.removeprefix(CHART_PREFIX) in content.charts)
-            elif "." in name:
-                applies_by_field.append(name.partition(".")[0] in content.tables)
-    return not applies_by_field or any(applies_by_field)
+        tables_and_charts += [name for name in fields_in(text) if "." in name]
+    return not tables_and_charts or any(_is_given(name, content) for name in tables_and_charts)
+
+
+def _is_given(name: str, content: Content) -> bool:
+    """Tell whether the content has a chart, or the table to which a column belongs."""
+    if name.startswith(CHART_PREFIX):
+        return content.chart(name) is not None
+    return content.table(name.partition(".")[0]) is not None
 
 
 def _conditions_hold(text: str, content: Content) -> bool:
@@ -120,7 +123,7 @@ def _copies_by_row(sheet: Worksheet, content: Content) -> dict[int, int]:
     for cell in field_cells(sheet):
         for name in fields_in(str(cell.value)):
             if "." in name:
-                records = content.tables.get(name.partition(".")[0], [])
+                records = content.table(name.partition(".")[0]) or []
                 copies[cell.row] = max(copies.get(cell.row, 0), len(records) - 1)
     return copies
 
@@ -145,7 +148,7 @@ def _fill_sheet(sheet: Worksheet, copies: Mapping[int, int], content: Content, s
         first_name = fields_in(text)[0]
         if first_name.startswith(CHART_PREFIX):
             cell.value = None
-            chart = content.charts.get(first_name.removeprefix(CHART_PREFIX))
+            chart = content.chart(first_name)
             if chart and record_index == 0:
                 add_chart(sheet, cell, chart)
         else:
@@ -165,8 +168,8 @@ def _cell_value(text: str, record_index: int, content: Content, style: Style) ->
 def _field_value(name: str, record_index: int, content: Content) -> Value:
     table, _, column = name.rpartition(".")
     if not table:
-        return content.fields.get(name)
-    records = content.tables.get(table, [])
+        return content.value(name)
+    records = content.table(table) or []
     return records[record_index].get(column) if record_index < len(records) else None
 
 
@@ -193,7 +196,7 @@ def _filled_header_footer(text: str, content: Content, style: Style) -> str:
 
 def _with_values_cut(header_footer: str, value_length: int, content: Content, style: Style) -> str:
     def value_text(field: re.Match[str]) -> str:
-        value = content.fields.get(field[1].lower())
+        value = content.value(field[1].lower())
         text = clean(_as_text(value, style))[:value_length]
         text = text.replace("&", "&&")  # A single & starts a code.
         follows_font_size = re.search(r"&[0-9]+$", header_footer[: field.start()])

@@ -40,7 +40,7 @@ def side_figures(case):
         "advice": plan.revenue,
         "policies": [what_ifs.under_policy(policy).revenue for policy in Policy],
         "what-ifs": [what_ifs.if_changed(each).revenue for each in changed],
-        "a heat map's cell": with_other_limits(recommendation, plan.limits + 3, rough=what_ifs.may_be_rough).revenue,
+        "a heat map's cell": with_other_limits(recommendation, plan.limits + 3).revenue,
         "floors": list(contract_floors(what_ifs).values())[1:],
         "break-even": [factor for change, factor in break_even_factors(what_ifs, 0).items() if change > 0],
     }

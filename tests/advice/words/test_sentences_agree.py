@@ -113,5 +113,7 @@ def test_so_do_those_for_a_desk_that_stops_when_full(seed, write):
         recommendation = advice.recommendation
         assert recommendation.within_cap(recommendation.plan)
         assert not recommendation.gain.is_clear_loss or not recommendation.within_cap(recommendation.baseline)
-        content = corridor_content(advice, set(SCHEMA.names))
+        content = corridor_content(advice)
+        for name in SCHEMA.names:
+            content.work_out(name)
         assert content.has("stop_rule") or "Do not act" in advice.headline

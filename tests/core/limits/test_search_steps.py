@@ -11,7 +11,7 @@ import pytest
 
 from cfcm_xl import Day, Demand, Member, Timetable, group_limits, morning_limits, standard_stop, week_limits
 from cfcm_xl.core.corridor import as_model
-from cfcm_xl.core.limits import by_day, climb, group_plan, group_search, morning_simulated
+from cfcm_xl.core.limits import by_day, capped_climb, climb, group_plan, group_search, morning_simulated
 from cfcm_xl.core.limits.climb import Climber
 from cfcm_xl.core.limits.stop_search import StopSearch
 from cfcm_xl.core.studies.policies import best_by_day
@@ -77,9 +77,14 @@ BUSY_WEEK = replace(ordinary_week(0, (30, 60, 90))[0], lead_time=3)
 
 STEPS = {
     # The case, and what switches the step off.
-    "two at a time": (by_day_revenue(*ordinary_week(46)), by_day, "_two_at_a_time", lambda model, pair, cap: pair),
-    "dearer trucking": (by_day_revenue(*ordinary_week(3)), by_day, "_with_dearer_trucking", nothing),
-    "never truck": (by_day_revenue(ordinary_week(9)[0], 0), by_day, "never_truck_limits", lambda _: np.zeros((7, 2))),
+    "two at a time": (by_day_revenue(*ordinary_week(46)), by_day, "_two_at_a_time", lambda model, pair, *_: pair),
+    "dearer trucking": (by_day_revenue(*ordinary_week(3)), capped_climb, "raise_penalty", lambda *_, **__: None),
+    "never truck": (
+        by_day_revenue(ordinary_week(9)[0], 0),
+        capped_climb,
+        "never_truck_limits",
+        lambda *_: np.zeros((7, 2)),
+    ),
     "a shorter lead time": (
         by_day_revenue(replace(ordinary_week(129)[0], lead_time=4), 0.02),
         by_day,

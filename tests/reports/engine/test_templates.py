@@ -47,6 +47,12 @@ def test_shipped_workbooks_match_their_script(name):
     assert is_current(name), "run: python -m workbook_templates"
 
 
+def worked_out(content, names):
+    for name in names:
+        content.work_out(name)
+    return content
+
+
 @pytest.mark.slow
 def test_the_schemas_list_exactly_what_reports_supply(write):
     extra = read_network([FAULTS / "advice/open.csv"], {"History": FAULTS / "advice/season-history.csv"}, FileFormat())
@@ -57,7 +63,7 @@ def test_the_schemas_list_exactly_what_reports_supply(write):
         [advise_on(case, None, Style()) for case in cases if not case.model.product_names],
         set(corridor.SCHEMA.names),
     )
-    assert set().union(*(names_in(corridor.corridor_content(each, names)) for each in advice)) == names
+    assert set().union(*(names_in(worked_out(corridor.corridor_content(each), names)) for each in advice)) == names
     content = portfolio.portfolio_content(
         [entry_for(each, set(portfolio.SCHEMA.names), with_single_pair=True) for each in advice],
         [],

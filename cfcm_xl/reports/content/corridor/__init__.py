@@ -1,6 +1,6 @@
 """The content of a corridor report. Each module has the sections of one sheet."""
 
-from collections.abc import Callable, Set
+from collections.abc import Callable
 
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.reports.engine.fields import Content, Schema
@@ -46,15 +46,20 @@ SCHEMA = Schema(
     {name: columns for section in _SECTIONS for name, columns in section.tables.items()},
     [name for section in _SECTIONS for name in section.charts],
 )
+_SECTION_OF = {name: number for number, section in enumerate(_SECTIONS) for name in section.names}
 
 
-def corridor_content(
-    advice: CorridorAdvice, wanted: Set[str], working_on: Callable[[str], None] = lambda _: None
-) -> Content:
-    """Return the content for a template that has the `wanted` names. Other sections are not worked out."""
+def corridor_content(advice: CorridorAdvice, working_on: Callable[[str], None] = lambda _: None) -> Content:
+    """Return the content. Each section is worked out when a template first reads one of its names."""
     content = Content()
-    sections = [section for section in _SECTIONS if section.names & wanted]
-    for number, section in enumerate(sections, 1):
-        working_on(f"part {number}/{len(sections)}")
-        section.add(content, advice)
+    done: set[int] = set()
+
+    def work_out(name: str) -> None:
+        number = _SECTION_OF.get(name)
+        if number is not None and number not in done:
+            done.add(number)
+            working_on(f"part {len(done)}")
+            _SECTIONS[number].add(content, advice)
+
+    content.work_out = work_out
     return content

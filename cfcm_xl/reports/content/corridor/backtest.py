@@ -24,7 +24,7 @@ def _add_periods(content: Content, advice: CorridorAdvice) -> None:
         return
     recommendation, backtest = advice.recommendation, advice.recommendation.backtest
     note = in_full(recommendation, advice.style)
-    if backtest and backtest.blind_days and recommendation.stops_when_full:
+    if backtest and backtest.is_blind and recommendation.stops_when_full:
         backtest = None  # On recorded bookings alone, the stop would seem to lose what it wins from refused Express.
     if backtest and backtest.run(MORNING) and backtest.earned(MORNING) is None:
         note += " Morning limits are understated: the record lacks the requests that were refused."
@@ -45,7 +45,7 @@ def _add_periods(content: Content, advice: CorridorAdvice) -> None:
 
     charted = _CHARTED_WITH_STOP if recommendation.stops_when_full else _CHARTED
     title = "Revenue on days not yet seen"
-    if backtest.blind_days:
+    if backtest.is_blind:
         title += ", from recorded bookings alone"
     content.charts["backtest"] = Chart(
         "line",

@@ -78,7 +78,7 @@ def _settings(recommendation: Recommendation, product: int) -> list[Setting]:
 
 def _revenue(advice: CorridorAdvice, express: Setting, standard: Setting) -> Money:
     limits = np.column_stack([express.by_day, standard.by_day])
-    revenue, within_cap = with_other_limits(advice.recommendation, limits, rough=advice.what_ifs.may_be_rough)
+    revenue, within_cap = with_other_limits(advice.recommendation, limits)
     if express.is_advised and standard.is_advised:
         return Chosen(revenue)
     return Money(revenue) if within_cap else Struck(revenue)
