@@ -13,6 +13,17 @@ def add_scorecard_line(page: Page) -> None:
         page.paragraph("{{scorecard}}")
 
 
+def add_place_to_sign(page: Page) -> None:
+    """Leave lines for a name, a date and a signature, unless the advice is on hold."""
+    name, date = page.width // 3, page.width // 3 - 1
+    with page.only_if("not is_on_hold"):
+        page.text("", "body", 44)
+        page.put(1, "Approved by", "note", span=name)
+        page.put(1 + name, "Date", "note", span=date)
+        page.put(1 + name + date, "Signature", "note", span=page.width - name - date)
+        page.next()
+
+
 def add_first_page(
     workbook: Workbook,
     prefix: str,
@@ -25,7 +36,7 @@ def add_first_page(
     The recommendation's fields start with `prefix`. `warnings` is the condition under which there are any, and
     `pointers` writes the rows that point to other sheets.
     """
-    page = Page(workbook, "Summary", [17] * 6)
+    page = Page(workbook, "Summary", [16.5] * 6)
     page.print_on_one_page()
     page.title("{{corridor}}", "Booking limits  |  {{date}}  |  {{basis}}")
     page.text("What to do", "heading", 22)
@@ -33,13 +44,17 @@ def add_first_page(
     page.next(8)
     product = Column("Product", "name", span=2)
     limit = Column(limit_title, "limit", WHOLE, 2)
-    with page.only_if("shown_limits"), page.only_if("has_current"):
+    with page.only_if("shown_limits"), page.only_if("changes_current"):
         page.table("shown_limits", [product, limit, Column("Current limit", "current", WHOLE, 2)])
-    with page.only_if("shown_limits"), page.only_if("not has_current"):
+    with page.only_if("shown_limits"), page.only_if("not changes_current"):
         page.table("shown_limits", [product, limit._replace(span=4)])
     with page.only_if("shown_days"):
         limits = [Column(f"{name} limit", f"{name.lower()}_limit", WHOLE, 2) for name in ("Express", "Standard")]
-        page.table("shown_days", [Column("Day", "name"), Column("Slots", "capacity", WHOLE), *limits])
+        day = [Column("Day", "name"), Column("Slots", "capacity", WHOLE)]
+        with page.only_if("not one_product"):
+            page.table("shown_days", [*day, *limits], 17)
+        with page.only_if("one_product"):
+            page.table("shown_days", [*day, limits[1]._replace(title="Limit", span=4)], 17)
     page.heading("What it earns")
     page.paragraph("{{earnings}}")
     page.next(8)
@@ -55,7 +70,7 @@ def add_first_page(
     with page.only_if("not promised_gain"):
         page.figures([year._replace(span=3), trucked._replace(span=3)])
     with page.only_if("has_picture"):
-        page.chart("gain", 240)
+        page.chart("gain", 200)
         page.next(8)
     if pointers:
         pointers(page)
@@ -65,3 +80,4 @@ def add_first_page(
     with page.only_if(warnings):
         page.heading("What to check")
         page.paragraph("{{warnings.text}}")
+    add_place_to_sign(page)

@@ -5,7 +5,7 @@ from openpyxl.workbook import Workbook
 from cfcm_xl.reports.content.group import SCHEMA
 from cfcm_xl.titles import LIMITS
 
-from .first_page import add_scorecard_line
+from .first_page import add_place_to_sign, add_scorecard_line
 from .page import DECIMAL, GAIN, MONEY, MONEY_GAIN, WHOLE, Column, Page, add_help, new_workbook, plan_columns
 
 
@@ -19,7 +19,7 @@ def group_template() -> Workbook:
 
 
 def _summary(workbook: Workbook) -> None:
-    page = Page(workbook, "Summary", [34] + [14] * 6)
+    page = Page(workbook, "Summary", [25] + [12.5] * 6)
     page.title("{{group}}", "Rerouting group  |  {{date}}  |  {{basis}}")
     page.text("What to do, and what it earns", "heading", 22)
     page.text("{{advice}}", "lead", 48)
@@ -40,10 +40,11 @@ def _summary(workbook: Workbook) -> None:
     with page.only_if("warnings"):
         page.heading("What to check")
         page.paragraph("{{warnings.text}}")
+    add_place_to_sign(page)
 
 
 def _details(workbook: Workbook) -> None:
-    page = Page(workbook, "Details", [34] + [14] * 6)
+    page = Page(workbook, "Details", [25] + [12.5] * 6)
     page.title("The figures behind the advice", "{{group}}")
     page.text("Separate and joint limits", "heading", 22)
     own = [Column(f"Separate {each.title}", f"own_{each.field}", WHOLE) for each in plan_columns(*LIMITS)]

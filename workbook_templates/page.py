@@ -43,6 +43,8 @@ PLAN_FORMATS = {
 
 ROW_HEIGHT = 19
 """A row of body text is this many points high."""
+_DENSE_ROW_HEIGHT = 16
+"""On a page with many tables it is only so high."""
 _A4 = 9
 """This is Excel's code for that paper size."""
 
@@ -56,6 +58,7 @@ _STYLES: dict[str, tuple[dict[str, Any], str | None]] = {
     "figure": ({"size": 16, "bold": True, "color": NAVY}, PALE),
     "large": ({"size": 13, "bold": True, "color": NAVY}, PALE),
     "header": ({"size": 11, "bold": True, "color": "FFFFFF"}, NAVY),
+    "small header": ({"size": 10, "bold": True, "color": "FFFFFF"}, NAVY),
     "body": ({"size": 11}, None),
     "total": ({"size": 11, "bold": True}, PALE),
     "link": ({"size": 11, "underline": "single", "color": "0563C1"}, None),
@@ -108,6 +111,8 @@ class Page:
     def __init__(self, workbook: Workbook, name: str, widths: Sequence[float], *, landscape: bool = False) -> None:
         self.sheet = workbook.create_sheet(name)
         self.width = len(widths)
+        self.row_height = ROW_HEIGHT
+        self.header_style = "header"
         self.row = 1
         """This is the row that is being written."""
         for number, width in enumerate(widths, 1):
@@ -117,6 +122,15 @@ class Page:
         self.sheet.sheet_view.showGridLines = False
         self._set_up_printing(landscape=landscape)
 
+    @classmethod
+    def dense(cls, workbook: Workbook, name: str, widths: Sequence[float]) -> "Page":
+        """Return a sheet with low rows and small headers, which prints on one page."""
+        page = cls(workbook, name, widths)
+        page.row_height = _DENSE_ROW_HEIGHT
+        page.header_style = "small header"
+        page.print_on_one_page()
+        return page
+
     def _set_up_printing(self, *, landscape: bool) -> None:
         sheet = self.sheet
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
@@ -125,9 +139,9 @@ class Page:
         sheet.page_setup.paperSize = _A4
         sheet.page_setup.orientation = "landscape" if landscape else "portrait"
         sheet.print_options.horizontalCentered = True
-        sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = 0.55
-        sheet.page_margins.bottom = 0.7
-        sheet.page_margins.footer = 0.35
+        sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = 0.45
+        sheet.page_margins.bottom = 0.6
+        sheet.page_margins.footer = 0.3
         sheet.oddFooter.left.text = "&A"  # Excel puts the sheet's name here.
         sheet.oddFooter.right.text = "Page &P of &N"
 
@@ -160,9 +174,9 @@ class Page:
             self.sheet.merge_cells(None, self.row, column, self.row, column + span - 1)
         return cell
 
-    def next(self, height: float = ROW_HEIGHT, *cells: Cell) -> None:
+    def next(self, height: float | None = None, *cells: Cell) -> None:
         """End the row, making it taller if the fixed text in `cells` needs that."""
-        self.sheet.row_dimensions[self.row].height = height
+        self.sheet.row_dimensions[self.row].height = height or self.row_height
         make_room(self.sheet, [cell for cell in cells if "{{" not in str(cell.value)])
         self.row += 1
 
@@ -171,7 +185,7 @@ class Page:
         self.next(height, self.put(1, value, style, span=self.width))
 
     def paragraph(self, value: str) -> None:
-        self.text(value, "body", ROW_HEIGHT)
+        self.text(value, "body", self.row_height)
 
     @contextmanager
     def only_if(self, condition: str) -> Iterator[None]:
@@ -198,16 +212,20 @@ class Page:
         for column, value in zip(columns, values, strict=True):
             cells.append(self.put(start, value, style or column.style, column.format, column.span))
             start += column.span
-        self.next(ROW_HEIGHT, *(cell for cell in cells if cell.data_type != "f"))
+        self.next(None, *(cell for cell in cells if cell.data_type != "f"))
 
     def header(self, columns: Sequence[Column]) -> None:
-        self.line(columns, [column.title for column in columns], "header")
+        self.line(columns, [column.title for column in columns], self.header_style)
 
-    def table(self, name: str, columns: Sequence[Column], height: float = ROW_HEIGHT) -> None:
-        """Write a header, and the row that a report repeats for each record of the table `name`."""
+    def table(self, name: str, columns: Sequence[Column], height: float | None = None) -> None:
         self.header(columns)
-        self.line(columns, ["{{" + f"{name}.{column.field}" + "}}" for column in columns])
-        self.sheet.row_dimensions[self.row - 1].height = height
+        self.records(name, columns, height)
+
+    def records(self, name: str, columns: Sequence[Column], height: float | None = None) -> None:
+        """Write the row that a report repeats for each record of the table `name`. A column may name another table."""
+        fields = [column.field if "." in column.field else f"{name}.{column.field}" for column in columns]
+        self.line(columns, ["{{" + field + "}}" for field in fields])
+        self.sheet.row_dimensions[self.row - 1].height = height or self.row_height
 
     def figures(self, columns: Sequence[Column]) -> None:
         """Write large figures side by side, each under its caption."""
@@ -220,8 +238,14 @@ class Page:
             self.next(height)
 
     def chart(self, name: str, height: float = 220) -> None:
+        self.charts([name], height)
+
+    def charts(self, names: Sequence[str], height: float) -> None:
+        """Leave room for charts side by side."""
         self.next(10)
-        self.put(1, "{{chart." + name + "}}", "note", span=self.width)
+        span = self.width // len(names)
+        for number, name in enumerate(names):
+            self.put(1 + number * span, "{{chart." + name + "}}", "note", span=span)
         self.next(height)
 
     def repeat_header(self) -> None:

@@ -4,7 +4,7 @@ from openpyxl.workbook import Workbook
 
 from cfcm_xl.advice.what_ifs.pricing import QUOTED_MARKUP, QUOTED_SHARE
 from cfcm_xl.reports.content.portfolio import SCHEMA
-from cfcm_xl.titles import HEADLINE, LIMITS
+from cfcm_xl.titles import LIMITS
 
 from .page import DECIMAL, GAIN, MONEY, MONEY_GAIN, PERCENT, WHOLE, Column, Page, add_help, new_workbook, plan_columns
 
@@ -46,26 +46,31 @@ def _scorecard(workbook: Workbook) -> None:
 
 
 def _ranking(workbook: Workbook) -> None:
-    page = Page(workbook, "Portfolio", [7, 42, 13, 9, 17, 13, 11, 12, 14, 12, 9, 13, 11, 9], landscape=True)
+    widths = [6, 40, 13, 8, 17, 13, 11, 11, 11, 12, 13, 9, 13, 10, 8]
+    page = Page(workbook, "Portfolio", widths, landscape=True)
     page.title("Which corridor first", "Ranked by money a year  |  {{date}}  |  cfcm_xl {{version}}")
     page.text("{{summary}}", "lead", 40)
     page.next(8)
-    page.table(
-        "ranking",
-        [
-            Column("Rank", "rank"),
-            Column("Corridor", "name"),
-            Column("Gain a year", "annual_gain", MONEY_GAIN),
-            Column("Gain", "gain", GAIN),
-            Column("Over", "base", WHOLE),
-            Column("Gain is from", "gain_basis", WHOLE),
-            *plan_columns(*HEADLINE),
-            Column("Limits are", "basis", WHOLE),
-            Column("Warnings", "warning_count", WHOLE),
-            Column("Report", "report", WHOLE, style="link"),
-        ],
-    )
+    limits = []
+    for advised in plan_columns(*LIMITS):
+        limits += [Column(f"Current {advised.title}", f"current_{advised.field}", WHOLE), advised]
+    columns = [
+        Column("Rank", "rank"),
+        Column("Corridor", "name"),
+        Column("Gain a year", "annual_gain", MONEY_GAIN),
+        Column("Gain", "gain", GAIN),
+        Column("Over", "base", WHOLE),
+        Column("Gain is from", "gain_basis", WHOLE),
+        *limits,
+        *plan_columns("revenue", "excess"),
+        Column("Limits are", "basis", WHOLE),
+        Column("Warnings", "warning_count", WHOLE),
+        Column("Report", "report", WHOLE, style="link"),
+    ]
+    page.table("ranking", columns)
     page.repeat_header()
+    totals = ["{{total." + each.field + "}}" if each.field in SCHEMA.tables["total"] else None for each in columns]
+    page.line(columns, totals, "total")
     page.text(
         "The gain is over the current limits where they were given. The traditional offer is Standard for all "
         "customers. The gain is from past days that the advice had not seen where the history can show that, and "
@@ -79,12 +84,12 @@ def _ranking(workbook: Workbook) -> None:
     with page.only_if("stops"):
         page.heading("If the desk refuses what cannot leave in time")
         stop = Column("Standard", "standard_stop", WHOLE, 2)
-        alone = Column("Booking until full alone adds a year", "until_full_gain", MONEY_GAIN, 8)
+        alone = Column("Booking until full alone adds a year", "until_full_gain", MONEY_GAIN, 9)
         page.table("stops", [Column("Corridor", "name", span=2), *gains, stop, alone])
         page.text("These gains are over the limits above. For such a desk, enter yes under Stop when full.")
     with page.only_if("express"):
         page.heading("Where to introduce Express first")
-        page.table("express", [Column("Corridor", "name", span=2), *gains, Column("It pays", "starts", WHOLE, 10)])
+        page.table("express", [Column("Corridor", "name", span=2), *gains, Column("It pays", "starts", WHOLE, 11)])
         page.text(
             f"At a mark-up of {QUOTED_MARKUP:.0%}, if {QUOTED_SHARE:.0%} of customers take it. That share is a guess."
         )
@@ -93,7 +98,7 @@ def _ranking(workbook: Workbook) -> None:
         columns = [Column("Group", "name", span=2), Column("Gain a year", "plan_annual_gain", MONEY_GAIN)]
         page.table(
             "groups",
-            [*columns, Column("Corridors", "members", WHOLE, 10), Column("Report", "report", WHOLE, style="link")],
+            [*columns, Column("Corridors", "members", WHOLE, 11), Column("Report", "report", WHOLE, style="link")],
         )
 
 

@@ -17,7 +17,7 @@ def products_template() -> Workbook:
 
 
 def _details(workbook: Workbook) -> None:
-    page = Page(workbook, "Details", [22] + [14] * 6)
+    page = Page(workbook, "Details", [19] + [13.5] * 6)
     page.print_on_one_page()
     page.title("The figures behind the advice", "{{corridor}}")
     revenue, excess, utilisation = plan_columns("revenue", "excess", "utilisation")

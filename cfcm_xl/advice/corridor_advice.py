@@ -8,6 +8,7 @@ from functools import cached_property
 from cfcm_xl.case import Case, Problem
 from cfcm_xl.core.limits.stop import BestStop
 from cfcm_xl.core.studies.scorecard import Scorecard
+from cfcm_xl.core.yard.result import Result
 from cfcm_xl.style import Style
 
 from .decision import Verdict
@@ -77,6 +78,14 @@ class CorridorAdvice:
         if not self.recommendation.offers_stop or is_on_hold or not self.best_stop:
             return None
         return stop_option(self.recommendation, self.best_stop)
+
+    @property
+    def desk_plan(self) -> Result | None:
+        """Return the plan for a desk that stops when full, whether that is the advice or an option."""
+        recommendation = self.recommendation
+        if recommendation.stops_when_full and recommendation.decision.verdict is not Verdict.ON_HOLD:
+            return recommendation.plan
+        return self.stop_option.plan if self.stop_option else None
 
     @property
     def stop_sentences(self) -> str:

@@ -153,6 +153,12 @@ class Recommendation:
         return not self.reroutes and not self.stops_when_full
 
     @property
+    def has_rough_what_ifs(self) -> bool:
+        """Tell whether what-ifs that come by the dozen are only rough: each search is long, or demand an estimate."""
+        is_by_day_from_history = self.by_day and self.rests_on_history
+        return self.model.is_slow_to_search or self.best.penalty_for_cap is not None or is_by_day_from_history
+
+    @property
     def offers_one_pair(self) -> bool:
         """Tell whether the best single pair is an option beside limits by day."""
         return self.by_day and self.is_fixed_and_alone and not opens_closed_express(self.model, self.pair.limits)

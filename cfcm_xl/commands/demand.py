@@ -25,7 +25,7 @@ from cfcm_xl.inputs.tables.records import Records, timetable_rows
 from cfcm_xl.inputs.values.stamps import time_zone
 from cfcm_xl.reports.history_file import save_history
 from cfcm_xl.reports.saving import check_new, check_not_input
-from cfcm_xl.style import pile_text, printable
+from cfcm_xl.style import counted, pile_text, printable
 from cfcm_xl.titles import LIMITS
 
 from .common import PATH, EachOptionOnce, file_format, format_options, note
@@ -120,7 +120,8 @@ def demand(bookings: Path, output: Path | None, **options: Any) -> None:
         note(f"{name}: {text}" if name else text for text in own.notes)
     note(empty_stretches(records))
     for name, own in records.items():
-        click.echo(f"{printable(name or bookings.stem)}: {len(own.dates):,} days, {own.dates[0]} to {own.dates[-1]}")
+        days = counted(len(own.dates), "day")
+        click.echo(f"{printable(name or bookings.stem)}: {days}, {own.dates[0]} to {own.dates[-1]}")
         _describe(name, own)
     if output:
         notices_to_save = [text for text in notices if not isinstance(text, Remark)]

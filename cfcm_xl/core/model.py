@@ -17,6 +17,7 @@ EXPRESS, STANDARD = 0, 1
 _LARGE = 2_000
 """Above this `Model.size`, a report's what-ifs are rough. They are then several times quicker, and may be off in the
 last digit shown."""
+_WEEK = 7
 
 Limits: TypeAlias = Counts
 """Booking limits, as [day, product]. With one day and two products, these are the paper's L_E and L_S."""
@@ -96,6 +97,11 @@ class Model:
     def is_large(self) -> bool:
         """Tell whether its what-ifs are worked out only as far as a report shows them."""
         return self.size > _LARGE
+
+    @property
+    def is_slow_to_search(self) -> bool:
+        """Tell whether it is large, or has so many days that measuring how its limits bear on each other takes long."""
+        return self.is_large or len(self.days) > _WEEK
 
     @property
     def is_pair(self) -> bool:

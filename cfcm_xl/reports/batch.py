@@ -85,7 +85,8 @@ def write_batch(
     groups = solve_groups(network.cases, network.problems, style)
     if workers > 1:
         working_on = _no_progress  # other processes cannot reach the display
-        for group in groups:  # These are worked out once here, and not again in each member's process.
+        _ = templates.portfolio.names  # These are worked out once here, and not again for each job.
+        for group in groups:
             _ = group.mornings, group.scorecards
 
     written: list[Path] = []

@@ -13,7 +13,7 @@ from cfcm_xl.style import listed
 from .content import corridor, group, portfolio, products
 from .engine.fields import Schema
 from .engine.pitfalls import pitfalls
-from .engine.template import Template, load_template
+from .engine.template import Template, load_template, own_template
 from .shipped import shipped, template_path
 
 _SCHEMAS = (corridor.SCHEMA, portfolio.SCHEMA, group.SCHEMA, products.SCHEMA)
@@ -41,8 +41,7 @@ class Templates:
             sources = {schema.name: choice for schema in _SCHEMAS}
         elif choice:
             sources = {_kind_of(choice).name: choice}
-        paths = [template_path(schema.name, sources.get(schema.name)) for schema in _SCHEMAS]
-        return cls(*map(load_template, _SCHEMAS, paths))
+        return cls(*(_loaded(schema, template_path(schema.name, sources.get(schema.name))) for schema in _SCHEMAS))
 
     def warnings(self, choice: Path, cases: Iterable[Case]) -> Iterator[str]:
         """Give the warnings about templates of the user's `choice`."""
@@ -57,6 +56,10 @@ class Templates:
 
     def __iter__(self) -> Iterator[Template]:
         return iter((self.corridor, self.portfolio, self.group, self.products))
+
+
+def _loaded(schema: Schema, path: Path) -> Template:
+    return own_template(path) if path == shipped(schema.name) else load_template(schema, path)
 
 
 def _file_name(schema: Schema) -> str:

@@ -1,9 +1,13 @@
 """What would be best under another policy, or if the corridor were different."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from cfcm_xl.advice.recommendation import Recommendation
-from cfcm_xl.core.model import Model
-from cfcm_xl.core.studies.policies import Policy, best_afresh, best_by_day
-from cfcm_xl.core.yard.result import Result
+from cfcm_xl.core.model import Limits, Model
+from cfcm_xl.core.studies.policies import Policy, best_afresh, best_by_day, roughly_best
+from cfcm_xl.core.yard.result import Result, evaluate_limits
 
 
 class WhatIfs:
@@ -30,8 +34,27 @@ class WhatIfs:
             return unchanged
         return self._search_changed(model, policy, self.alone.case.max_excess if is_as_advised else None, unchanged)
 
+    def if_much_changed(self, model: Model, *, may_be_rough: bool = True) -> Result:
+        """Do as `if_changed`, for a change that moves revenue so much that a rough search will do."""
+        alone, cap = self.alone, self.alone.case.max_excess
+        if model == alone.model:
+            return alone.best
+        near = replace(alone.best, limits=_in_proportion(alone.best.limits, alone.model, model))
+        if not (may_be_rough and alone.has_rough_what_ifs):
+            return best_by_day(model, max_excess=cap, near=near)
+        return evaluate_limits(model, roughly_best(model, max_excess=cap, near=near).limits)
+
     def _search_policy(self, policy: Policy) -> Result:
         return best_afresh(self.alone.model, policy, None, self.alone.best)
 
     def _search_changed(self, model: Model, policy: Policy, cap: float | None, start: Result) -> Result:
         return best_by_day(model, policy, cap, start)
+
+
+def _in_proportion(limits: Limits, model: Model, changed: Model) -> Limits:
+    """Return limits for the `changed` model, lowered as far as the slots within each one's lead time have fallen."""
+    ratios = np.ones(limits.shape)
+    for day in range(len(model.days)):
+        before, after = model.slots_within(day), changed.slots_within(day)
+        ratios[day] = np.where(after < before, after / np.maximum(before, 1), 1)[[0, -1]]
+    return np.rint(limits * ratios).astype(np.int64)

@@ -13,7 +13,7 @@ from cfcm_xl.core.history.outlook import EQUAL_WEIGHTS
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.closed_days import days_without_express
 from cfcm_xl.core.model import CLASSES, EXPRESS, Model
-from cfcm_xl.core.studies.uncertainty import Ranges, ranges
+from cfcm_xl.core.studies.uncertainty import Ranges
 from cfcm_xl.core.studies.walk_forward import FIRST_DAYS
 from cfcm_xl.core.studies.what_if import with_demand_times
 from cfcm_xl.core.yard.day_by_day import Log
@@ -137,7 +137,7 @@ class Evidence:
             return None
         if any(self.history.censored[product].all() for _, product in self.history.fitted):
             return None
-        return ranges(outlook, self.alone.plan, case.max_excess)
+        return Ranges(outlook, self.alone.plan, case.max_excess)
 
     def _season(self, days: Mask) -> Season:
         model = self.alone.case.model

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -52,12 +53,17 @@ class Mornings:
 
     recommendation: Recommendation
     plan: Result
-    gain: Gain
-    """What they earn above the recommendation."""
     group_gain: Gain | None = None
     """In a group that reroutes, this is what all members' own morning limits gain together."""
     stop: Result | None = None
     """This is the best stop, wherever a desk could stop when full."""
+
+    @cached_property
+    def gain(self) -> Gain:
+        """Return what they earn above the recommendation. With a history, that takes a backtest of their own."""
+        recommendation = self.recommendation
+        fixed = (recommendation.strategy, recommendation.plan)
+        return measure_gain((MORNING, self.plan), fixed, recommendation.confirming_backtest, recommendation.days_a_year)
 
     @property
     def follows_yard(self) -> bool:
@@ -109,7 +115,7 @@ class Mornings:
             return False
         ours, theirs = (MORNING, self.plan), (STOP, self.stop)
         bases = (None, recommendation.confirming_backtest)
-        gains = [measure_gain(ours, theirs, backtest, recommendation.days_a_year) for backtest in bases]
+        gains = (measure_gain(ours, theirs, backtest, recommendation.days_a_year) for backtest in bases)
         return all(gain.a_year > 0 and (gain.share is None or gain.share >= _WORTH_A_PAGE) for gain in gains)
 
 
@@ -118,7 +124,7 @@ def mornings(recommendation: Recommendation, best_stop: BestStop | None = None) 
     plan = _own_mornings(recommendation.alone)
     if isinstance(plan, NotOffered):
         return plan
-    return Mornings(recommendation, plan, _gain(recommendation, plan), stop=best_stop.plan if best_stop else None)
+    return Mornings(recommendation, plan, stop=best_stop.plan if best_stop else None)
 
 
 def group_mornings(group: GroupRecommendation) -> GroupMornings:
@@ -136,7 +142,7 @@ def member_mornings(member: Recommendation, own: Result | NotOffered, group_gain
     if not group_gain.is_clear_gain:
         one_row_tables = tuple(member.plan.limits[:, np.newaxis])
         plan = replace(member.plan, tables=one_row_tables, proven=False)
-    return Mornings(member, plan, _gain(member, plan), group_gain)
+    return Mornings(member, plan, group_gain)
 
 
 def _own_mornings(alone: Recommendation) -> Result | NotOffered:
@@ -144,8 +150,3 @@ def _own_mornings(alone: Recommendation) -> Result | NotOffered:
         return best_mornings(alone.model, alone.case.max_excess, alone.best)
     except CfcmError as error:
         return NotOffered(str(error))
-
-
-def _gain(recommendation: Recommendation, plan: Result) -> Gain:
-    fixed = (recommendation.strategy, recommendation.plan)
-    return measure_gain((MORNING, plan), fixed, recommendation.confirming_backtest, recommendation.days_a_year)

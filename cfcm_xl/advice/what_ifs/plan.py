@@ -14,7 +14,7 @@ from cfcm_xl.core.studies.what_if import with_demand_times
 from cfcm_xl.core.yard.balances import cheapest_first_cost
 from cfcm_xl.core.yard.day_by_day import random_requests, rows_of
 from cfcm_xl.core.yard.full_desk import run_plan
-from cfcm_xl.core.yard.result import Result, evaluate_limits
+from cfcm_xl.core.yard.result import Result, better, evaluate_limits
 
 from .changes import WhatIfs
 
@@ -49,7 +49,8 @@ def if_demand_is_off(what_ifs: WhatIfs) -> Iterator[OtherDemand]:
         except CfcmError:
             continue
         kept = evaluate_limits(model, alone.plan.limits)
-        yield OtherDemand(change, model, kept, what_ifs.if_changed(model))
+        best = what_ifs.if_much_changed(model)
+        yield OtherDemand(change, model, kept, better(best, kept) if alone.within_cap(kept) else best)
 
 
 def with_other_limits(recommendation: Recommendation, limits: Limits) -> Alternative:

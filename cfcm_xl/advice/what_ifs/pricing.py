@@ -9,7 +9,7 @@ from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.core.checks import MAX_PRICE
 from cfcm_xl.core.model import Model
 from cfcm_xl.core.studies.fares import demand_factor
-from cfcm_xl.core.studies.policies import Policy, best_afresh, best_by_day, roughly_best
+from cfcm_xl.core.studies.policies import best_by_day, roughly_best
 from cfcm_xl.core.studies.pricing import contract_floor, smallest_departure, with_express
 from cfcm_xl.core.yard.result import Result, evaluate_limits
 
@@ -73,10 +73,12 @@ def contract_floors(what_ifs: WhatIfs) -> dict[int, float]:
     sizes = {1, *(round(most * share) for share in _CONTRACT_SHARES)} - {0}
 
     def best_revenue(model: Model) -> float:
-        # With many slots fewer, today's limits by day are a poor start.
-        if alone.by_day and model.capacity < alone.model.capacity - 1:
-            return best_afresh(model, Policy.CFCM, alone.case.max_excess, alone.best).revenue
-        return what_ifs.if_changed(model).revenue
+        if not alone.by_day or model.capacity >= alone.model.capacity - 1:
+            return what_ifs.if_changed(model).revenue
+        if not alone.has_rough_what_ifs:
+            return best_by_day(model, max_excess=alone.case.max_excess).revenue
+        # A floor is a small difference, and a rough search falls short most under a cap.
+        return what_ifs.if_much_changed(model, may_be_rough=not alone.best.penalty_for_cap).revenue
 
     return {size: contract_floor(alone.model, size, best_revenue) for size in sorted(sizes)}
 
@@ -94,13 +96,12 @@ def break_even_factors(what_ifs: WhatIfs, product: int) -> dict[float, float | N
     """
     alone = what_ifs.alone
     model, factors = alone.model, {}
-    searches_are_long = model.is_large or (alone.by_day and alone.best.penalty_for_cap is not None)
     for changes in (_FARE_CUTS, _FARE_RISES):
         rough_revenue = _rough_revenue_in_series(alone)
         elasticity = _USUAL_ELASTICITY
         for change in changes:
             fare = changed_fare(model, product, change)
-            if searches_are_long:
+            if alone.has_rough_what_ifs:
                 guess = (1 + change) ** elasticity
                 factor = demand_factor(model, product, fare, rough_revenue, _ROUGH_TOLERANCE, guess)
             else:
@@ -108,6 +109,9 @@ def break_even_factors(what_ifs: WhatIfs, product: int) -> dict[float, float | N
             if factor:
                 elasticity = max(math.log(factor, 1 + change), _STEEPEST_ELASTICITY)
             factors[change] = factor
+            if factor is None and change < 0:  # A deeper cut cannot break even either.
+                factors |= dict.fromkeys(changes[changes.index(change) :])
+                break
     return dict(sorted(factors.items()))
 
 

@@ -124,17 +124,19 @@ def in_full(recommendation: Recommendation, style: Style) -> str:
 def earned_by_strategy(recommendation: Recommendation, *, with_stop: bool = True) -> Iterator[Earned]:
     """Give what each way to run the desk earned, as far as the record can show it.
 
-    Release 1.2's table is not `with_stop`, and is empty unless it has morning limits.
+    Morning limits earn about what the stop does, so they stand only where it does not. Release 1.2's table is not
+    `with_stop`, and is empty unless it has morning limits.
     """
     backtest = recommendation.backtest
     if not backtest or backtest.is_blind or not recommendation.rests_on_history:
         return
-    strategies = [CURRENT, RECOMMENDED, UNTIL_FULL, STOP, MORNING, FORESIGHT]
     if recommendation.stops_when_full:
-        strategies = [CURRENT, UNTIL_FULL, STOP, FIXED, MORNING, FORESIGHT]
-    elif not with_stop:
+        strategies = [CURRENT, UNTIL_FULL, STOP, FIXED, FORESIGHT]
+    elif with_stop and backtest.earned(UNTIL_FULL) is not None:
+        strategies = [CURRENT, RECOMMENDED, UNTIL_FULL, STOP, FORESIGHT]
+    elif backtest.earned(MORNING) is not None:
         strategies = [CURRENT, RECOMMENDED, MORNING, FORESIGHT]
-    if (not with_stop or backtest.earned(UNTIL_FULL) is None) and backtest.earned(MORNING) is None:
+    else:
         return
     titles = STRATEGY_TITLES | {RECOMMENDED: STRATEGY_TITLES[FIXED], FORESIGHT: _FORESIGHT_TITLE}
     most = backtest.earned(FORESIGHT)

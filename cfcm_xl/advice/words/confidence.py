@@ -8,6 +8,7 @@ from cfcm_xl.advice.limits import shown_range
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.what_ifs.history import Evidence
 from cfcm_xl.core.model import EXPRESS, STANDARD
+from cfcm_xl.core.studies.uncertainty import Ranges
 from cfcm_xl.style import Style
 from cfcm_xl.titles import FROM_HISTORY, method_title
 
@@ -122,15 +123,19 @@ def _ranges(evidence: Evidence, style: Style) -> str:
     text = (
         f"Demand is an estimate: with 90% confidence these limits earn {style.money(low)} to {style.money(high)} a day"
     )
-    if recommendation.by_day:
-        text += "; the sheet Demand has the range of each best limit."
-    else:
-        lowest, highest = (recommendation.lifted_like_plan(limits) for limits in (ranges.lowest, ranges.highest))
-        express, standard = (shown_range(lowest, highest, product, 0) for product in (EXPRESS, STANDARD))
-        text += f", and the best limit is {express} for Express and {standard} for Standard."
+    text += "." if recommendation.by_day else _range_of_best_pair(recommendation, ranges, style)
+    if looks_cut_off(recommendation.case) or any(assumption_warnings(evidence)):
+        text += " That covers chance alone, not what the warnings say of demand."
+    return text
+
+
+def _range_of_best_pair(recommendation: Recommendation, ranges: Ranges, style: Style) -> str:
+    """Return the end of a sentence, and perhaps one more."""
+    lowest, highest = (recommendation.lifted_like_plan(limits) for limits in (ranges.lowest, ranges.highest))
+    express, standard = (shown_range(lowest, highest, product, 0) for product in (EXPRESS, STANDARD))
+    limits = standard if recommendation.case.one_product else f"{express} for Express and {standard} for Standard"
+    text = f", and the best limit is {limits}."
     regret = recommendation.yearly_gain(ranges.regret)
     if regret >= _LEAST_REGRET:
         text += f" There is a 1 in 20 chance that other limits earn over {style.money(regret)} a year more."
-    if looks_cut_off(recommendation.case) or any(assumption_warnings(evidence)):
-        text += " That covers chance alone, not what the warnings say of demand."
     return text

@@ -96,17 +96,24 @@ def method(mornings: Mornings, style: Style) -> str:
 def floor_note(mornings: Mornings, style: Style) -> str:
     """Return what the floor for one more container means, or why there is none."""
     if not_offered := why_no_spot_floor(mornings):
-        return f"A floor for one more {style.container} is not offered {not_offered}."
+        return no_floor_note(not_offered, style)
     return f"The floor is the least that one more {style.container}, leaving today, must pay."
+
+
+def no_floor_note(not_offered: str, style: Style) -> str:
+    return f"A floor for one more {style.container} is not offered {not_offered}."
 
 
 def why_no_spot_floor(mornings: Mornings) -> str:
     """Return where a floor for one more container is not offered. It is blank if there is one."""
-    recommendation = mornings.recommendation
+    if not_offered := why_no_floor_at_all(mornings.recommendation):
+        return not_offered
+    return "" if mornings.plan.values else "where Max excess binds, or the table is not proven best"
+
+
+def why_no_floor_at_all(recommendation: Recommendation) -> str:
+    """Do the same, as far as that can be told without the morning limits."""
     if recommendation.reroutes:
         return "in a rerouting group"
-    if recommendation.model.lead_time != 2:
-        return f"at lead time {recommendation.model.lead_time}"
-    if not mornings.plan.values:
-        return "where Max excess binds, or the table is not proven best"
-    return ""
+    lead_time = recommendation.model.lead_time
+    return "" if lead_time == 2 else f"at lead time {lead_time}"

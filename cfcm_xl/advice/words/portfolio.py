@@ -99,7 +99,7 @@ def _gains(ready: Sequence[Outcome], style: Style) -> Iterator[str]:
     if any(outcome.gain.a_year < 0 and not outcome.group for outcome in ready):
         yield (
             "A gain below zero means that the traditional offer earns more, or that the limits compared with "
-            "break a cap."
+            "break a cap. The table's total includes it."
         )
 
 

@@ -41,8 +41,10 @@ def climb_within_cap(
 
     def meets_cap(penalty: float) -> bool:
         last = tried[-1]
-        climber = Climber(replace(model, penalty=penalty), last.limits, products, None, Effort.COARSE)
-        found = climber.climb(last if guess and effort <= Effort.ROUGH else None)
+        dearer = replace(model, penalty=penalty)
+        climber = Climber(dearer, last.limits, products, None, Effort.NUDGE if guess else Effort.START)
+        may_borrow = guess and (effort <= Effort.ROUGH or len(tried) > 1)
+        found = climber.climb(last if may_borrow else None)
         tried.append(evaluate_limits(model, found.limits).with_hints_of(found))
         return meets(tried[-1].excess, max_excess)
 

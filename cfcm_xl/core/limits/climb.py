@@ -28,6 +28,8 @@ _REACH_OF_CAPACITY = 6
 _LEAST_FIRST_REACH = 3
 """The model is at first trusted for one container a day in so many slots, and for at least so many. A longer reach
 takes fewer solves where the model is right, and more where it is wrong."""
+_STEP_OF_CAPACITY = 20
+"""On a large corridor, moves on the model start at one container in so many slots. Single ones would take long."""
 _SHRINK = 0.6
 _GROW = 1.5
 _MOST_GROWTH = 2
@@ -38,15 +40,11 @@ _SHORTEST_REACH = 0.02
 _MEASURE_AGAIN = 5e-4
 _MEASURE_AGAIN_IF_QUICK = 2e-3
 """After a gain of this share of revenue, the coupling is measured again. That costs a solve for each limit."""
-_LEAST_ROUGH_GAIN = 2e-5
-"""A rough climb takes no step that promises a smaller share of revenue. A report would not show it."""
 _MOST_LEFT = 2e-4
 """A quick climb goes on while a model that has failed still promises this share of revenue."""
 _LONGEST_FULL = 4
 """With a longer lead time, a large corridor gets only a quick climb. The full one adds next to nothing, in many
 seconds."""
-_LEAST_STEP_WORTH_A_STAGE = 3
-"""A grid with shorter steps is hardly quicker than the exact chain."""
 _RARE = 1e-7
 """A limit that binds less often than this has no bearing on the others, and is not measured."""
 
@@ -65,6 +63,10 @@ _DETOUR_LOSS = 1e-5
 class Effort(IntEnum):
     """How far a climb goes, from the least work to the most."""
 
+    NUDGE = auto()
+    """It is a start that makes only the largest moves, for limits that are nearly right already."""
+    START = auto()
+    """It is a coarse climb that only gives another its start, and so need not end on a peak."""
     COARSE = auto()
     """It is a rough climb on the coarser grid that a large corridor has. Its revenue is only good for comparing."""
     ROUGH = auto()
@@ -73,6 +75,10 @@ class Effort(IntEnum):
     """From a good start, it stops where the quadratic model does."""
     FULL = auto()
     """It uses every kind of move."""
+
+
+_LEAST_GAINS = {Effort.NUDGE: 5e-4, Effort.START: 1e-4, Effort.COARSE: 1e-4, Effort.ROUGH: 2e-5}
+"""Such a climb takes no step that promises a smaller share of revenue. A report would not show it."""
 
 
 class Climber:
@@ -92,11 +98,14 @@ class Climber:
         self.model = model
         self.quick = effort <= Effort.QUICK
         self.rough = effort <= Effort.ROUGH
-        self.coarse = effort is Effort.COARSE and max_excess is None  # A coarse chain trucks more than a cap may allow.
+        self.is_only_a_start = effort <= Effort.START
+        self.coarse = effort <= Effort.COARSE and max_excess is None  # A coarse chain trucks more than a cap may allow.
         self.free = FreeLimits(model, limits, products, rough=self.rough)
+        self._least_gain = _LEAST_GAINS.get(effort, TIE)
         self._start = np.minimum(self.free.taken_from(limits), self.free.highest)
         self._cap = most_excess(max_excess) * period
         self._reach = max(model.capacity / _REACH_OF_CAPACITY, _LEAST_FIRST_REACH)
+        self._longest_step = model.capacity // _STEP_OF_CAPACITY if model.is_large else 1
         self._model_failed = False
         self._last_swept: Point | None = None
 
@@ -125,7 +134,7 @@ class Climber:
             point = self._follow_model(measured)
             if point.revenue > measured.revenue + measure_again * abs(measured.revenue):
                 continue
-            if self.rough or (self.quick and not self._is_misled(point)):
+            if self.is_only_a_start or (self.quick and not self._is_misled(point)):
                 return self._result(point)
             if point is measured:
                 point = self._keep_gains(point, self._swaps(point, [point, *neighbours]))
@@ -180,7 +189,7 @@ class Climber:
         """Return the model around a point, trusted for changes of up to `reach` containers a day."""
         volume, excess = self.free.moving_alone(point)
         is_trusted = (np.abs(volume) <= reach) & (np.arange(volume.shape[1]) <= self.free.highest[:, None])
-        least_for_a_step = (_LEAST_ROUGH_GAIN if self.rough else TIE) * abs(point.revenue)
+        least_for_a_step = self._least_gain * abs(point.revenue)
         return Quadratic(
             volume=volume,
             fares=np.where(is_trusted, self.free.fares[:, None] * volume, -np.inf),
@@ -189,6 +198,7 @@ class Climber:
             penalty=self.model.penalty,
             room=self._cap - point.excess,
             least_gain=least_for_a_step / 10 + np.finfo(float).tiny,  # Some ten moves make up one step.
+            longest_step=self._longest_step,
         )
 
     def _follow_model(self, point: Point) -> Point:
@@ -199,7 +209,7 @@ class Climber:
             limits = quadratic.ascend(point.limits)
             if (limits == point.limits).all():
                 break
-            if self.rough and quadratic.gain(limits) < _LEAST_ROUGH_GAIN * abs(point.revenue):
+            if self.rough and quadratic.gain(limits) < self._least_gain * abs(point.revenue):
                 break
             moved = self._solve(limits)
             if not self._is_better(moved, point):
@@ -242,7 +252,7 @@ class Climber:
         highest = free.by_day(np.minimum(point.limits + _SWEEP_WIDTH, free.highest))
         for first_day in (0, len(self.model.days) // 2):
             for path in sweep(self.model, free.by_day(point.limits), lowest, highest, first_day)[:_SWEPT_PATHS]:
-                moved = free.solve(free.taken_from(path))
+                moved = self._solve(free.taken_from(path))
                 if self._is_better(moved, point):
                     return moved
         return point
@@ -285,15 +295,15 @@ class Climber:
         """Try each candidate as a change from `start`, on top of those that gained."""
         point = start
         for limits in candidates:
-            moved = self.free.solve((point.limits + limits - start.limits).clip(0, self.free.highest))
+            moved = self._solve((point.limits + limits - start.limits).clip(0, self.free.highest))
             if self._is_better(moved, point):
                 point = moved
         return point
 
 
 def climbed(model: Model, start: Limits, products: Sequence[int], effort: Effort, near: Result | None = None) -> Result:
-    """Return the result of a climb without a cap. Where the coarser grid saves time, most of the way is made there."""
-    if effort > Effort.COARSE and grid_step(model) >= _LEAST_STEP_WORTH_A_STAGE:
-        near = Climber(model, start, products, None, Effort.COARSE).climb(near)
+    """Return the result of a climb without a cap. Where there is a coarser grid, most of the way is made there."""
+    if effort > Effort.COARSE and grid_step(model) > 1:
+        near = Climber(model, start, products, None, Effort.START).climb(near)
         start = near.limits
     return Climber(model, start, products, None, effort).climb(near)

@@ -17,6 +17,9 @@ from cfcm_xl.core.demand import Array
 
 Integers: TypeAlias = NDArray[np.intp]
 
+_STEP_DIVISOR = 4
+"""Steps shorten by this factor. A smaller one takes more rounds, and a larger one more moves in each."""
+
 
 @dataclass(frozen=True)
 class Quadratic:
@@ -33,6 +36,8 @@ class Quadratic:
     """The excess may rise by this much within the cap."""
     least_gain: float
     """A move must gain more than this."""
+    longest_step: int = 1
+    """On a large corridor, limits first move by so many at a time."""
 
     def gain(self, limits: Integers) -> float:
         """Return what the limits earn above the solved ones, or minus infinity if they break the cap."""
@@ -42,10 +47,18 @@ class Quadratic:
         return float(self.fares[np.arange(len(limits)), limits].sum()) - self.penalty * excess
 
     def ascend(self, start: Integers, held: int | None = None) -> Integers:
-        """Return the peak that steepest ascent reaches from `start`, with one limit `held` if that is given.
+        """Return the peak that steepest ascent reaches from `start`, with one limit `held` if that is given."""
+        limits, step = start, self.longest_step
+        while step > 1:
+            limits = self._ascend(limits, held, step)
+            step //= _STEP_DIVISOR
+        return self._ascend(limits, held, 1)
 
-        A move sets a limit one higher, one lower, or to what is best for it alone. Each step takes the best move or
-        the best two, since under a cap one limit can often rise only if another falls.
+    def _ascend(self, start: Integers, held: int | None, step: int) -> Integers:
+        """Do so with one length of `step`.
+
+        A move sets a limit a step higher, a step lower, or to what is best for it alone. Each time it takes the best
+        move or the best two, since under a cap one limit can often rise only if another falls.
         """
         limits = start.copy()
         moved_limit = np.tile(np.arange(len(start)), 3)  # by move
@@ -55,7 +68,8 @@ class Quadratic:
             volume, excess, gain = self._moving_alone(limits)
             if held is not None:
                 gain[held] = -np.inf
-            new_value = np.concatenate((limits + 1, np.maximum(limits - 1, 0), gain.argmax(axis=1)))
+            higher = np.minimum(limits + step, gain.shape[1] - 1)
+            new_value = np.concatenate((higher, np.maximum(limits - step, 0), gain.argmax(axis=1)))
             moves = moved_limit, new_value
 
             # These are [move, move], with the single moves on the diagonal.

@@ -109,8 +109,9 @@ class StopSearch:
         gaining = [move for move, each in zip(single, moved, strict=False) if self._score(each) > self._score(stops)]
         return self.best([best, self.within_range(np.add(stops, sum(gaining)))])
 
-    def as_advised(self, stops: Stops, doubtful_days: Iterable[int]) -> Stops:
+    def as_advised(self, stops: Stops, doubtful_days: Sequence[int]) -> Stops:
         """Return the stops with `MAX_COUNT` on each day that has none, and on each doubtful one that needs none."""
+        self.best([stops, *(_with_stop(stops, day, int(self.highest[day])) for day in doubtful_days)])  # side by side
         for day in doubtful_days:
             without = _with_stop(stops, day, int(self.highest[day]))
             (revenue, _), (revenue_without, excess) = self.outcome(stops), self.outcome(without)

@@ -23,7 +23,7 @@ from cfcm_xl.core.yard.disruptions import Disruptions, as_runs
 from cfcm_xl.core.yard.full_desk import Stops, no_stops
 
 from .coming_stop import stop_for_coming_weeks
-from .policies import Policy, best_afresh, roughly_best
+from .policies import Policy, best_under, roughly_best
 from .walk_forward import WalkForward
 
 # The strategies are also keys of the JSON, and parts of template fields.
@@ -188,8 +188,11 @@ class CorridorBacktest(Backtest):
         self.current_rules = self.rules_in_use(current) if current else None
         self.one_pair = one_pair
         self.offers_stop = offers_stop
-        self.ends = [period.start for period in walk.periods]
+
+    @property
+    def ends(self) -> list[int]:
         """Each period's limits come from the days of the history before this day number."""
+        return self.walk.ends
 
     @cached_property
     def is_blind(self) -> bool:
@@ -240,10 +243,10 @@ class CorridorBacktest(Backtest):
 
     def _run_stop(self) -> StrategyResult | None:
         try:
-            stops = [stop_for_coming_weeks(self.walk, end, rough=True).plan.stops for end in self.ends]
+            by_end = {end: stop_for_coming_weeks(self.walk, end, rough=True).plan.stops for end in set(self.ends)}
         except CfcmError:  # in some period, no stop keeps to the cap
             return None
-        return self._run_until_full(stops)
+        return self._run_until_full([by_end[end] for end in self.ends])
 
     def _run_until_full(self, stops: Sequence[Stops] = ()) -> StrategyResult:
         """Run a desk that stops when full and has no limits, with any `stops` for each period."""
@@ -294,10 +297,13 @@ def base_strategy(current: InUse | None) -> str:
 
 def limits_under(walk: WalkForward, policy: Policy, ends: Sequence[int]) -> list[Limits]:
     """Return the best limits of a policy at each of the `ends`. Each search starts from the result before it."""
-    plans = [best_afresh(walk.outlook(ends[0]).model, policy, None, walk.best_for_fit(ends[0]))]
-    for end in ends[1:]:
-        plans.append(roughly_best(walk.outlook(end).model, policy, near=plans[-1]))
-    return [plan.limits for plan in plans]
+    first = walk.outlook(ends[0]).model
+    last = best_under(first, policy) if first.is_slow_to_search else None
+    by_end = {}
+    for end in dict.fromkeys(ends):
+        last = roughly_best(walk.outlook(end).model, policy, near=last)
+        by_end[end] = last.limits
+    return [by_end[end] for end in ends]
 
 
 def foresight(model: Model, days: History) -> Array:

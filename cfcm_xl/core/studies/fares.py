@@ -35,6 +35,8 @@ _LONGEST_RISE = 1 / 2
 """One step changes the factor by at most these shares. Longer ones are quicker on a line, and overshoot on a curve."""
 _MOST_STRAYING = 2
 """It gives up if it points further up than so many times the factor, where demand is slow to solve."""
+_FAR_MORE = 20
+"""If it fails and so many times the demand is not enough, none is sought. That spares the bracket's long searches."""
 _MOST_BENDING = 4
 """A step errs by at most this times itself and the step before. A lower bound stops a solve sooner, and errs more."""
 
@@ -67,6 +69,8 @@ def demand_factor(
             found = _root_by_secant(surplus, guess, tolerance)
             if found:
                 return found
+            if guess > 1 and surplus(_FAR_MORE) < 0:
+                return None
     return _root_by_bracket(surplus, tolerance, least_rise=_FLAT * tolerance * abs(today))
 
 

@@ -50,7 +50,7 @@ def best_by_day(
     """
     if near is None:
         return _searched(model, policy, max_excess, None, Effort.FULL)
-    if not model.is_large:
+    if not model.is_slow_to_search:
         return _searched(model, policy, max_excess, near, Effort.QUICK)
     found = _searched(model, policy, max_excess, near, Effort.ROUGH)
     return evaluate_limits(offered(model, policy), found.limits).with_hints_of(found)
@@ -80,14 +80,19 @@ def _searched(model: Model, policy: Policy, max_excess: float | None, near: Resu
 
 
 def best_afresh(model: Model, policy: Policy, max_excess: float | None, other: Result) -> Result:
-    """Return `best_by_day` where no result is near. A large timetable still borrows the coupling of an `other` result.
+    """Return `best_by_day` where no result is near.
 
-    Gains are measured from the traditional offer, so that always gets the full search.
+    A timetable that is slow to search gets a rough one, with the coupling of an `other` result. But gains are measured
+    from the traditional offer, so that is searched until its own coupling shows no gain.
     """
-    if not model.is_large or len(set(model.days)) == 1 or policy is Policy.TRADITIONAL:
+    if not model.is_slow_to_search or len(set(model.days)) == 1:
         return best_by_day(model, policy, max_excess)
-    start = rough_limits(model, max_excess, _fixed(model, policy), _AS_A_START)
-    return best_by_day(model, policy, max_excess, replace(start, coupling=other.coupling))
+    sold = offered(model, policy)
+    pair = rough_limits(sold, max_excess, _fixed(model, policy), _AS_A_START)
+    if policy is Policy.TRADITIONAL:
+        return _searched(model, policy, max_excess, pair, Effort.QUICK)
+    found = roughly_best(model, policy, max_excess, replace(pair, coupling=other.coupling))
+    return evaluate_limits(sold, found.limits).with_hints_of(found)
 
 
 def offered(model: Model, policy: Policy) -> Model:

@@ -1,13 +1,13 @@
 """How sure advice from a history is: 90% ranges over the demands that could as well have made it."""
 
-from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from cfcm_xl.core.demand import Array
 from cfcm_xl.core.history.outlook import Outlook
 from cfcm_xl.core.history.resampling import plausible_models
-from cfcm_xl.core.model import Limits
+from cfcm_xl.core.model import Limits, Model
 from cfcm_xl.core.yard.result import Result, evaluate_limits
 
 from .policies import roughly_best
@@ -22,47 +22,49 @@ _QUICK_STATES = 200
 """A corridor is slow if its chain has more states than this. More would give larger corridors the steadier ranges."""
 
 
-@dataclass(frozen=True)
 class Ranges:
-    """The middle 90% of the resamples. Each range also holds the recommended limits, or their revenue."""
+    """The middle 90% of the resamples around `plan`, which is the advice for that `outlook`.
 
-    revenue: tuple[float, float]
-    """The recommended limits earn this a day."""
-    lowest: Limits
-    highest: Limits
-    """Each best limit lies between these two."""
-    regret: float
-    """The best limits would earn up to this much more a day. Only 1 resample in 20 has more."""
+    Each range also holds the recommended limits, or their revenue. Best limits are sought only when asked for.
+    """
 
+    def __init__(self, outlook: Outlook, plan: Result, max_excess: float | None) -> None:
+        self._plan = plan
+        self._max_excess = max_excess
+        model = outlook.model
+        states = model.capacity * max(model.lead_time - 1, 1)
+        resamples = _FEW_RESAMPLES if states > _QUICK_STATES or model.is_large else _RESAMPLES
+        self._models = list(plausible_models(outlook, resamples))
+        self._revenues = [self._revenue_of_plan(each) for each in self._models]
+        lost_on_coarse_grid = plan.revenue - self._revenue_of_plan(model)
+        low, high = (_ends_of_range(self._revenues) + lost_on_coarse_grid).tolist()
+        self.revenue: tuple[float, float] = min(low, plan.revenue), max(high, plan.revenue)
+        """The recommended limits earn this a day."""
 
-def ranges(outlook: Outlook, plan: Result, max_excess: float | None) -> Ranges:
-    """Return the ranges around `plan`, which is the advice for that `outlook`."""
-    model = outlook.model
-    states = model.capacity * max(model.lead_time - 1, 1)
-    resamples = _FEW_RESAMPLES if states > _QUICK_STATES or model.is_large else _RESAMPLES
-    searches = resamples if len(model.days) == 1 else _FEW_RESAMPLES  # limits by day are slow to search
+    def _revenue_of_plan(self, model: Model) -> float:
+        """Return a revenue that can be compared with those of `roughly_best`."""
+        return evaluate_limits(model, self._plan.limits, coarse=self._max_excess is None).revenue
 
-    lost_on_grid = plan.revenue - evaluate_limits(model, plan.limits, coarse=max_excess is None).revenue
-    revenues: list[float] = []
-    best_limits: list[Limits] = []
-    regrets: list[float] = []
-    for resampled in plausible_models(outlook, resamples):
-        revenue = evaluate_limits(resampled, plan.limits, coarse=max_excess is None).revenue
-        revenues.append(revenue + lost_on_grid)
-        if len(best_limits) < searches:
-            best = roughly_best(resampled, max_excess=max_excess, near=plan)
-            best_limits.append(best.limits)
-            regrets.append(max(best.revenue - revenue, 0))
+    @cached_property
+    def _best(self) -> list[Result]:
+        is_by_day = len(self._plan.limits) > 1  # Limits by day are slow to search.
+        models = self._models[:_FEW_RESAMPLES] if is_by_day else self._models
+        return [roughly_best(model, max_excess=self._max_excess, near=self._plan) for model in models]
 
-    low_revenue, high_revenue = _ends_of_range(revenues).tolist()
-    low_limits, high_limits = _ends_of_range(best_limits).astype(np.int64)
-    _, high_regret = _ends_of_range(regrets).tolist()
-    return Ranges(
-        revenue=(min(low_revenue, plan.revenue), max(high_revenue, plan.revenue)),
-        lowest=np.minimum(low_limits, plan.limits),
-        highest=np.maximum(high_limits, plan.limits),
-        regret=high_regret,
-    )
+    @property
+    def lowest(self) -> Limits:
+        """Each best limit lies between this and `highest`."""
+        return np.minimum(_ends_of_range([best.limits for best in self._best])[0].astype(np.int64), self._plan.limits)
+
+    @property
+    def highest(self) -> Limits:
+        return np.maximum(_ends_of_range([best.limits for best in self._best])[1].astype(np.int64), self._plan.limits)
+
+    @property
+    def regret(self) -> float:
+        """The best limits would earn up to this much more a day. Only 1 resample in 20 has more."""
+        regrets = [max(best.revenue - own, 0) for best, own in zip(self._best, self._revenues, strict=False)]
+        return float(_ends_of_range(regrets)[1])
 
 
 def _ends_of_range(by_resample: list[float] | list[Limits]) -> Array:

@@ -3,10 +3,13 @@
 An `end` is a day number: only the days before it are known.
 """
 
+from functools import cached_property
+
 import numpy as np
 
+from cfcm_xl.core.demand import Array
 from cfcm_xl.core.history.fitting import MIN_DAYS
-from cfcm_xl.core.history.outlook import Outlook, outlook
+from cfcm_xl.core.history.outlook import EQUAL_WEIGHTS, Outlook, outlook
 from cfcm_xl.core.history.record import History
 from cfcm_xl.core.limits.best import best_limits
 from cfcm_xl.core.model import Limits, Model
@@ -26,6 +29,9 @@ _LONGEST_PERIOD = 42
 """It has at most so many. Longer ones reach further back, but test limits that have gone stale."""
 _MOST_PERIODS = 12
 """More periods test more days, and each takes a search for every strategy."""
+_HARDLY_MOVED = 0.04
+"""The mean demands have changed by at most this share, which is about the error of one weekday's in a year of days.
+More would save searches, and test limits that have gone stale."""
 
 
 def periods(first: int, size: int) -> list[range]:
@@ -58,6 +64,28 @@ class WalkForward:
             self._outlooks[end] = outlook(self.history.until(end), self.model, self.half_life)
         return self._outlooks[end]
 
+    @cached_property
+    def ends(self) -> list[int]:
+        """Return the end from which each period's advice comes: its own start, or else the one before it.
+
+        Where searches are slow, the advice stays for as long as steady demand has hardly moved, as a planner's would.
+        """
+        starts = [period.start for period in self.periods]
+        if not self.model.is_slow_to_search or self.outlook(len(self.history.dates)).half_life != EQUAL_WEIGHTS:
+            return starts
+        ends = starts[:1]
+        for start in starts[1:]:
+            before, now = self._mean_counts(ends[-1]), self._mean_counts(start)
+            has_moved = np.linalg.norm(now - before) > _HARDLY_MOVED * np.linalg.norm(before)
+            ends.append(start if has_moved else ends[-1])
+        return ends
+
+    def _mean_counts(self, end: int) -> Array:
+        """Return the mean counts before an `end`, as [class, row of the timetable]."""
+        rows, size = self.history.rows[:end].astype(np.intp), len(self.model.days)
+        totals = [np.bincount(rows, counts[:end], size) for counts in self.history.counts]
+        return np.asarray(totals / np.maximum(np.bincount(rows, minlength=size), 1))
+
     def best_for_fit(self, end: int) -> Result:
         """Return the best limits if demand were just as fitted."""
         if end not in self._best_for_fit:
@@ -83,7 +111,7 @@ class WalkForward:
         model = self.outlook(end).model
         if len(model.days) == 1:
             return None
-        earlier_ends = [period.start for period in self.periods if period.start < end]
+        earlier_ends = [each for each in self.ends if each < end]
         if earlier_ends:
             return self.best_for_fit(earlier_ends[-1])
         return best_limits(model, self.max_excess) if model.is_large else None

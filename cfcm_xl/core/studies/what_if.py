@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from statistics import fmean, median_low, multimode
 from typing import Any
 
 from cfcm_xl.core.checks import amount
 from cfcm_xl.core.corridor import Corridor, FareClass
 from cfcm_xl.core.demand import Demand, with_mean
-from cfcm_xl.core.model import Model
+from cfcm_xl.core.model import Model, ModelDay
 
 PARAMETERS = ("penalty", "capacity", "express_fare", "standard_fare", "express_demand", "standard_demand", "lead_time")
 
@@ -37,6 +38,20 @@ def with_slots_added(model: Model, slots: int) -> Model:
 def with_more_slots(model: Model) -> Model:
     """Return the model with one more slot on each departure."""
     return with_slots_added(model, 1)
+
+
+def usual_departure(model: Model) -> ModelDay:
+    """Return a day without demand, with the most common number of slots and the mean chance of cancelling."""
+    running = [day for day in model.days if day.capacity]
+    slots = median_low(multimode(day.capacity for day in running))
+    return ModelDay(slots, (), fmean(day.cancelled for day in running))
+
+
+def with_departure(model: Model, day: int, slots: int, cancelled: float = 0.0) -> Model:
+    """Return the model with another departure on one day, or with none if it has no `slots`. Demand stays as it is."""
+    days = list(model.days)
+    days[day] = days[day]._replace(capacity=slots, cancelled=cancelled)
+    return replace(model, days=tuple(days))
 
 
 def with_lead_time(model: Model, lead_time: int) -> Model:

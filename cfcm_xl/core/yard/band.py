@@ -16,7 +16,6 @@ from cfcm_xl.core.demand import Array
 
 from .long_run import stationary, stationary_by_iteration
 from .solution import Level, Levels, Yard, mean, mean_waiting
-from .step import windows
 
 _MOST_STATES = 6_000
 """A larger matrix would take about 300 MB by itself, so such a chain must settle by iteration."""
@@ -79,7 +78,7 @@ class _DayStep:
 
         The values may be a matrix, as [state, column], with a `cost` for each column.
         """
-        slots_left, by_balance = np.repeat(tomorrow[:1], self.zero + 1, axis=0), []
+        slots_left, by_balance = tomorrow[:1].repeat(self.zero + 1, axis=0), []
         for level, batch in enumerate(self.batches[:-1]):
             by_balance.append(np.concatenate((slots_left, tomorrow[self._left_tomorrow(level)])))
             slots_left = _mean_after(batch, by_balance[-1])
@@ -151,9 +150,12 @@ def _mean_after(draw: Array, values: Array) -> Array:
     """Return, for each x, the mean of values[x + draw]."""
     if values.ndim == 1:
         return np.correlate(values, draw)
-    padding = np.zeros(len(values) - len(draw))
-    shifted_draws = windows(np.concatenate((padding, draw, padding)), len(values))[::-1]
-    return np.asarray(shifted_draws.copy() @ values)
+    # Rows that are one place too long, cut at their true length, each start one place further to the right.
+    rows, columns = len(values) - len(draw) + 1, len(values)
+    too_long = np.zeros((rows, columns + 1))
+    too_long[:, : len(draw)] = draw
+    means: Array = too_long.ravel()[: rows * columns].reshape(rows, columns) @ values
+    return means
 
 
 def _levels(days: Sequence[_DayStep], visits: Array, values: Array) -> list[Levels]:

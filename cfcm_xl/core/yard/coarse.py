@@ -17,15 +17,21 @@ from .chain import solve_chain
 from .solution import Yard
 
 _POINTS = 64
-"""At lead time 2, the grid has about so many points over the capacity. The error falls with the square of that, and the
-work grows with up to its cube."""
+"""The grid has about so many points over the capacity, divided by the root of the days that Standard may wait. The
+error falls with the square of that, and the work grows with up to its cube."""
+_LEAST_STEP = 3
+"""A grid with shorter steps is hardly quicker than the exact chain."""
 
 
 def grid_step(model: Model) -> int:
-    """Return the containers between two points of the grid. A longer lead time absorbs more spread."""
-    if not model.is_large or not model.is_pair:
+    """Return the containers between two points of the grid. A longer lead time absorbs more spread.
+
+    Lead time 2 absorbs too little, and its chain is quick anyway.
+    """
+    if not model.is_large or not model.is_pair or model.lead_time <= 2:
         return 1
-    return max(round(model.capacity * math.sqrt(model.lead_time - 1) / _POINTS), 1)
+    step = round(model.capacity * math.sqrt(model.lead_time - 1) / _POINTS)
+    return step if step >= _LEAST_STEP else 1
 
 
 def solve_coarsely(standard: Sequence[Array], slots: Sequence[Array], lead_time: int, step: int) -> list[Yard]:

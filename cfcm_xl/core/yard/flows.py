@@ -26,6 +26,9 @@ _MOST_TOPPED_UP = 4_000
 _MOST_CACHED = 512
 """So many results are kept, which covers the searches of one report. More would only cost memory."""
 
+_cached_arrivals = lru_cache(maxsize=128)(arrivals)
+"""Most steps of a search change only a few days' limits. These arrays are shared, and must not be changed."""
+
 
 class Flow(NamedTuple):
     """The long-run means of one day."""
@@ -58,7 +61,7 @@ def flows(model: Model, limits: Limits, *, coarse: bool = False) -> tuple[Flow, 
 @lru_cache(maxsize=_MOST_CACHED)
 def cached_flows(days: Days, lead_times: tuple[int, ...], limits: FrozenLimits, step: int) -> tuple[Flow, ...]:
     """Return `flows`. Prices play no part, so searches that differ only in them share these results."""
-    inputs = [arrivals(day, lead_times, own) for day, own in zip(days, limits, strict=True)]
+    inputs = [_cached_arrivals(day, lead_times, own) for day, own in zip(days, limits, strict=True)]
     capacity = max(day.capacity for day in days)
     surely_trucked, surely_waiting = _cut_off_batches(inputs, capacity)
     results = []
@@ -80,7 +83,7 @@ def cached_flows(days: Days, lead_times: tuple[int, ...], limits: FrozenLimits, 
     return tuple(results)
 
 
-def _cut_off_batches(inputs: Sequence[Arrivals], capacity: int) -> tuple[list[float], list[float]]:
+def _cut_off_batches(inputs: list[Arrivals], capacity: int) -> tuple[list[float], list[float]]:
     """Shorten each batch to the slots of its whole lead time. Containers beyond those surely go by truck.
 
     They then need no states. Return, for each day, the mean number that go by truck and that wait outside the chain.
@@ -92,7 +95,8 @@ def _cut_off_batches(inputs: Sequence[Arrivals], capacity: int) -> tuple[list[fl
             tail = batch[lead_time * capacity + 1 :]
             if len(tail) <= 2:  # The shortened batch ends with one state for the tail, and the spare zero.
                 continue
-            today.batches[lead_time] = np.append(batch[: -len(tail)], (tail.sum(), 0))
+            shortened = np.append(batch[: -len(tail)], (tail.sum(), 0))
+            inputs[day] = inputs[day]._replace(batches=inputs[day].batches | {lead_time: shortened})
             surplus = mean(tail)
             trucked[(day + lead_time - 1) % period] += surplus
             for age in range(1, lead_time):

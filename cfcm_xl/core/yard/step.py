@@ -7,8 +7,11 @@ The chance of going from x to y > 0 depends on x + y alone. So a step needs no m
 multiply in time proportional to the size of the result.
 """
 
+from functools import lru_cache
+
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 from scipy.linalg import toeplitz
 from scipy.linalg.blas import dgemm, dger
 
@@ -16,15 +19,14 @@ from cfcm_xl.core.demand import Array
 
 _BLOCK = 40
 """`Step.then` multiplies out so many terms. More is more arithmetic, and fewer is more passes of a Python loop."""
+_FEW_ENTRIES = 6_000
+"""Up to so many entries, looking each one up is quicker than making a sliding window."""
 
 
-def windows(values: Array, width: int) -> Array:
-    """Return a view that has `values[x + y]` at [x, y].
-
-    That is NumPy's `sliding_window_view` without its checks, which take longer than a small chain's arithmetic.
-    """
-    (stride,) = values.strides
-    return as_strided(values, (len(values) - width + 1, width), (stride, stride))
+@lru_cache(maxsize=256)
+def _sums(rows: int, columns: int) -> NDArray[np.intp]:
+    """Return x + y, as [x, y]."""
+    return np.add.outer(np.arange(rows), np.arange(columns))
 
 
 class Step:
@@ -39,7 +41,9 @@ class Step:
 
     def _window(self, rows: int, columns: int, start: int = 0) -> Array:
         """Return, as [x, y], the chance of a draw of start + x + y."""
-        return windows(self._padded[start : start + rows + columns - 1], columns).copy()
+        if rows * columns <= _FEW_ENTRIES:
+            return self._padded[start:].take(_sums(rows, columns))
+        return sliding_window_view(self._padded[start : start + rows + columns - 1], columns).copy()
 
     def over(self) -> Array:
         """Return, as [x, y], the chance that the draw is x + y."""

@@ -1,7 +1,7 @@
 """The first page of a corridor with classes or with products: what to do, what it earns, and how sure that is."""
 
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
-from cfcm_xl.advice.limits import shown_limit, shown_rules
+from cfcm_xl.advice.decision import Verdict
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.words.backtest import title_of_tried, tried_strategy
 from cfcm_xl.advice.words.confidence import certainty
@@ -9,10 +9,8 @@ from cfcm_xl.advice.words.headline import earnings, reason, sources_of_gain
 from cfcm_xl.advice.words.limits import what_to_do
 from cfcm_xl.advice.words.scorecard import as_shown, so_far
 from cfcm_xl.advice.words.strategies import IN_A_SENTENCE, STRATEGY_TITLES
-from cfcm_xl.core.history.in_force import rules_of
 from cfcm_xl.core.studies.backtest import Backtest
-from cfcm_xl.core.yard.result import Result
-from cfcm_xl.reports.content.records import flag, sentences, shown_record
+from cfcm_xl.reports.content.records import flag, sentences, shown_current, shown_record
 from cfcm_xl.reports.content.scorecard import gain_chart, score_of
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record
 from cfcm_xl.style import Style
@@ -27,6 +25,9 @@ FIELDS = [
     "promised_gain",
     "has_picture",
     "has_current",
+    "changes_current",
+    "is_on_hold",
+    "one_product",
 ]
 TABLES = {
     "shown_limits": ["name", "limit", "current"],
@@ -41,6 +42,9 @@ def add_first_page(content: Content, advice: CorridorAdvice) -> None:
         "decision": what_to_do(recommendation, style),
         "earnings": sentences(earnings(recommendation, style), reason(recommendation, style)),
         "certainty": certainty(recommendation, style),
+        "changes_current": flag(recommendation.current and not recommendation.decision.keeps_current),
+        "is_on_hold": flag(recommendation.decision.verdict is Verdict.ON_HOLD),
+        "one_product": flag(advice.case.one_product),
         "scorecard": advice.scorecard_line,
         "promised_gain": Money(recommendation.gain.a_year) if recommendation.has_baseline else None,
     }
@@ -66,21 +70,14 @@ def add_first_page(content: Content, advice: CorridorAdvice) -> None:
 
 
 def _limits_by_product(recommendation: Recommendation) -> list[Record]:
-    model, current = recommendation.model, recommendation.current
     return [
         {
-            "name": model.names[product],
+            "name": recommendation.model.names[product],
             "limit": recommendation.shown(recommendation.plan, product),
-            "current": _shown_current(recommendation, current, product) if current else None,
+            "current": shown_current(recommendation, product),
         }
         for product in recommendation.case.sold
     ]
-
-
-def _shown_current(recommendation: Recommendation, current: Result, product: int) -> int | str:
-    if current.has_stop:
-        return shown_rules(recommendation.case, rules_of(current.limits, current.stops))[product]
-    return shown_limit(recommendation.model, current.limits, product)
 
 
 def _limits_by_day(recommendation: Recommendation) -> list[Record]:
@@ -112,7 +109,7 @@ def _gain_by_period(recommendation: Recommendation, backtest: Backtest, style: S
 
 def _gain_by_source(recommendation: Recommendation, style: Style) -> Chart | None:
     parts = sources_of_gain(recommendation)
-    if not parts:
+    if not parts or recommendation.gain.is_slight:
         return None
     parts["Together"] = recommendation.gain.a_year
     return Chart(

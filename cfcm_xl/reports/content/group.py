@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from cfcm_xl.advice.decision import Verdict
 from cfcm_xl.advice.group_advice import GroupAdvice
 from cfcm_xl.advice.limits import shown_limit
 from cfcm_xl.advice.recommendation import GroupRecommendation, Recommendation
@@ -10,7 +11,7 @@ from cfcm_xl.advice.words.scorecard import group_line
 from cfcm_xl.core.limits.group_plan import total
 from cfcm_xl.core.studies.group_replay import GroupReplay
 from cfcm_xl.core.yard.result import Result, gain
-from cfcm_xl.reports.content.records import limits_record, paragraphs, plan_record, ratio, stamp
+from cfcm_xl.reports.content.records import flag, limits_record, paragraphs, plan_record, ratio, stamp
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, Schema, Value, column
 from cfcm_xl.style import Style, listed
 from cfcm_xl.titles import FROM_HISTORY, LIMITS, NOT_APPLICABLE, TITLES, method_title
@@ -28,6 +29,7 @@ SCHEMA = Schema(
         "basis",
         "certainty",
         "scorecard",
+        "is_on_hold",
         "days_a_year",
         "containers",
         "revenue",
@@ -59,6 +61,7 @@ def group_content(advice: GroupAdvice) -> Content:
         "basis": FROM_HISTORY if group.rests_on_history else method_title(0, proven=group.plan[0].proven),
         "certainty": group_certainty(group),
         "scorecard": group_line(advice.scorecards, style),
+        "is_on_hold": flag(group.decision.verdict is Verdict.ON_HOLD),
         "days_a_year": group.days_a_year,
         "containers": style.containers,
         "revenue": joint["revenue"],

@@ -7,9 +7,9 @@ from cfcm_xl.case import Problem
 from cfcm_xl.reports.content import portfolio_1_0, scorecard
 from cfcm_xl.reports.content.portfolio_entry import Entry, OptionLine, ranking_chart
 from cfcm_xl.reports.content.records import flag, paragraphs, sentences, stamp
-from cfcm_xl.reports.engine.fields import Content, Money, Record, Schema
+from cfcm_xl.reports.engine.fields import Content, Money, Record, Schema, column
 from cfcm_xl.style import Style
-from cfcm_xl.titles import TITLES
+from cfcm_xl.titles import LIMITS, TITLES
 
 SCHEMA = Schema(
     "portfolio",
@@ -39,7 +39,9 @@ SCHEMA = Schema(
             "annual_gain",
             "morning_gain",
             "gain_basis",
+            *(f"current_{name}" for name in LIMITS),
         ],
+        "total": ["name", "annual_gain", "revenue", "excess", "warning_count"],
         **portfolio_1_0.SCHEMA.tables,
         **scorecard.SCHEMA.tables,
         "express": ["name", "annual_gain", "gain", "starts"],
@@ -77,6 +79,7 @@ def portfolio_content(
     }
     content.tables |= {
         "ranking": ranking,
+        "total": [_total(ready, len(ranking))],
         "express": _by_gain(entry.express for entry in entries),
         "stops": _by_gain(entry.stop for entry in entries),
         "refused": refused or [{"corridor": "", "reason": "Nothing was refused."}],
@@ -87,6 +90,21 @@ def portfolio_content(
         content.charts["ranking"] = ranking_chart(title, f"A year{style.in_currency}", ready or ranking, "annual_gain")
     portfolio_1_0.add_single_pairs(content, entries, see_refused)
     return content
+
+
+def _total(ready: Sequence[Record], corridors: int) -> Record:
+    """Return the sum of the corridors whose advice is `ready` to act on."""
+
+    def added(name: str) -> float:
+        return sum(value or 0 for value in column(ready, name))
+
+    return {
+        "name": "Total" if len(ready) == corridors else "Total, without those on hold",
+        "annual_gain": Money(added("annual_gain")),
+        "revenue": Money(added("revenue")),
+        "excess": added("excess"),
+        "warning_count": added("warning_count"),
+    }
 
 
 def _by_gain(lines: Iterable[OptionLine | None]) -> list[Record]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.decision import Verdict
 from cfcm_xl.advice.next_rows import next_rows
+from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.single_pair import appraisal_of
 from cfcm_xl.advice.what_ifs.mornings import Mornings
 from cfcm_xl.advice.what_ifs.pricing import quoted
@@ -18,10 +19,10 @@ from cfcm_xl.case import LimitsRow
 from cfcm_xl.core.model import STANDARD
 from cfcm_xl.core.studies.appraisal import Appraisal
 from cfcm_xl.core.yard.result import yearly_gain
-from cfcm_xl.reports.content.records import plan_record, ratio
+from cfcm_xl.reports.content.records import plan_record, ratio, shown_current
 from cfcm_xl.reports.content.scorecard import Score, score_of
-from cfcm_xl.reports.engine.fields import Chart, Link, Money, Record, column
-from cfcm_xl.titles import NOT_APPLICABLE
+from cfcm_xl.reports.engine.fields import Chart, Link, Money, Record, Value, column
+from cfcm_xl.titles import LIMITS, NOT_APPLICABLE
 
 _MOST_BARS = 20
 """The names of more corridors could not be read on one page."""
@@ -78,6 +79,8 @@ def entry_for(advice: CorridorAdvice, wanted: Set[str], *, with_single_pair: boo
         "gain_basis": BASIS_TITLES[gain.basis],
         "basis": "On hold" if recommendation.decision.verdict is Verdict.ON_HOLD else method(recommendation),
     }
+    for product, name in enumerate(LIMITS):
+        figures[f"current_{name}"] = _shown_current(recommendation, product)
     if "ranking.morning_gain" in wanted:
         mornings = advice.mornings
         figures["morning_gain"] = Money(mornings.gain.a_year) if isinstance(mornings, Mornings) else NOT_APPLICABLE
@@ -97,6 +100,12 @@ def entry_for(advice: CorridorAdvice, wanted: Set[str], *, with_single_pair: boo
         limits_rows=next_rows(recommendation),
         record_ends=advice.case.known_until if advice.case.history and not advice.case.has_older_limits else None,
     )
+
+
+def _shown_current(recommendation: Recommendation, product: int) -> Value:
+    if recommendation.model.product_names or product not in recommendation.case.sold:
+        return NOT_APPLICABLE
+    return shown_current(recommendation, product) if recommendation.current else "none given"
 
 
 def ranking_chart(title: str, axis: str, records: Sequence[Record], name: str, number_format: str = "") -> Chart:

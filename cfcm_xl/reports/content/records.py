@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from cfcm_xl._version import __version__
-from cfcm_xl.advice.limits import shown_limit
+from cfcm_xl.advice.limits import shown_limit, shown_rules
 from cfcm_xl.advice.recommendation import Recommendation
+from cfcm_xl.core.history.in_force import rules_of
 from cfcm_xl.core.model import Limits, Model
 from cfcm_xl.core.yard.result import Result
 from cfcm_xl.reports.engine.fields import Chart, Money, Record, Share, Value
@@ -41,6 +42,16 @@ def shown_record(
 ) -> Record:
     """Return a result's Express and Standard limit, or its stop in their place, for one day or for all."""
     return {name: recommendation.shown(result, product, day, model) for product, name in enumerate(LIMITS)}
+
+
+def shown_current(recommendation: Recommendation, product: int) -> int | str | None:
+    """Return a product's current limit, or the stop in its place. It is None if none were given."""
+    current = recommendation.current
+    if current is None:
+        return None
+    if current.has_stop:
+        return shown_rules(recommendation.case, rules_of(current.limits, current.stops))[product]
+    return shown_limit(recommendation.model, current.limits, product)
 
 
 def figures(result: Result, names: Sequence[str] = FIGURES) -> Record:

@@ -21,6 +21,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from .cells import clean, write
 from .fields import Chart
+from .sizing import column_width
 
 DATA_SHEET = "Chart data"
 COLOURS = ("1F4E79", "E08E2B", "7FA9D1", "5B8C5A", "8C8C8C", "A5504B", "7B5EA7")
@@ -31,6 +32,8 @@ _TITLE_POINTS = 12
 _AXIS_POINTS = 9
 _LINE_WIDTH = 25_400
 """This is 2 points in EMU, the unit of drawings."""
+_DIGIT_WIDTH = 66_675
+"""This is 7 pixels, the unit of column widths with Excel's default font."""
 
 _MAX_LABEL_LENGTH = 38
 """A longer label shows more of a category's name, but leaves less room for the plot."""
@@ -54,7 +57,9 @@ def add_chart(sheet: Worksheet, cell: Cell, chart: Chart) -> None:
     for area in sheet.merged_cells.ranges:
         if (area.min_row, area.min_col) == (cell.row, cell.column):
             top_left = AnchorMarker(col=area.min_col - 1, row=area.min_row - 1)
-            bottom_right = AnchorMarker(col=area.max_col, row=area.max_row)
+            # It ends just inside its last column. On the very edge, LibreOffice may print one column more.
+            inside = int(column_width(sheet, area.max_col) * _DIGIT_WIDTH)
+            bottom_right = AnchorMarker(col=area.max_col - 1, colOff=inside, row=area.max_row)
             excel_chart.anchor = TwoCellAnchor("twoCell", top_left, bottom_right)
             sheet.add_chart(excel_chart)
             return

@@ -66,6 +66,11 @@ def make_room(sheet: Worksheet, cells: Iterable[Cell]) -> None:
                 _heighten(sheet, cell, last_row, lines)
 
 
+def column_width(sheet: Worksheet, column: int) -> float:
+    dimension = _dimensions_by_column(sheet).get(column)
+    return dimension.width if dimension else _DEFAULT_COLUMN_WIDTH
+
+
 def _dimensions_by_column(sheet: Worksheet) -> dict[int, ColumnDimension]:
     """Return the dimension of each column in use that has one. Adjacent columns can share a dimension."""
     last_column = sheet.max_column  # It is read once, since that takes a pass over all cells.

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from openpyxl.cell.cell import Cell
 from openpyxl.workbook import Workbook
+from openpyxl.worksheet.cell_range import MultiCellRange
 from openpyxl.worksheet.worksheet import Worksheet
 
 from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.inputs.files.errors import reading
+from cfcm_xl.inputs.files.package import unzip, zip_parts
 from cfcm_xl.inputs.files.workbooks import kind_of
 from cfcm_xl.names import nearest
 
@@ -22,6 +25,7 @@ FIELD = re.compile(r"\{\{\s*(.*?)\s*\}\}", re.DOTALL)
 """This matches {{name}}, and a condition too. The group is what stands between the braces."""
 CONDITION = re.compile(r"\{\{\s*if\s+(not\s+)?(.*?)\s*\}\}", re.DOTALL | re.IGNORECASE)
 """This matches {{if name}} and {{if not name}}. The groups are the word not, if it is there, and the name."""
+_MERGED_AREA = re.compile(rb'<mergeCell ref="([^"]*)" */>')
 HELP_SHEET = "Template help"
 
 
@@ -30,13 +34,22 @@ class Template:
     path: Path
     data: bytes
     """This is the file as `round_trip.prepare` returns it."""
-    names: frozenset[str]
-    """These are the names that its fields and conditions use."""
+    merged_areas: tuple[str, ...] = ()
+    """Our own templates keep each sheet's merged areas here, and not in the file. See `own_template`."""
 
     def open(self) -> Workbook:
         """Return a new copy of the workbook."""
         with reading(self.path):
-            return load(self.data)
+            workbook = load(self.data)
+        for sheet, areas in zip(workbook.worksheets, self.merged_areas, strict=False):
+            sheet.merged_cells = MultiCellRange(areas)
+        return workbook
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Return the names that its fields and conditions use."""
+        texts = (CONDITION.sub(r"{{\2}}", each.text) for each in _field_texts(self.open(), Schema("")))
+        return frozenset(name for text in texts for name in fields_in(text))
 
 
 class _FieldText(NamedTuple):
@@ -72,15 +85,27 @@ def load_template(schema: Schema, path: Path) -> Template:
     if not field_texts:
         raise CfcmError(f"{path}: the template has no {{{{fields}}}}. Start from a copy made by cfcm template.")
     faults = []
-    used_names: set[str] = set()
     for text, where, allowed_names in field_texts:
         for fault in (*_condition_faults(text, schema), *_field_faults(text, allowed_names, schema)):
             faults.append(f"{path}, {where}: {fault}")
-        conditions_as_fields = CONDITION.sub(r"{{\2}}", text)
-        used_names.update(fields_in(conditions_as_fields))
     if faults:
         raise CfcmError("\n".join(faults))
-    return Template(path, data, frozenset(used_names))
+    return Template(path, data)
+
+
+def own_template(path: Path) -> Template:
+    """Return a template that we ship. Its fields need no check, which would take as long as filling it.
+
+    On loading, openpyxl works out the borders of every merged area, which takes most of its time. Our files already
+    have those borders, so the areas are taken out of the file and put back afterwards.
+    """
+    with reading(path):
+        parts = unzip(prepare(path.read_bytes()))
+    merged_areas: list[str] = []
+    while (sheet := f"xl/worksheets/sheet{len(merged_areas) + 1}.xml") in parts:
+        merged_areas.append(b" ".join(_MERGED_AREA.findall(parts[sheet])).decode())
+        parts[sheet] = _MERGED_AREA.sub(b"", parts[sheet])
+    return Template(path, zip_parts(parts), tuple(merged_areas))
 
 
 def _prepare_and_load(path: Path) -> tuple[bytes, Workbook]:

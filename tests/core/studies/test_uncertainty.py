@@ -24,7 +24,7 @@ def test_the_ranges_cover_the_truth_about_9_times_in_10(days, limit, monkeypatch
         fitted = record.refit(as_model(truth))
         plan = best_by_day(fitted)
         found, earned = (
-            uncertainty.ranges(Outlook(fitted, record, {}, np.inf), plan, None),
+            uncertainty.Ranges(Outlook(fitted, record, {}, np.inf), plan, None),
             evaluate(truth, *plan.limits[0]).revenue,
         )
         pairs = zip(

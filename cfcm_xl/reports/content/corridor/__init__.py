@@ -1,4 +1,4 @@
-"""The content of a corridor report. Each module has the sections of one sheet."""
+"""The content of a corridor report. Each module has the sections on one subject."""
 
 from collections.abc import Callable
 
@@ -8,8 +8,10 @@ from cfcm_xl.reports.engine.fields import Content, Schema
 from . import (
     backtest,
     demand,
+    departures,
     destinations,
     fares,
+    flags,
     heat_map,
     inputs,
     morning,
@@ -22,7 +24,8 @@ from . import (
     timetable,
 )
 
-_SHEETS = (
+_SUBJECTS = (
+    flags,
     summary,
     timetable,
     stop,
@@ -30,6 +33,7 @@ _SHEETS = (
     policies,
     destinations,
     sensitivity,
+    departures,
     fares,
     pricing,
     heat_map,
@@ -38,7 +42,7 @@ _SHEETS = (
     inputs,
     release_1_0,
 )
-_SECTIONS = [section for sheet in _SHEETS for section in sheet.SECTIONS]
+_SECTIONS = [section for subject in _SUBJECTS for section in subject.SECTIONS]
 
 SCHEMA = Schema(
     "corridor",

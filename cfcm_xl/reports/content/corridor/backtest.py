@@ -8,7 +8,7 @@ from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.words.backtest import earned_by_strategy, in_full
 from cfcm_xl.advice.words.strategies import STRATEGY_TITLES, named_in_backtest
 from cfcm_xl.core.studies.backtest import CURRENT, LITTLEWOOD, MORNING, RECOMMENDED, STOP, UNTIL_FULL, Backtest
-from cfcm_xl.reports.content.records import flag, limits_record, ratio, shown_record
+from cfcm_xl.reports.content.records import limits_record, ratio, shown_record
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, column
 from cfcm_xl.titles import LIMITS, NOT_APPLICABLE
 
@@ -36,12 +36,9 @@ def _add_periods(content: Content, advice: CorridorAdvice) -> None:
 
     periods = []
     for number, span in enumerate(backtest.spans):
-        first, last = backtest.dates(span)
         shown = _advised(recommendation, backtest, number)
-        periods.append({"name": f"{first} to {last}", **shown, **_revenues(backtest, span)})
+        periods.append({"name": _dates(backtest, span), **shown, **_revenues(backtest, span)})
     content.tables["backtest"] = [*periods, {"name": "All periods", **_revenues(backtest, None)}]
-
-    content.fields["backtest_has_stop"] = flag(backtest.earned(STOP) is not None)
 
     charted = _CHARTED_WITH_STOP if recommendation.stops_when_full else _CHARTED
     title = "Revenue on days not yet seen"
@@ -59,6 +56,29 @@ def _add_periods(content: Content, advice: CorridorAdvice) -> None:
             if backtest.run(each)
         },
     )
+
+
+def _add_tested_periods(content: Content, advice: CorridorAdvice) -> None:
+    """Add only the advice and what it replaces, and only if the record can show both."""
+    recommendation, backtest = advice.recommendation, advice.recommendation.backtest
+    if not backtest or backtest.is_blind or not recommendation.rests_on_history:
+        return
+
+    def earned(span: range | None) -> Record:
+        revenue = backtest.revenue(span, (RECOMMENDED, backtest.base))
+        return {"revenue": Money(revenue[RECOMMENDED]), "base": Money(revenue[backtest.base])}
+
+    periods = [
+        {"name": _dates(backtest, span), **_advised(recommendation, backtest, number), **earned(span)}
+        for number, span in enumerate(backtest.spans)
+    ]
+    content.tables["tested_periods"] = [*periods, {"name": "All periods", **earned(None)}]
+    content.fields["tested_base"] = STRATEGY_TITLES[named_in_backtest(recommendation, backtest.base)]
+
+
+def _dates(backtest: Backtest, span: range) -> str:
+    first, last = backtest.dates(span)
+    return f"{first} to {last}"
 
 
 def _revenues(backtest: Backtest, span: range | None) -> Record:
@@ -96,9 +116,8 @@ def _strategies(table: str, *, with_stop: bool) -> Section:
 
 
 SECTIONS = [
-    Section(
-        _add_periods, ["backtest_note", "backtest_has_stop"], {"backtest": ["name", *LIMITS, *_SHOWN]}, ["backtest"]
-    ),
+    Section(_add_periods, ["backtest_note"], {"backtest": ["name", *LIMITS, *_SHOWN]}, ["backtest"]),
+    Section(_add_tested_periods, ["tested_base"], {"tested_periods": ["name", *LIMITS, "revenue", "base"]}),
     _strategies("strategies", with_stop=True),
     _strategies("ways", with_stop=False),
 ]

@@ -16,7 +16,15 @@ from cfcm_xl.core.model import CLASSES, EXPRESS, STANDARD, Model
 from cfcm_xl.core.studies.backtest import CURRENT, LITTLEWOOD
 from cfcm_xl.core.yard.day_by_day import Log
 from cfcm_xl.core.yard.result import Result
-from cfcm_xl.reports.content.records import limits_record, no_plan, paragraphs, plan_record, sentences, shown_record
+from cfcm_xl.reports.content.records import (
+    flag,
+    limits_record,
+    no_plan,
+    paragraphs,
+    plan_record,
+    sentences,
+    shown_record,
+)
 from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record
 from cfcm_xl.style import Style
 from cfcm_xl.titles import LIMITS, TITLES
@@ -25,6 +33,7 @@ from .section import Section
 
 IN_SAMPLE = "The replay is in-sample: the limits were chosen from these same days, so other days may earn less."
 
+_MOMENTS = ("observed_mean", "observed_sd", "mean", "sd", "planned_mean", "planned_sd")
 _MOST_BARS = 20
 """The labels of more bars would overlap."""
 _SHARE_CHARTED = 0.995
@@ -37,7 +46,10 @@ def _add_fits(content: Content, advice: CorridorAdvice) -> None:
         return
     case, alone, history = advice.case, evidence.alone, evidence.history
     content.fields["history_period"] = f"{len(history.dates):,} days, {history.dates[0]} to {history.dates[-1]}"
-    content.tables["fits"] = _fits(case) or [{"name": "None", "reason": "The timetable gives every demand."}]
+    content.tables["fits"] = _fits(case, history, alone.model) or [
+        {"name": "None", "reason": "The timetable gives every demand."}
+    ]
+    content.fields["plans_for_other_demand"] = flag(alone.model != case.model or history.censored.any())
     if alone.model != case.model:
         content.tables["outlook"] = [
             {"name": each.name, "mean": alone.model.demands[place].mean, "sd": alone.model.demands[place].sd}
@@ -54,7 +66,8 @@ def _add_fits(content: Content, advice: CorridorAdvice) -> None:
         content.charts[f"{name.lower()}_fit"] = _fit_chart(case.model, history, product, advice.style)
 
 
-def _fits(case: Case) -> list[Record]:
+def _fits(case: Case, history: History, planned: Model) -> list[Record]:
+    """Return each fit to the whole history, beside the demand that is `planned` for the coming weeks."""
     return [
         {
             "name": name,
@@ -66,8 +79,10 @@ def _fits(case: Case) -> list[Record]:
             "mean": fit.demand.mean,
             "sd": fit.demand.sd,
             "text": str(fit.demand),
+            "planned_mean": planned.demands[place].mean,
+            "planned_sd": planned.demands[place].sd,
         }
-        for name, fit, observed_mean, observed_sd in case.fits
+        for (name, fit, observed_mean, observed_sd), place in zip(case.fits, history.fitted, strict=True)
     ]
 
 
@@ -192,9 +207,9 @@ REPLAY = Section(
 SECTIONS = [
     Section(
         _add_fits,
-        fields=["history_period"],
+        fields=["history_period", "plans_for_other_demand"],
         tables={
-            "fits": ["name", "days", "censored_days", "observed_mean", "observed_sd", "mean", "sd", "text", "reason"],
+            "fits": ["name", "days", "censored_days", *_MOMENTS, "text", "reason"],
             "outlook": ["name", "mean", "sd"],
             "assumptions": ["text"],
             "levels": ["name", "express_demand", "standard_demand", *TITLES],

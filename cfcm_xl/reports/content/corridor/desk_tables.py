@@ -13,6 +13,10 @@ from cfcm_xl.titles import NOT_APPLICABLE
 DESK_DAYS = 7
 """A page has a column for so many days. A longer timetable gets a further block of rows."""
 DAY_COLUMNS = [f"day_{number}" for number in range(1, DESK_DAYS + 1)]
+_FLOOR_ROWS = 6
+"""A short table of floors has so many rows for a week. More would be finer, and draw the eye from the rule."""
+_LEAST_FLOOR_ROWS = 2
+"""Each week of a longer timetable has at least so many."""
 
 
 class Band(NamedTuple):
@@ -51,3 +55,17 @@ def by_week(day_names: Sequence[str], rows: Sequence[Band], cell: Callable[[int,
 def shown_floor(mornings: Mornings, day: int, waiting: int) -> Value:
     """Return the floor for one more container, or "n/a" where there is none."""
     return NOT_APPLICABLE if why_no_spot_floor(mornings) else Money(mornings.floor(day, waiting))
+
+
+def few_floors(mornings: Mornings, numbers: int) -> list[Record]:
+    """Return a short table of the floors for so many numbers waiting, by day if there is a timetable."""
+    recommendation, model = mornings.recommendation, mornings.recommendation.model
+    blocks = math.ceil(len(model.days) / DESK_DAYS)
+    rows = bands(numbers, max(_FLOOR_ROWS // blocks, _LEAST_FLOOR_ROWS))
+
+    def floor(day: int, waiting: int) -> Value:
+        return shown_floor(mornings, day, waiting) if model.days[day].capacity else NOT_APPLICABLE
+
+    if recommendation.day_names:
+        return by_week(recommendation.day_names, rows, floor)
+    return [{"waiting": label, "floor": floor(0, waiting)} for label, waiting in rows]

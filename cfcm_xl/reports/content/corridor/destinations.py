@@ -1,41 +1,54 @@
 """Where the penalty comes from, and how much the choice of trucking cost matters."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.what_ifs.plan import plan_cheapest_first
 from cfcm_xl.case import Destination
 from cfcm_xl.reports.content.records import flag, plan_record
-from cfcm_xl.reports.engine.fields import Chart, Content, Money
+from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record
 from cfcm_xl.titles import TITLES
 
 from .section import Section
 
-_MOST_BARS = 12
-"""With more destinations, the smallest share the last bar."""
+_MOST_SHOWN = 12
+"""With more destinations, those that add least to the penalty share the last bar, and the last row of a short table."""
+_COLUMNS = ["name", "share", "cost", "contribution"]
 
 
 def _add_destinations(content: Content, advice: CorridorAdvice) -> None:
     case = advice.case
     destinations = case.destinations or (Destination("All destinations", 1.0, case.model.penalty),)
+    largest = _largest_first(destinations)
     content.fields["has_destinations"] = flag(case.destinations)
-    content.tables["destinations"] = [
-        {"name": name, "share": share, "cost": Money(cost), "contribution": Money(share * cost)}
-        for name, share, cost in destinations
-    ]
-
-    bars = sorted(((name, share * cost) for name, share, cost in destinations), key=lambda bar: -bar[1])
-    if len(bars) > _MOST_BARS:
-        largest, others = bars[: _MOST_BARS - 1], bars[_MOST_BARS - 1 :]
-        bars = [*largest, (f"{len(others)} others", sum(amount for _, amount in others))]
+    content.tables["destinations"] = _records(destinations)
+    content.tables["main_destinations"] = _records(largest)
     content.charts["destinations"] = Chart(
         "bar",
         "What each destination adds to the penalty",
         category_title="",
         value_title=f"Share times trucking cost{advice.style.in_currency}",
-        categories=[name for name, _ in bars],
-        series={"Contribution": [amount for _, amount in bars]},
+        categories=[destination.name for destination in largest],
+        series={"Contribution": [share * cost for _, share, cost in largest]},
     )
+
+
+def _records(destinations: Sequence[Destination]) -> list[Record]:
+    return [
+        {"name": name, "share": share, "cost": Money(cost), "contribution": Money(share * cost)}
+        for name, share, cost in destinations
+    ]
+
+
+def _largest_first(destinations: Sequence[Destination]) -> list[Destination]:
+    ranked = sorted(destinations, key=lambda each: -each.share * each.cost)
+    if len(ranked) <= _MOST_SHOWN:
+        return ranked
+    others = ranked[_MOST_SHOWN - 1 :]
+    share = sum(each.share for each in others)
+    mean_cost = sum(each.share * each.cost for each in others) / share if share else 0.0
+    return [*ranked[: _MOST_SHOWN - 1], Destination(f"{len(others)} others", share, mean_cost)]
 
 
 def _add_costs(content: Content, advice: CorridorAdvice) -> None:
@@ -63,7 +76,7 @@ SECTIONS = [
     Section(
         _add_destinations,
         fields=["has_destinations"],
-        tables={"destinations": ["name", "share", "cost", "contribution"]},
+        tables={"destinations": _COLUMNS, "main_destinations": _COLUMNS},
         charts=["destinations"],
     ),
     COSTS.with_prefix(),

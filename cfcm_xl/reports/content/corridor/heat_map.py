@@ -21,6 +21,8 @@ HEAT_SIZE = 9
 _COLUMNS = range(1, HEAT_SIZE + 1)
 _SLOTS_FOR_A_STEP = 40
 """The step between limits is one for so many slots. On a large corridor, steps of one would show only a plateau."""
+_LEAST_SPREAD = 0.002
+"""If all cells lie within this share of revenue, their colours would only magnify cents."""
 
 
 class Setting(NamedTuple):
@@ -44,6 +46,9 @@ def _add_heat_map(content: Content, advice: CorridorAdvice) -> None:
     for express in _settings(recommendation, EXPRESS):
         row: Record = {f"revenue_{number}": _revenue(advice, express, standard) for number, standard in columns.items()}
         content.tables["heat"].append({"express_limit": express.label, **row})
+    revenues = [value for row in content.tables["heat"] for value in row.values() if isinstance(value, Money)]
+    shows_much = max(revenues) - min(revenues) > _LEAST_SPREAD * abs(max(revenues))
+    content.fields["heat_shows_much"] = flag(any(has_limit) and shows_much)
 
 
 def _has_no_limit(recommendation: Recommendation, product: int) -> bool:
@@ -86,7 +91,7 @@ def _revenue(advice: CorridorAdvice, express: Setting, standard: Setting) -> Mon
 
 HEAT_MAP = Section(
     _add_heat_map,
-    fields=["limits_matter", *(f"heat_limit_{number}" for number in _COLUMNS)],
+    fields=["limits_matter", "heat_shows_much", *(f"heat_limit_{number}" for number in _COLUMNS)],
     tables={"heat": ["express_limit", *(f"revenue_{number}" for number in _COLUMNS)]},
 )
 SECTIONS = [HEAT_MAP.with_prefix()]

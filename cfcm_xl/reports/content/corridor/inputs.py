@@ -39,7 +39,18 @@ def _add_inputs(content: Content, advice: CorridorAdvice) -> None:
         "penalty": Money(model.penalty),
         "lead_time": model.lead_time,
     }
-    content.tables["inputs"] = [*_rows_by_day(case), *_other_rows(case, advice.style), *_stop(case), *_changes(case)]
+    others = [*_other_rows(case, advice.style), *_stop(case), *_changes(case)]
+    content.tables["inputs"] = [*_rows_by_day(case), *others]
+    content.tables["corridor_inputs"] = others if case.day_names else content.tables["inputs"]
+    content.tables["day_inputs"] = [
+        {
+            "name": name,
+            "capacity": f"{day.capacity}, {day.cancelled * 100:g}% cancelled" if day.cancelled else day.capacity,
+            "express_demand": _in_short(day.demands[EXPRESS]),
+            "standard_demand": _in_short(day.demands[STANDARD]),
+        }
+        for name, day in zip(case.day_names, model.days, strict=False)
+    ]
 
 
 def _without_folder(source: str) -> str:
@@ -106,6 +117,13 @@ def _as_entered(column: AnyColumn, value: Value) -> Value:
     return value
 
 
+def _in_short(demand: Demand) -> str:
+    if not demand.mean:
+        return "none"
+    no_shows = f", {demand.no_shows * 100:g}% no-shows" if demand.no_shows else ""
+    return f"{demand.mean:,.2f}, sd {demand.sd:,.2f}{no_shows}"
+
+
 def _describe(demand: Demand) -> str:
     text = str(demand)
     if len(text) > _LONGEST_DEMAND:
@@ -117,6 +135,10 @@ SECTIONS = [
     Section(
         _add_inputs,
         fields=["source", "capacity", "express_fare", "standard_fare", "penalty", "lead_time"],
-        tables={"inputs": ["name", "value", "note"]},
+        tables={
+            "inputs": ["name", "value", "note"],
+            "corridor_inputs": ["name", "value", "note"],
+            "day_inputs": ["name", "capacity", "express_demand", "standard_demand"],
+        },
     )
 ]

@@ -14,12 +14,15 @@ from cfcm_xl.reports.engine.fields import Chart, Content, Money, Record, Value
 from cfcm_xl.style import Style, spanned_limits
 from cfcm_xl.titles import FIGURES, LIMITS, NO_LIMIT, NOT_APPLICABLE
 
-from .desk_tables import DAY_COLUMNS, DESK_DAYS, Band, bands, by_week, shown_floor
+from .desk_tables import DAY_COLUMNS, DESK_DAYS, Band, bands, by_week, few_floors, shown_floor
 from .section import Section
 
 _MOST_ROWS = 60
-"""So many rows fit on the desk's page."""
+"""The tables `desk`, `desk_week` and `spot_week` have up to so many rows."""
+_ROWS_ON_A_PAGE = 32
+"""The tables `page_desk` and `page_week` have only so many, which print at a size that a clerk can read."""
 _DESK_COLUMNS = ("waiting", *LIMITS, "spot_floor")
+_SIDE_BY_SIDE_COLUMNS = [*_DESK_COLUMNS, *(f"next_{column}" for column in _DESK_COLUMNS)]
 _BANDED_NOTE = "To fit the page, each row has the limits of its highest number; cfcm solve --morning gives them all."
 
 
@@ -33,7 +36,7 @@ def _add_mornings(content: Content, advice: CorridorAdvice) -> None:
         return
 
     longest_table = max(len(table) for table in mornings.plan.tables)
-    rows = _banded(longest_table, len(mornings.day_names))
+    rows = _banded(longest_table, len(mornings.day_names), _MOST_ROWS)
     banded = _BANDED_NOTE if len(rows) < longest_table else ""
     content.fields |= {f"morning_{name}": value for name, value in figures(mornings.plan).items()}
     content.fields |= {
@@ -65,10 +68,36 @@ def _add_mornings(content: Content, advice: CorridorAdvice) -> None:
         content.charts["morning"] = chart
 
 
-def _banded(numbers: int, timetable_days: int) -> list[Band]:
-    """Cut so many numbers waiting into the narrowest bands that fit on the page."""
+def _add_page_flag(content: Content, advice: CorridorAdvice) -> None:
+    """Say whether the tables are worth one of the report's six pages. Beside the desk's, they get the last free one."""
+    recommendation = advice.recommendation
+    has_room = not advice.desk_plan or not (advice.case.history or recommendation.day_names)
+    mornings = advice.mornings if has_room and recommendation.model.lead_time > 1 else None
+    is_worth_it = isinstance(mornings, Mornings) and mornings.follows_yard and mornings.is_worth_a_page
+    content.fields["has_morning_page"] = flag(is_worth_it)
+
+
+def _add_page(content: Content, advice: CorridorAdvice) -> None:
+    mornings, style = advice.mornings, advice.style
+    if isinstance(mornings, NotOffered):
+        return
+    longest_table = max(len(table) for table in mornings.plan.tables)
+    rows = _banded(longest_table, len(mornings.day_names), _ROWS_ON_A_PAGE)
+    banded = _BANDED_NOTE if len(rows) < longest_table else ""
+    content.fields["page_note"] = sentences(words.express_rule(mornings), words.method(mornings, style), banded)
+    content.fields["page_has_floor"] = flag(not words.why_no_spot_floor(mornings))
+    if not mornings.day_names:
+        content.tables["page_desk"] = _side_by_side(mornings, rows)
+        return
+    content.tables["page_week"] = by_week(mornings.day_names, rows, partial(_both_limits, mornings))
+    if not words.why_no_spot_floor(mornings):
+        content.tables["page_floors"] = few_floors(mornings, min(longest_table, advice.recommendation.model.capacity))
+
+
+def _banded(numbers: int, timetable_days: int, most_rows: int) -> list[Band]:
+    """Cut so many numbers waiting into the narrowest bands that fit in so many rows."""
     weeks = math.ceil(timetable_days / DESK_DAYS)
-    rows = _MOST_ROWS // weeks if weeks else 2 * _MOST_ROWS  # without a timetable, the table stands in two halves
+    rows = most_rows // weeks if weeks else 2 * most_rows  # without a timetable, the table stands in two halves
     return bands(numbers, rows)
 
 
@@ -127,10 +156,20 @@ SECTIONS = [
         ],
         tables={
             "morning": ["day", "waiting", *LIMITS],
-            "desk": [*_DESK_COLUMNS, *(f"next_{column}" for column in _DESK_COLUMNS)],
+            "desk": _SIDE_BY_SIDE_COLUMNS,
             "desk_week": ["waiting", *DAY_COLUMNS],
             "spot_week": ["waiting", *DAY_COLUMNS],
         },
         charts=["morning"],
-    )
+    ),
+    Section(_add_page_flag, ["has_morning_page"]),
+    Section(
+        _add_page,
+        fields=["page_note", "page_has_floor"],
+        tables={
+            "page_desk": _SIDE_BY_SIDE_COLUMNS,
+            "page_week": ["waiting", *DAY_COLUMNS],
+            "page_floors": ["waiting", *DAY_COLUMNS],
+        },
+    ),
 ]

@@ -54,7 +54,8 @@ SECTIONS = [
     _for_single_pair(summary.MONTH),
     _for_single_pair(policies.POLICIES),
     _for_single_pair(destinations.COSTS),
-    _for_single_pair(sensitivity.SENSITIVITY),
+    _for_single_pair(sensitivity.PENALTIES),
+    _for_single_pair(sensitivity.CHANGES),
     replace(heat_map.HEAT_MAP, add=_add_heat_map),
     replace(demand.REPLAY, add=_add_replay),
 ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.what_ifs.changes import WhatIfs
@@ -17,9 +18,11 @@ from cfcm_xl.titles import TITLES, marked_if_estimate
 from .section import Section
 
 _PENALTY_FACTORS = (0.8, 0.9, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5)
+_TRUCKING_CHANGES = {"Trucking 20% cheaper": 0.8, "Trucking 50% dearer": 1.5}
+_CHANGE_COLUMNS = ["name", *TITLES, "daily_gain", "annual_gain"]
 
 
-def _add_sensitivity(content: Content, advice: CorridorAdvice) -> None:
+def _add_penalties(content: Content, advice: CorridorAdvice) -> None:
     what_ifs = advice.what_ifs
     records = [_at_penalty(what_ifs, factor) for factor in _PENALTY_FACTORS]
     content.tables["penalties"] = records
@@ -31,15 +34,30 @@ def _add_sensitivity(content: Content, advice: CorridorAdvice) -> None:
         categories=[f"{factor:.0%}" for factor in _PENALTY_FACTORS],
         series={"CFCM": column(records, "revenue"), "Littlewood": column(records, "littlewood_revenue")},
     )
+
+
+def _add_changes(content: Content, advice: CorridorAdvice) -> None:
+    what_ifs = advice.what_ifs
     content.tables["changes"] = [
         _after_change(what_ifs, "One more slot on each departure", with_more_slots),
         _after_change(what_ifs, "One more day of lead time", lambda model: _one_day_longer(what_ifs, model)),
     ]
 
 
+def _add_trucking_changes(content: Content, advice: CorridorAdvice) -> None:
+    content.tables["trucking_changes"] = [
+        _after_change(advice.what_ifs, name, partial(_with_penalty_times, factor))
+        for name, factor in _TRUCKING_CHANGES.items()
+    ]
+
+
+def _with_penalty_times(factor: float, model: Model) -> Model:
+    return replace(model, penalty=min(model.penalty * factor, MAX_PRICE))
+
+
 def _at_penalty(what_ifs: WhatIfs, factor: float) -> Record:
     alone = what_ifs.alone
-    model = replace(alone.model, penalty=min(alone.model.penalty * factor, MAX_PRICE))
+    model = _with_penalty_times(factor, alone.model)
     best = what_ifs.if_changed(model, Policy.CFCM, capped=False)
     littlewood = what_ifs.if_changed(model, Policy.LITTLEWOOD, capped=False)
     return {
@@ -74,12 +92,14 @@ def _after_change(what_ifs: WhatIfs, name: str, change: Callable[[Model], Model]
     }
 
 
-SENSITIVITY = Section(
-    _add_sensitivity,
-    tables={
-        "penalties": ["factor", "penalty", *TITLES, "littlewood_standard_limit", "littlewood_revenue", "gain"],
-        "changes": ["name", *TITLES, "daily_gain", "annual_gain"],
-    },
+PENALTIES = Section(
+    _add_penalties,
+    tables={"penalties": ["factor", "penalty", *TITLES, "littlewood_standard_limit", "littlewood_revenue", "gain"]},
     charts=["penalties"],
 )
-SECTIONS = [SENSITIVITY.with_prefix()]
+CHANGES = Section(_add_changes, tables={"changes": _CHANGE_COLUMNS})
+SECTIONS = [
+    PENALTIES.with_prefix(),
+    CHANGES.with_prefix(),
+    Section(_add_trucking_changes, tables={"trucking_changes": _CHANGE_COLUMNS}),
+]

@@ -1,26 +1,19 @@
 """A desk that stops when full: the option on the Summary, and the page for that desk."""
 
-import math
-
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
-from cfcm_xl.advice.decision import Verdict
 from cfcm_xl.advice.recommendation import Recommendation
 from cfcm_xl.advice.what_ifs.mornings import Mornings
 from cfcm_xl.advice.words import stop as words
-from cfcm_xl.advice.words.mornings import floor_note, why_no_spot_floor
+from cfcm_xl.advice.words.mornings import floor_note, no_floor_note, why_no_floor_at_all, why_no_spot_floor
 from cfcm_xl.core.checks import MAX_COUNT
 from cfcm_xl.core.yard.result import Result
-from cfcm_xl.reports.content.records import flag, paragraphs, sentences
+from cfcm_xl.reports.content.records import paragraphs, sentences
 from cfcm_xl.reports.engine.fields import Content, Record, Value
-from cfcm_xl.titles import NOT_APPLICABLE, UNTIL_FULL_TITLE
+from cfcm_xl.titles import UNTIL_FULL_TITLE
 
-from .desk_tables import DAY_COLUMNS, DESK_DAYS, bands, by_week, shown_floor, weeks
+from .desk_tables import DAY_COLUMNS, few_floors, weeks
 from .section import Section
 
-_FLOOR_ROWS = 6
-"""The floors take so many rows for a week. More would be finer, and draw the eye from the stop."""
-_LEAST_FLOOR_ROWS = 2
-"""Each week of a longer timetable has at least so many."""
 _NOT_THE_ADVICE = (
     "This page is only for a desk that refuses what cannot leave in time. Such a desk uses it in place of the limits "
     "on the Summary."
@@ -34,14 +27,11 @@ def _add_option(content: Content, advice: CorridorAdvice) -> None:
 
 def _add_desk_page(content: Content, advice: CorridorAdvice) -> None:
     recommendation, style = advice.recommendation, advice.style
-    if recommendation.stops_when_full and recommendation.decision.verdict is not Verdict.ON_HOLD:
-        plan, proviso = recommendation.plan, ""
-    elif advice.stop_option:
-        plan, proviso = advice.stop_option.plan, _NOT_THE_ADVICE
-    else:
+    plan = advice.desk_plan
+    if plan is None:
         return
     content.fields |= {
-        "stop_proviso": proviso,
+        "stop_proviso": "" if recommendation.stops_when_full else _NOT_THE_ADVICE,
         "stop_holds": words.holds_until(recommendation),
         "stop_partly": words.partly_fits(recommendation, plan),
     }
@@ -54,13 +44,14 @@ def _add_desk_page(content: Content, advice: CorridorAdvice) -> None:
         content.fields["stop_every_day"] = plan.stops[0]
 
     # The floors are those of morning limits. A stop earns nearly as much, and its own would jump around its number.
-    mornings = advice.mornings
-    if isinstance(mornings, Mornings):
-        content.fields["stop_floor_note"] = sentences(
-            floor_note(mornings, style), words.beyond_full(recommendation, style)
-        )
+    beyond_full = words.beyond_full(recommendation, style)
+    if not_offered := why_no_floor_at_all(recommendation):
+        content.fields["stop_floor_note"] = sentences(no_floor_note(not_offered, style), beyond_full)
+    elif isinstance(mornings := advice.mornings, Mornings):
+        content.fields["stop_floor_note"] = sentences(floor_note(mornings, style), beyond_full)
         if not why_no_spot_floor(mornings):
-            content.tables["stop_floor_week" if names else "stop_floor"] = _floors(mornings, plan)
+            numbers = min(max(plan.stops) + 1, recommendation.model.capacity)  # More leave no slot free.
+            content.tables["stop_floor_week" if names else "stop_floor"] = few_floors(mornings, numbers)
 
 
 def _stops_by_week(recommendation: Recommendation, plan: Result) -> list[Record]:
@@ -74,28 +65,12 @@ def _stops_by_week(recommendation: Recommendation, plan: Result) -> list[Record]
     return records
 
 
-def _floors(mornings: Mornings, plan: Result) -> list[Record]:
-    """Return the floors by the number waiting, up to the most that can wait and still leave a slot free."""
-    recommendation, model = mornings.recommendation, mornings.recommendation.model
-    numbers = min(max(plan.stops) + 1, model.capacity)
-    blocks = math.ceil(len(model.days) / DESK_DAYS)
-    rows = bands(numbers, max(_FLOOR_ROWS // blocks, _LEAST_FLOOR_ROWS))
-
-    def floor(day: int, waiting: int) -> Value:
-        return shown_floor(mornings, day, waiting) if model.days[day].capacity else NOT_APPLICABLE
-
-    if recommendation.day_names:
-        return by_week(recommendation.day_names, rows, floor)
-    return [{"waiting": label, "floor": floor(0, waiting)} for label, waiting in rows]
-
-
-def _add_flags(content: Content, advice: CorridorAdvice) -> None:
-    content.fields["stops_when_full"] = flag(advice.recommendation.stops_when_full)
+def _add_limit_title(content: Content, advice: CorridorAdvice) -> None:
     content.fields["limit_title"] = "Rule" if advice.recommendation.plan.is_stop_alone else "Limit a day"
 
 
 SECTIONS = [
-    Section(_add_flags, ["stops_when_full", "limit_title"]),
+    Section(_add_limit_title, ["limit_title"]),
     Section(_add_option, ["stop_option", "morning_pointer"]),
     Section(
         _add_desk_page,

@@ -119,7 +119,6 @@ def _add_notes(content: Content, advice: CorridorAdvice) -> None:
         )
     content.fields |= {
         "cap_note": sentences(without_cap, by_itself, kept),
-        "reroutes": flag(recommendation.reroutes),
         "keep_note": kept,
         "max_excess": cap,
         "excess_note": excess,
@@ -212,6 +211,6 @@ SECTIONS = [
     Section(_add_confidence, ["half_life", "gain_is_tested"], {"confidence": ["text"]}),
     FIGURES.with_prefix(),
     Section(add_losses, LOSS_FIELDS, LOSS_TABLES),
-    Section(_add_notes, ["cap_note", "reroutes", "keep_note", "max_excess", "excess_note"]),
+    Section(_add_notes, ["cap_note", "keep_note", "max_excess", "excess_note"]),
     MONTH.with_prefix(),
 ]

@@ -57,6 +57,7 @@ def _add_timetable(content: Content, advice: CorridorAdvice) -> None:
         number_format="#,##0",
     )
     if not by_day.is_stop_alone and (limits := with_gaps_explained(chart)):
+        content.fields["has_days_chart"] = "Yes"
         content.charts["days"] = replace(limits, series={**limits.series, "Capacity": column(days, "capacity")})
 
 
@@ -82,7 +83,7 @@ def _days(recommendation: Recommendation, by_day: Result) -> list[Record]:
 SECTIONS = [
     Section(
         _add_timetable,
-        fields=["pair_note", "by_day_revenue", "by_day_gain", "by_day_annual_gain"],
+        fields=["pair_note", "by_day_revenue", "by_day_gain", "by_day_annual_gain", "has_days_chart"],
         tables={"days": _COLUMNS, "day_limits": _COLUMNS},
         charts=["days"],
     )

@@ -1,0 +1,24 @@
+"""The conditions by which a template decides what to show. None of them takes a search."""
+
+from cfcm_xl.advice.corridor_advice import CorridorAdvice
+from cfcm_xl.reports.content.records import flag
+from cfcm_xl.reports.engine.fields import Content
+
+from .section import Section
+
+_MOST_DAYS_BESIDE_OTHERS = 14
+"""A table with a row for each of more days leaves no room on its page for much else."""
+
+
+def _add_flags(content: Content, advice: CorridorAdvice) -> None:
+    recommendation, case = advice.recommendation, advice.case
+    content.fields |= {
+        "has_history": flag(case.history),
+        "has_timetable": flag(recommendation.day_names),
+        "has_long_timetable": flag(len(recommendation.day_names) > _MOST_DAYS_BESIDE_OTHERS),
+        "reroutes": flag(recommendation.reroutes),
+        "stops_when_full": flag(recommendation.stops_when_full),
+    }
+
+
+SECTIONS = [Section(_add_flags, ["has_history", "has_timetable", "has_long_timetable", "reroutes", "stops_when_full"])]
