@@ -2,16 +2,21 @@
 
 WEEK = {"Mon": 1, "Tue": 1, "Wed": 1, "Thu": 1, "Fri": 1, "Sat": 0.5, "Sun": 0}
 PRICES = [110, 95, 175]
-COMMANDS = {
+REPORTS = {
+    # The arguments of `cfcm report`, and how many times as fast as release 1.2 it should be.
+    "Six corridors with histories": ("network.csv --timetable network-timetable.csv --history network-history.csv", 4),
+    "A week of 24 slots under a cap": ("capped.csv --timetable capped-week.csv", 5),
     "A train's week and history, lead time 3": (
-        "report lead-3.csv --timetable train-timetable.csv --history train-history.csv"
+        "lead-3.csv --timetable train-timetable.csv --history train-history.csv",
+        2,
     ),
     "A barge's week and history, lead time 3": (
-        "report lead-3.csv --timetable barge-timetable.csv --history barge-history.csv"
+        "lead-3.csv --timetable barge-timetable.csv --history barge-history.csv",
+        2,
     ),
-    "A week of 500 slots, lead time 4": "report lead-4.csv --timetable large-timetable.csv",
-    "One day of 500 slots, lead time 4": "report large.csv",
-    "Three products on 500 slots": "solve mix.csv --products mix-products.csv",
+    "A week of 500 slots, lead time 4": ("lead-4.csv --timetable large-timetable.csv", 2),
+    "One day of 500 slots, lead time 4": ("large.csv", 1),
+    "Three products on 500 slots": ("mix.csv --products mix-products.csv", 1),
 }
 """Their files are in the folder `slow`."""
 
@@ -46,3 +51,26 @@ FORMULAS = {
     "Morning limits, 1,000, with a cap": ("CFCM_MORNING_REVENUE", [*corridor(1000), 2, 1e-4]),
     "Three products, 1,000": ("CFCM_PRODUCT_LIMITS", products(1000, [1, 2, 3])),
 }
+
+
+def weeks_of_100():
+    """Give the name and the timetable of each kind of week, on up to 100 slots."""
+    train, barge = [100] * 5 + [50, 0], [100, 0, 100, 0, 100, 0, 0]
+    kinds = {
+        # The slots by day, the load, the spread beyond Poisson's, the cancelled departures, and the no-shows.
+        "train": (train, 1.1, 0, 0, 0),
+        "wide demand": (train, 1.1, 0.3, 0, 0),
+        "overloaded": ([100, 90, 100, 80, 100, 60, 60], 1.3, 0, 0, 0),
+        "barge": (barge, 1.1, 0.15, 0, 0),
+        "cancellations": (train, 1.1, 0, 0.1, 0),
+        "no-shows": (train, 1.1, 0.15, 0, 0.1),
+        "small": ([24, 12, 24, 24, 12, 24, 12], 1.1, 0, 0.1, 0),
+    }
+    for name, (slots, load, spread, cancelled, no_shows) in kinds.items():
+        rows = [["Day", "Capacity", "Express demand", "Standard demand"]]
+        for number, (day, capacity) in enumerate(zip(WEEK, slots, strict=True)):
+            level = load * (0.93 + 0.07 * (number % 3))
+            means = 0.42 * level * capacity, 0.58 * level * sum(slots) / len(slots)
+            demands = [f"{wide(mean, spread)[:-1]}, no_shows={no_shows})" if mean else 0 for mean in means]
+            rows.append([day, f"slots({capacity}, cancelled={cancelled})" if capacity else 0, *demands])
+        yield name, rows

@@ -26,6 +26,7 @@ class _Commands(click.Group):
 
     load_error: Exception | None = None
     """Where Windows blocks a library, this is the error, and the doctor is the only command."""
+    _commands: MutableMapping[str, click.Command]
 
     @property
     def commands(self) -> MutableMapping[str, click.Command]:

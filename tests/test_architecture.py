@@ -15,6 +15,7 @@ PACKAGE = Path(__file__).parent.parent / "cfcm_xl"
 LAYERS = [
     "_version",
     "clock",
+    "interrupts",
     "core",
     "api",
     "case",

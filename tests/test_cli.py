@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import openpyxl
 import pytest
 
@@ -91,3 +94,23 @@ def test_a_report_in_teu(cfcm, write):
     assert "container" not in words.lower()
     export = write("b.csv", [["Date", "Class", "Quantity (TEU)"], ["2026-03-02", "Express", 2]])
     assert "capacity, fares and penalty must be in TEU too" in cfcm("demand", export).stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("module", ["click", "numpy", "scipy.linalg", "openpyxl"])
+def test_ctrl_c_while_a_library_loads_gives_no_traceback(module, tmp_path):
+    script = f"""
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class Interrupt:
+    def find_spec(self, name, *_):
+        if name == {module!r}:
+            signal.raise_signal(signal.SIGINT)
+sys.meta_path.insert(0, Interrupt())
+from cfcm_xl.__main__ import run
+run()
+"""
+    command = [sys.executable, "-c", script, "report", "--example", "-o", tmp_path / "out"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr.strip()) == (1, "Aborted!")
+    assert not (tmp_path / "out").exists()

@@ -87,16 +87,22 @@ def test_saved_inputs_and_templates_open_whole(cfcm, solve, saved):
     assert list(results) == [row[0] for row in rows(openpyxl.load_workbook(saved / "input.xlsx")["Corridors"])[1:]]
     assert results["Paper example"]["revenue"] == pytest.approx(PAPER_REVENUE)
     counts = [len(results), *(sum(key in result for result in results.values()) for key in ("by_day", "fits"))]
-    assert counts == {"1.0": [9, 1, 1], "1.1": [13, 2, 2], "1.2": [13, 2, 2]}[saved.name]
+    assert counts == {"1.0": [9, 1, 1], "1.1": [13, 2, 2], "1.2": [13, 2, 2], "1.3": [15, 3, 3]}[saved.name]
     assert all(solve(blank)[0]["revenue"] == pytest.approx(PAPER_REVENUE) for blank in saved.glob("blank.xlsx"))
     reports = cfcm("report", saved / "input.xlsx", "-o", "out", "--template", saved)
     assert "Warning" not in reports.stderr
     cfcm("study", "-o", "study.xlsx", "--capacity", 10, "--template", saved)
     books = [openpyxl.load_workbook(path) for path in (*reports.stdout.splitlines(), "study.xlsx")]
-    assert row_of(books[0]["Policies"], "CFCM")[3] == pytest.approx(PAPER_REVENUE)
+    policies = books[0]["Policies" if saved.name < "1.3" else "Details"]
+    assert row_of(policies, "CFCM")[3] == pytest.approx(PAPER_REVENUE)
     templates = [openpyxl.load_workbook(path) for path in saved.glob("*.xlsx") if path.stem not in ("input", "blank")]
     filled, offered = ({sheet.title for book in each for sheet in book} for each in (books, templates))
-    nothing_to_say = {"1.0": [], "1.1": ["Notes"], "1.2": ["Adding Express", "Refused"]}[saved.name]
+    nothing_to_say = {
+        "1.0": [],
+        "1.1": ["Notes"],
+        "1.2": ["Adding Express", "Refused"],
+        "1.3": ["Morning limits", "Refused"],
+    }[saved.name]
     assert offered - filled == {"Template help", *nothing_to_say}
     assert not any("{{" in text(sheet) for book in books for sheet in book)
 

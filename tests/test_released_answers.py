@@ -50,7 +50,7 @@ CORRECTED_IN_1_3 = {
         r"|portfolio/(Portfolio|Chart data)/(4|5|9|10)\b"
     ),
 }
-CORRECTED = {"1.0": {}, "1.1": CORRECTED_IN_1_2 | CORRECTED_IN_1_3, "1.2": CORRECTED_IN_1_3}
+CORRECTED = {"1.0": {}, "1.1": CORRECTED_IN_1_2 | CORRECTED_IN_1_3, "1.2": CORRECTED_IN_1_3, "1.3": {}}
 """The answers of each release that have changed: why, and where.
 
 One more correction holds in any table: a limit that demand never reaches is shown as "no limit" on every page, as it

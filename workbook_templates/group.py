@@ -44,7 +44,7 @@ def _summary(workbook: Workbook) -> None:
 
 
 def _details(workbook: Workbook) -> None:
-    page = Page(workbook, "Details", [25] + [12.5] * 6)
+    page = Page(workbook, "Details", [22] + [12.5] * 6)
     page.title("The figures behind the advice", "{{group}}")
     page.text("Separate and joint limits", "heading", 22)
     own = [Column(f"Separate {each.title}", f"own_{each.field}", WHOLE) for each in plan_columns(*LIMITS)]

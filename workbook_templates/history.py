@@ -26,7 +26,7 @@ def add_history(workbook: Workbook) -> None:
         page.heading("Backtest: each period on advice from earlier days")
         earned = [Column("The advice earned", "revenue", MONEY, 2), Column("{{tested_base}}", "base", MONEY, 2)]
         limits_table(page, "tested_periods", [Column("Period", "name", span=2)], earned)
-    with page.only_if("not reroutes"), page.only_if("not tested_periods"):
+    with page.only_if("not reroutes"):
         _replay(page)
 
 

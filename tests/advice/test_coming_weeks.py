@@ -159,8 +159,8 @@ def test_the_gain_is_the_backtests_on_every_page(cfcm, solve, write):
     assert f"{best['annual_gain']:,.0f} a year" in best["advice"]
     assert all(sentence in text(summary) for sentence in sentences(best["advice"]))
     assert row_of(portfolio.active, 1)[2] == pytest.approx(best["annual_gain"])
-    for name, way in (("Fixed limits", "recommended"), ("Morning limits", "morning")):
-        assert row_of(book["Details"], name)[1::2] == pytest.approx([earned[way], earned[way] / earned["foresight"]])
+    for name, way in (("Fixed limits", "recommended"), ("Standard stop", "stop")):
+        assert row_of(book["Demand"], name)[1::2] == pytest.approx([earned[way], earned[way] / earned["foresight"]])
     assert "Run this again by 2027-03-08" in text(summary)
     assert "proven" not in (text(summary) + text(portfolio.active)).lower()
 

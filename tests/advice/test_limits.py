@@ -90,7 +90,7 @@ def test_a_members_limits_are_the_same_on_every_page(cfcm, write):
     assert [under(roomy["Details"], f"{name} limit").value for name in ("Express", "Standard")] == none
     assert row_of(group["Summary"], "Roomy")[1:3] == none
     (ranked,) = (row for row in rows(portfolio["Portfolio"]) if "Roomy" in row)
-    assert ranked[6:8] == none
+    assert ranked[6:10] == ["none given", "no limit"] * 2
     assert re.search(r"Roomy +no limit +no limit", cfcm("solve", path).stdout)
 
 

@@ -11,7 +11,7 @@ from tests import histories
 from tests.corridors import BARGE, FAULTS, HEADER, PAPER, corridor
 from tests.oracle import one_day
 from tests.wording import sentences
-from tests.workbooks import row_of, rows, text, under
+from tests.workbooks import row_of, text, under
 
 GROUPED = [*HEADER, "Rerouting group", "Rerouting cost", "Current express limit", "Current standard limit"]
 
@@ -50,13 +50,11 @@ def test_a_barge_is_told_to_set_limits_by_day(advise, cfcm):
     assert "more if Express customers are willing to book it" in result["warnings"][0]
     assert row_of(book["Details"], "Littlewood")[3] > 716
     assert row_of(book["Details"], "Typical")[1] == pytest.approx(30 * best["revenue"], rel=0.01)
-    assert (
-        next(row[4] for row in rows(book["Sensitivity"]) if row[0] == 1 and len(row) > 4)
-        == row_of(book["Policies"], "CFCM")[3]
-        == pytest.approx(best["revenue"])
-    )
+    assert row_of(book["Details"], "CFCM")[3] == pytest.approx(best["revenue"])
+    cheaper, dearer = (row_of(book["Sensitivity"], f"Trucking {name}")[3] for name in ("20% cheaper", "50% dearer"))
+    assert cheaper > best["revenue"] > dearer
     assert row_of(book["Sensitivity"], "One more day of lead time")[3] > 799
-    assert row_of(openpyxl.load_workbook("out/portfolio.xlsx")["Portfolio"], 1)[8] == pytest.approx(best["revenue"])
+    assert row_of(openpyxl.load_workbook("out/portfolio.xlsx")["Portfolio"], 1)[10] == pytest.approx(best["revenue"])
     assert "716.81" in cfcm("solve", *BARGE_FILES).stdout.splitlines()[1]
 
 

@@ -25,8 +25,8 @@ def test_a_group_that_runs_its_joint_limits_keeps_them(cfcm, solve):
         assert (best["limits"], best["annual_gain"], best["keep_current"]) == ([limits], 0, True)
         assert [list(rule.values())[2:] for rule in result["morning"]["rules"]] == [limits]
         assert [under(book["Details"], f"{name} limit").value for name in ("Express", "Standard")] == limits
-        assert row_of(book["Morning limits"], "0 or more")[2] == limits[1]
-        assert "Keep to the joint limits" in text(book["Policies"])
+        assert not {"Morning limits", "Sensitivity"} & set(book.sheetnames)
+        assert "Six ways to sell" not in text(book["Details"])
         heat = [cell for row in book["Heat map"].iter_rows(6, 14, 2) for cell in row]
         assert max(heat, key=lambda cell: round(cell.value, 3) + bool(cell.font.u) / 1e6).font.u
     assert (results[0]["express_limit"], results[0]["standard_limit"]) == (14, 7)

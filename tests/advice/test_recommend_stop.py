@@ -215,7 +215,7 @@ def test_the_portfolio(cfcm, write):
     table = [[*HEADER, "Stop when full"], ["Yes", *PAPER, "yes"], ["Blank", *PAPER, None], ["No", *PAPER, "no"]]
     cfcm("report", write("in.csv", table), "-o", "out")
     sheet = openpyxl.load_workbook("out/portfolio.xlsx")["Portfolio"]
-    name, gain, _, base, _, express, standard = row_of(sheet, 3)[1:8]
+    name, gain, _, base, _, _, express, _, standard = row_of(sheet, 3)[1:10]
     assert (name, base, express, standard) == ("Yes", "Booking until full", "until full", "stop at 11")
     assert gain == pytest.approx(365 * (STOP - UNTIL_FULL))
     assert row_of(sheet, "Blank")[1] == pytest.approx(365 * (STOP - PAPER_REVENUE))
@@ -245,7 +245,7 @@ def test_the_backtest_is_what_the_literal_desk_would_have_earned(corridors, solv
     assert earned["until_full"] == pytest.approx(literally(None))
     assert earned["until_full"] < earned["stop"] < earned["foresight"]
     assert abs(result["stop_when_full"]["standard_stop"][0] - 11) <= 4
-    details = report(path)["Details"]
+    details = report(path)["Demand"]
     assert row_of(details, "Standard stop")[1] == pytest.approx(earned["stop"])
     assert row_of(details, "Perfect foresight")[1] == pytest.approx(earned["foresight"])
     if desk:
@@ -289,9 +289,9 @@ def test_an_own_record_shows_no_backtest_and_no_false_pattern(corridors, solve, 
     path = corridors("yes", FROM_HISTORY, History=histories.table(record))
     (warning,) = solve(path)[0]["warnings"]
     assert warning.startswith("The desk often had no room left for Express and Standard")
-    demand = text(report(path)["Demand"])
-    assert "The record cannot show the gain" in demand
-    assert "All periods" not in demand
+    book = report(path)
+    assert "The record cannot show the gain" in text(book["Details"])
+    assert "All periods" not in text(book["Demand"])
 
 
 @pytest.mark.slow

@@ -34,15 +34,25 @@ class WhatIfs:
             return unchanged
         return self._search_changed(model, policy, self.alone.case.max_excess if is_as_advised else None, unchanged)
 
-    def if_much_changed(self, model: Model, *, may_be_rough: bool = True) -> Result:
+    def if_much_changed(self, model: Model) -> Result:
         """Do as `if_changed`, for a change that moves revenue so much that a rough search will do."""
+        if not self.alone.has_rough_what_ifs:
+            return self.if_changed(model)
+        return self._roughly(model, self.alone.best)
+
+    def with_other_slots(self, model: Model, *, may_be_rough: bool = True) -> Result:
+        """Do the same for many slots more or fewer. Today's limits by day are then a poor start."""
         alone, cap = self.alone, self.alone.case.max_excess
-        if model == alone.model:
-            return alone.best
+        if not alone.by_day or model == alone.model:
+            return self.if_changed(model)
+        if not alone.has_rough_what_ifs:
+            return best_by_day(model, max_excess=cap)
         near = replace(alone.best, limits=_in_proportion(alone.best.limits, alone.model, model))
-        if not (may_be_rough and alone.has_rough_what_ifs):
-            return best_by_day(model, max_excess=cap, near=near)
-        return evaluate_limits(model, roughly_best(model, max_excess=cap, near=near).limits)
+        return self._roughly(model, near) if may_be_rough else best_by_day(model, max_excess=cap, near=near)
+
+    def _roughly(self, model: Model, near: Result) -> Result:
+        """Return the exact result of the limits that a rough search finds."""
+        return evaluate_limits(model, roughly_best(model, max_excess=self.alone.case.max_excess, near=near).limits)
 
     def _search_policy(self, policy: Policy) -> Result:
         return best_afresh(self.alone.model, policy, None, self.alone.best)

@@ -60,12 +60,12 @@ def _best_revenue(recommendation: Recommendation, what_ifs: WhatIfs) -> Callable
         return lambda model: _of_group(group, group.index(recommendation.case), model, what_ifs)
     if recommendation.best.is_stop_alone:
         return lambda model: best_stop(model, recommendation.case.max_excess, rough=True).plan.revenue
-    return lambda model: what_ifs.if_much_changed(model).revenue
+    return lambda model: what_ifs.with_other_slots(model).revenue
 
 
 def _of_group(group: GroupRecommendation, member: int, model: Model, what_ifs: WhatIfs) -> float:
     if model == what_ifs.alone.model:
         return total(group.best)
     models, separate = [each.model for each in group.alone], group.separate
-    models[member], separate[member] = model, what_ifs.if_much_changed(model)
+    models[member], separate[member] = model, what_ifs.with_other_slots(model)
     return total(joint_limits(Group(models, group.model.costs, group.model.caps), separate))

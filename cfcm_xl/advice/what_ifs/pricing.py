@@ -25,6 +25,8 @@ QUOTED_SHARE = 0.3
 
 _CONTRACT_SHARES = (0.1, 0.25, 0.5)
 """Floors are given for one slot, and for these shares of the smallest departure."""
+_LARGE_CONTRACT = 0.11
+"""Over this share of the largest departure, what a rough search misses comes to cents for each slot."""
 
 _FARE_CUTS = (-0.05, -0.1)
 _FARE_RISES = (0.05, 0.1, 0.2)
@@ -73,12 +75,12 @@ def contract_floors(what_ifs: WhatIfs) -> dict[int, float]:
     sizes = {1, *(round(most * share) for share in _CONTRACT_SHARES)} - {0}
 
     def best_revenue(model: Model) -> float:
-        if not alone.by_day or model.capacity >= alone.model.capacity - 1:
+        if model.capacity >= alone.model.capacity - 1:
             return what_ifs.if_changed(model).revenue
-        if not alone.has_rough_what_ifs:
-            return best_by_day(model, max_excess=alone.case.max_excess).revenue
         # A floor is a small difference, and a rough search falls short most under a cap.
-        return what_ifs.if_much_changed(model, may_be_rough=not alone.best.penalty_for_cap).revenue
+        is_large_contract = model.capacity < (1 - _LARGE_CONTRACT) * alone.model.capacity
+        may_be_rough = is_large_contract and not alone.best.penalty_for_cap
+        return what_ifs.with_other_slots(model, may_be_rough=may_be_rough).revenue
 
     return {size: contract_floor(alone.model, size, best_revenue) for size in sorted(sizes)}
 

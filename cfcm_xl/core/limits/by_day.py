@@ -29,7 +29,9 @@ _MOST_POLISHED = 15_000
 """The climb falls short most under a cap. There, one round of two limits at a time follows it, up to this size times
 days, which is a week up to capacity 300. A larger bound would take many seconds."""
 _MOST_SHORTENED = 1_500
-"""Under a cap, each shorter lead time is searched too, up to this size. A larger bound would take many seconds."""
+_MOST_SHORTENED_WITHOUT_TRUCKING = 7_000
+"""Under a cap, each shorter lead time is searched too, up to this size. A larger bound would take many seconds. A cap
+of 0 gains most from that, and its searches are the quickest."""
 
 
 def limits_by_day(model: Model, max_excess: float | None = None) -> Result:
@@ -55,7 +57,8 @@ def limits_by_day(model: Model, max_excess: float | None = None) -> Result:
         best = better(_ascended(model, pair, max_excess, _MOST_ROUNDS), best)
     elif may_polish:
         best = better(best, _ascended(model, best, max_excess, rounds=1))
-    if cap_may_bind and model.lead_time > 2 and model.size <= _MOST_SHORTENED:
+    most_shortened = _MOST_SHORTENED_WITHOUT_TRUCKING if max_excess == 0 else _MOST_SHORTENED
+    if cap_may_bind and model.lead_time > 2 and model.size <= most_shortened:
         best = _at_least_as_with_shorter_lead_time(model, best, max_excess)
     best = best if best.revenue >= pair.revenue else pair
     return close_express(model, best.with_hints_of(first_found))

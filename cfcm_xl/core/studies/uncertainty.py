@@ -54,11 +54,15 @@ class Ranges:
     @property
     def lowest(self) -> Limits:
         """Each best limit lies between this and `highest`."""
-        return np.minimum(_ends_of_range([best.limits for best in self._best])[0].astype(np.int64), self._plan.limits)
+        return np.minimum(self._range_of_limits()[0], self._plan.limits)
 
     @property
     def highest(self) -> Limits:
-        return np.maximum(_ends_of_range([best.limits for best in self._best])[1].astype(np.int64), self._plan.limits)
+        return np.maximum(self._range_of_limits()[1], self._plan.limits)
+
+    def _range_of_limits(self) -> tuple[Limits, Limits]:
+        low, high = _ends_of_range([best.limits for best in self._best]).astype(np.int64)
+        return low, high
 
     @property
     def regret(self) -> float:

@@ -97,10 +97,12 @@ def test_a_corridor_with_one_product(cfcm, solve, write):
     case = next(each for each in result["express_gain"] if (each["markup"], each["share"]) == (0.2, 0.5))
     assert (case["gain"], case["express_limit"], case["standard_limit"]) == (close(0.101966), 36, 29)
     _, rail, portfolio = report(cfcm, write("in.csv", [HEADER, ["Small", 6, None, 7, None, 95, 175], SINGLE]))
-    assert row_of(rail["Adding Express"], 0.2)[5] == pytest.approx(case["annual_gain"])
-    assert all(words in text(rail.active) for words in ("Accept up to 61 containers", "the sheet Adding Express"))
-    assert "The share is your guess" in text(rail["Adding Express"])
-    assert not {"Policies", "Heat map"} & set(rail.sheetnames)
+    assert row_of(rail["Details"], 0.2)[5] == pytest.approx(case["annual_gain"])
+    assert all(words in text(rail.active) for words in ("Accept up to 61 containers", "the sheet Details"))
+    assert "The share is your guess" in text(rail["Details"])
+    assert "Heat map" not in rail.sheetnames
+    shown = "\n".join(text(sheet) for sheet in rail if sheet.title != "Inputs")
+    assert not any(words in shown for words in ("Six ways to sell", "Littlewood", "Express limit"))
     assert "Book until full" in text(rail["Booking desk"])
     assert "Express" not in text(rail["Booking desk"])
     assert "Express accepted" not in text(rail["Details"])
@@ -129,4 +131,4 @@ def test_one_product_needs_only_its_own_class(cfcm, solve, write, source):
     (result,) = solve(path, "--backtest", "--morning")
     assert (len(result["express_gain"]), result["recommended"]["annual_gain"] > 0) == (25, True)
     assert "Express" not in str(result["warnings"])
-    assert "Adding Express" in report(cfcm, path)[0].sheetnames
+    assert "What adding Express would gain" in text(report(cfcm, path)[0]["Details"])

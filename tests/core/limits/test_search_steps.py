@@ -77,7 +77,12 @@ BUSY_WEEK = replace(ordinary_week(0, (30, 60, 90))[0], lead_time=3)
 
 STEPS = {
     # The case, and what switches the step off.
-    "two at a time": (by_day_revenue(*ordinary_week(46)), by_day, "_two_at_a_time", lambda model, pair, *_: pair),
+    "two at a time": (
+        by_day_revenue(*ordinary_week(13, (12, 20))),
+        by_day,
+        "_two_at_a_time",
+        lambda model, pair, *_: pair,
+    ),
     "dearer trucking": (by_day_revenue(*ordinary_week(3)), capped_climb, "raise_penalty", lambda *_, **__: None),
     "never truck": (
         by_day_revenue(ordinary_week(9)[0], 0),
@@ -85,14 +90,26 @@ STEPS = {
         "never_truck_limits",
         lambda *_: np.zeros((7, 2)),
     ),
+    "the line to the cap": (
+        by_day_revenue(*ordinary_week(19, (12, 20))),
+        capped_climb,
+        "_on_the_line",
+        lambda _, safe, *__: safe,
+    ),
+    "spare slots": (
+        by_day_revenue(replace(ordinary_week(61)[0], lead_time=4), 0),
+        capped_climb,
+        "_last_within_cap",
+        lambda *_: None,
+    ),
     "a shorter lead time": (
-        by_day_revenue(replace(ordinary_week(129)[0], lead_time=4), 0.02),
+        by_day_revenue(replace(ordinary_week(4, (8, 12, 20))[0], lead_time=4), 0),
         by_day,
         "_at_least_as_with_shorter_lead_time",
         lambda model, best, cap: best,
     ),
     "swaps": (by_day_revenue(*ordinary_week(51)), Climber, "_swaps", nothing),
-    "detours": (by_day_revenue(*ordinary_week(50)), Climber, "_detours", nothing),
+    "detours": (by_day_revenue(*ordinary_week(153)), Climber, "_detours", nothing),
     "a sweep": (by_day_revenue(*lumpy_timetable(21)), climb, "sweep", nothing),
     "going on when misled": (what_if_revenue(2, 1.5), Climber, "_is_misled", lambda *_: False),
     "a group's trades": (group_revenue(19), group_search, "_MOST_TRADES", 0),

@@ -45,7 +45,7 @@ def test_it_says_what_to_do_what_it_earns_how_sure_and_what_to_check_in_150_word
 @pytest.mark.slow
 def test_one_gain_has_one_picture(example):
     for advice, book in example[0]:
-        gain, data = advice.to_dict()["recommended"], rows(book["Chart data"])
+        gain = advice.to_dict()["recommended"]
         if advice.case.one_product:
             assert not book["Summary"]._charts
             continue
@@ -62,7 +62,7 @@ def test_one_gain_has_one_picture(example):
                 gain["annual_gain"], 0.05
             )
         else:
-            assert [sum(values[0][:-1]), values[0][-1]] == pytest.approx([gain["annual_gain"]] * 2, abs=2), data
+            assert [sum(values[0][:-1]), values[0][-1]] == pytest.approx([gain["annual_gain"]] * 2, abs=2)
 
 
 @pytest.mark.slow
@@ -75,7 +75,10 @@ def test_a_limit_that_is_never_reached_reads_no_limit(example):
 def test_a_page_with_nothing_to_say_is_left_out(example):
     assert "Refused" not in example[1]["portfolio"].sheetnames
     assert "Heat map" not in example[1]["Northport - Lakeside rail (invented)"].sheetnames
-    assert {"Heat map", "Policies", "Destinations"} <= set(example[1]["Paper example"].sheetnames)
+    paper = example[1]["Paper example"]
+    assert "Heat map" in paper.sheetnames
+    assert "Six ways to sell" in text(paper["Details"])
+    assert "Destinations behind the penalty" in text(paper["Inputs"])
 
 
 @pytest.mark.parametrize(("quiet_day", "by_day"), [(13.5, False), (12, True)])
@@ -87,3 +90,16 @@ def test_limits_by_day_are_advised_only_where_they_add_a_tenth_of_a_percent(solv
     assert lead > 0
     assert (lead > 0.001, "by day" in advice["advice"]) == (by_day, by_day)
     assert advice["revenue"] == (result["by_day"] if by_day else result)["revenue"]
+
+
+def test_every_summary_has_a_place_to_sign(example):
+    for _, book in example[0]:
+        assert rows(book["Summary"])[-1] == ["Approved by", "Date", "Signature"]
+
+
+def test_kept_limits_are_not_shown_twice(example):
+    assert row_of(example[1]["Southbay - Brookvale rail (invented)"]["Summary"], "Product") == [
+        "Product",
+        "Limit a day",
+    ]
+    assert "Current limit" in row_of(example[1]["Paper example"]["Summary"], "Product")

@@ -4,7 +4,7 @@ import pytest
 
 from cfcm_xl import evaluate
 from tests import histories
-from tests.corridors import FAULTS, HEADER, PAPER, corridor
+from tests.corridors import FAULTS, HEADER, PAPER, PAPER_REVENUE, corridor
 from tests.workbooks import row_of, rows, text
 
 CASES = FAULTS / "advice"
@@ -60,3 +60,12 @@ def test_the_portfolio_ranks_by_money(cfcm):
     for row in heat.iter_rows(6, 14):
         for limit, cell in zip(heat[5][1:], row[1:], strict=True):
             assert bool(cell.font.strike) == (evaluate(corridor(), row[0].value, limit.value).excess > 0.05)
+
+
+def test_the_current_limits_stand_beside_the_advised_above_a_total(cfcm, write):
+    header = [*HEADER, "Current express limit", "Current standard limit"]
+    cfcm("report", write("in.csv", [header, ["Known", *PAPER, 20, 10], ["New", *PAPER]]), "-o", "out")
+    sheet = openpyxl.load_workbook("out/portfolio.xlsx")["Portfolio"]
+    known, new, total = row_of(sheet, 1), row_of(sheet, 2), row_of(sheet, "Total")
+    assert (known[6:10], new[6:10]) == ([20, 14, 10, 7], ["none given", 14, "none given", 7])
+    assert total[1:3] == pytest.approx([known[2] + new[2], 2 * PAPER_REVENUE])

@@ -14,8 +14,10 @@ from PIL import Image as Picture
 from cfcm_xl.advice.corridor_advice import advise_on
 from cfcm_xl.inputs.all_cases import read_network
 from cfcm_xl.inputs.files.sheets import FileFormat
+from cfcm_xl.reports import templates_in_use
 from cfcm_xl.reports.content import corridor, portfolio
 from cfcm_xl.reports.content.portfolio_entry import entry_for
+from cfcm_xl.reports.engine.template import load_template, own_template
 from cfcm_xl.reports.shipped import shipped
 from cfcm_xl.style import Style
 from tests.corridors import DESTINATION_TABLE, FAULTS, HEADER, PAPER_REVENUE, PAPER_TABLE
@@ -85,14 +87,15 @@ def test_conditions_leave_out_rows_and_sheets(use):
 def test_a_copy_with_sheets_deleted_and_a_logo(cfcm, use, tmp_path):
     cfcm("template", "templates")
     book = openpyxl.load_workbook("templates/corridor.xlsx")
-    for name in ("Summary", "Booking desk", "Details", "Morning limits", "Heat map"):
+    for name in ("Summary", "Booking desk", "Sensitivity", "Morning limits", "Heat map"):
         del book[name]
     Picture.new("RGB", (40, 20), "red").save(tmp_path / "logo.png")
-    book["Policies"].add_image(Image("logo.png"), "A20")
+    book["Inputs"].add_image(Image("logo.png"), "A7")
     messages, report = use(book)
     assert "Warning" not in messages
-    assert report.sheetnames == ["Policies", "Destinations", "Sensitivity", "Inputs", "Chart data"]
-    assert report["Policies"]._images[0].anchor._from.row == 19 + 5
+    assert report.sheetnames == ["Details", "Inputs", "Chart data"]
+    last_input = next(row[0].row for row in report["Inputs"].iter_rows() if row[0].value == "Days a year")
+    assert report["Inputs"]._images[0].anchor._from.row == last_input + 1
 
 
 def test_fields_move_and_keep_their_style(use):
@@ -148,3 +151,25 @@ def test_a_faulty_template_is_refused_before_any_report(use, tmp_path, text, mes
 def test_features_that_would_be_lost_get_a_warning(use):
     book = blank(A1="{{corridor}}", A2=CellRichText("plain ", TextBlock(InlineFont(b=True), "bold")))
     assert "lose mixed formatting within one cell" in use(book)[0]
+
+
+def test_a_figure_that_no_page_shows_is_not_worked_out(use, monkeypatch):
+    def refuse(*_):
+        raise AssertionError
+
+    monkeypatch.setattr(corridor.fares, "break_even_factors", refuse)
+    _, report = use(blank(A1="{{revenue}}", A2="{{if has_history}}{{break_even_note}}"))
+    assert report.active["A1"].value == pytest.approx(PAPER_REVENUE)
+
+
+@pytest.mark.parametrize("name", ["corridor", "portfolio", "group", "products"])
+def test_our_own_templates_pass_the_checks_and_load_as_any_other(name):
+    schema = {each.name: each for each in templates_in_use._SCHEMAS}[name]
+    quick, checked = own_template(shipped(name)).open(), load_template(schema, shipped(name)).open()
+    for ours, theirs in zip(quick, checked, strict=True):
+        assert set(map(str, ours.merged_cells.ranges)) == set(map(str, theirs.merged_cells.ranges))
+        assert lines_under(ours) == lines_under(theirs)
+
+
+def lines_under(sheet):
+    return {cell.coordinate for row in sheet for cell in row if cell.border.bottom and cell.border.bottom.style}

@@ -41,19 +41,20 @@ def test_the_first_page_gives_the_decision(report):
     assert low < typical == pytest.approx(30 * PAPER_REVENUE, rel=0.003)
     assert typical < high < 30 * (14 * 110 + 7 * 95)
     assert "What to check" not in text(first)
-    assert "Destinations" not in sheet.parent.sheetnames
+    assert "Destinations" not in text(sheet.parent["Inputs"])
 
 
 def test_the_other_sheets_hold_the_reference_values(report):
     book = report(Destinations=DESTINATION_TABLE)
-    assert row_of(book["Policies"], "No Standard limit")[1:4] == pytest.approx([5, 40, 1907.859668])
-    assert row_of(book["Destinations"], "B") == pytest.approx(["B", 0.3, 180, 54])
-    assert row_of(book["Destinations"], "Weighted penalty")[1] == pytest.approx(175)
-    assert row_of(book["Destinations"], "Cheapest")[1:5] == pytest.approx([150, 14, 7, 2066.501762])
-    assert row_of(book["Destinations"], "Dearest")[1:5] == pytest.approx([230, 14, 7, 2056.045781])
-    assert [row_of(book["Sensitivity"], factor)[-1] for factor in (0.8, 1.5)] == pytest.approx([0.012, 0.052], abs=5e-4)
+    assert row_of(book["Details"], "No Standard limit")[1:4] == pytest.approx([5, 40, 1907.859668])
+    assert row_of(book["Inputs"], "B") == pytest.approx(["B", 0.3, 180, 54])
+    assert row_of(book["Inputs"], "Weighted penalty")[1] == pytest.approx(175)
+    assert row_of(book["Inputs"], "Cheapest")[1:5] == pytest.approx([150, 14, 7, 2066.501762])
+    assert row_of(book["Inputs"], "Dearest")[1:5] == pytest.approx([230, 14, 7, 2056.045781])
+    for name, penalty in (("Trucking 20% cheaper", 140), ("Trucking 50% dearer", 262.5)):
+        assert row_of(book["Sensitivity"], name)[3] == pytest.approx(optimal_limits(corridor(penalty=penalty)).revenue)
     slot = optimal_limits(corridor(21)).revenue - PAPER_REVENUE
-    assert row_of(book["Sensitivity"], "One more slot on each departure")[4] == pytest.approx(slot)
+    assert row_of(book["Sensitivity"], "One more slot on each departure")[4] == pytest.approx(365 * slot)
     assert row_of(book["Sensitivity"], "One more day of lead time")[3] == pytest.approx(2075.608160)
     heat = book["Heat map"]
     assert row_of(heat, 14)[row_of(heat, "Express limit").index(7)] == pytest.approx(PAPER_REVENUE)
@@ -77,12 +78,14 @@ def test_warnings(report, values, extra, warning):
 
 
 @pytest.mark.slow
-def test_forty_destinations_push_the_rest_down(report):
+def test_of_forty_destinations_the_smallest_share_a_row(report):
     places = [["Paper", f"{number} " + "long name " * 20, 0.025, 100 + number] for number in range(40)]
-    sheet = report(Destinations=[DESTINATION_HEADER, *places])["Destinations"]
-    assert [row[0] for row in rows(sheet)[3:44]] == [*(place[1].strip() for place in places), "Weighted penalty"]
-    assert sheet.row_dimensions[44].height > 40
-    assert sheet._charts[0].anchor._from.row > under(sheet, "Weighted").row
+    sheet = report(Destinations=[DESTINATION_HEADER, *places])["Inputs"]
+    first = under(sheet, "Destination")
+    names = [sheet.cell(first.row + number, 1).value for number in range(13)]
+    assert names == [*(place[1].strip() for place in places[:28:-1]), "29 others", "Weighted penalty"]
+    assert row_of(sheet, "29 others")[1:] == pytest.approx([0.725, 114, 0.725 * 114])
+    assert sheet.row_dimensions[first.row].height > 40
 
 
 @pytest.mark.slow

@@ -74,7 +74,7 @@ def test_the_replay_follows_the_actual_days(report):
 @pytest.mark.slow
 def test_a_timetable_takes_its_demand_by_weekday_from_history(report):
     book = report(PRICES_ONLY, Timetable=[row[:2] for row in WEEK_TABLE], History=HISTORY)
-    assert row_of(book["Timetable"], "Sat")[2:4] == pytest.approx(np.mean(COUNTS[5::7], axis=0), abs=1e-5)
+    assert row_of(book["Demand"], "Sat")[2:4] == pytest.approx(np.mean(COUNTS[5::7], axis=0), abs=1e-5)
     assert "None: no weekday pattern" in text(book["Demand"])
     assert row_of(book["Demand"], "Recommended")[3] == pytest.approx(1869, rel=0.02)
 
