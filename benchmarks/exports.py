@@ -10,10 +10,9 @@ import openpyxl
 
 from cfcm_xl.cli import main
 
-from .against_release import ROOT, run_cfcm, source_of
+from .against_release import RELEASE, ROOT, run_cfcm, source_of
 from .measure import ratio, seconds, show
 
-RELEASE_1_2 = "46d1f3f"
 _HEADER = [
     "Booking",
     "Date",
@@ -99,7 +98,7 @@ def run(folder, long):
     result = f"{time:.1f} s, {base / time:.1f}x as fast"
     show("cfcm demand, 100,000 rows of .xlsx, against openpyxl", result, "5x", base >= 5 * time)
     if long:
-        _a_million_rows(write_export(path, 1_000_000), source_of(RELEASE_1_2, folder))
+        _a_million_rows(write_export(path, 1_000_000), source_of(RELEASE, folder))
 
 
 def _a_million_rows(path, released):

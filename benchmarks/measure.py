@@ -6,7 +6,7 @@ import sys
 import time
 
 from cfcm_xl.core.no_shows import binomials
-from cfcm_xl.core.yard.flows import cached_flows
+from cfcm_xl.core.yard.flows import cached_arrivals, cached_flows
 
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 
@@ -16,6 +16,7 @@ def seconds(work, repeats=1):
     times = []
     for _ in range(repeats):
         cached_flows.cache_clear()
+        cached_arrivals.cache_clear()
         binomials.cache_clear()
         start = time.perf_counter()
         work()

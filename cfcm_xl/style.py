@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from .core.checks import MAX_COUNT, CfcmError
 from .core.history.censoring import Pile
@@ -123,3 +124,9 @@ def spanned_limits(limits: Iterable[int]) -> int | str:
 def pile_text(name: str, pile: Pile, days: Sequence[dt.date]) -> str:
     """Say where the counts of a class look cut off by a limit that was not entered."""
     return f"{name} history piles up at {pile.value} from {days[pile.first]} to {days[pile.last]}, on {pile.days} days"
+
+
+def without_folder(place: str) -> str:
+    """Return a place in a file without the user's folders. A report may leave the company."""
+    file, _, _ = place.partition(", sheet ")
+    return place.removeprefix(str(Path(file).parent)).lstrip("/\\")

@@ -5,7 +5,7 @@ from openpyxl.workbook import Workbook
 from cfcm_xl.titles import LIMITS
 
 from .blocks import add_departures, add_note_on_stop, limits_table
-from .page import MONEY, MONEY_GAIN, WHOLE, Column, Page, plan_columns
+from .page import GAIN, MONEY, MONEY_GAIN, WHOLE, Column, Page, plan_columns
 
 
 def add_sensitivity(workbook: Workbook) -> None:
@@ -21,22 +21,40 @@ def add_sensitivity(workbook: Workbook) -> None:
     floors = [Column("Floor for each slot", "floor", MONEY, 3), Column("Floor a year", "annual_floor", WHOLE, 3)]
     page.table("contracts", [Column("Slots on every departure", "slots", WHOLE, 2), *floors])
     page.text("{{contract_note}}")
+    with page.only_if("not stops_when_full"):  # Such a desk hardly trucks.
+        _trucking(page)
 
 
 def _changes(page: Page) -> None:
-    page.text("More room, or another trucking cost", "heading", 22)
-    change, year = Column("Change", "name", span=3), Column("Gain a year", "annual_gain", MONEY_GAIN, 2)
-    after = [*plan_columns("revenue"), year]
-    limits_table(page, "plan_changes", [change], after)
-    express, standard = plan_columns(*LIMITS)
-    with page.only_if("not stops_when_full"):  # Such a desk hardly trucks.
-        with page.only_if("not one_product"):
-            page.records("trucking_changes", [change, express, standard, *after])
-        with page.only_if("one_product"):
-            page.records("trucking_changes", [change, standard._replace(span=2), *after])
+    page.text("More room", "heading", 22)
+    _table_of_changes(page, "plan_changes")
     add_note_on_stop(page)
     with page.only_if("keep_note"):
         page.text("{{keep_note}}")
+
+
+def _table_of_changes(page: Page, table: str) -> None:
+    year = Column("Gain a year", "annual_gain", MONEY_GAIN, 2)
+    limits_table(page, table, [Column("Change", "name", span=3)], [*plan_columns("revenue"), year])
+
+
+def _trucking(page: Page) -> None:
+    """Write the paper's table of penalties. Two changes stand for it by day, or where Littlewood means nothing."""
+    page.heading("Cheaper or dearer trucking")
+    with page.only_if("not has_timetable"), page.only_if("not one_product"):
+        penalty = [Column("Share of today's penalty", "factor", "0%"), Column("Penalty", "penalty", MONEY)]
+        littlewood = [
+            Column("Littlewood's Standard limit", "littlewood_standard_limit", WHOLE),
+            Column("Littlewood's revenue", "littlewood_revenue", MONEY),
+            Column("Gain over Littlewood", "gain", GAIN),
+        ]
+        page.table("plan_penalties", [*penalty, *plan_columns(*LIMITS, "revenue"), *littlewood])
+        with page.only_if("max_excess"):
+            page.text("This table leaves out the cap on trucking.")
+    with page.only_if("has_timetable"):
+        _table_of_changes(page, "trucking_changes")
+    with page.only_if("not has_timetable"), page.only_if("one_product"):
+        _table_of_changes(page, "trucking_changes")
 
 
 def _demand_off(page: Page) -> None:

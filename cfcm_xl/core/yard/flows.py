@@ -26,7 +26,7 @@ _MOST_TOPPED_UP = 4_000
 _MOST_CACHED = 512
 """So many results are kept, which covers the searches of one report. More would only cost memory."""
 
-_cached_arrivals = lru_cache(maxsize=128)(arrivals)
+cached_arrivals = lru_cache(maxsize=128)(arrivals)
 """Most steps of a search change only a few days' limits. These arrays are shared, and must not be changed."""
 
 
@@ -61,7 +61,7 @@ def flows(model: Model, limits: Limits, *, coarse: bool = False) -> tuple[Flow, 
 @lru_cache(maxsize=_MOST_CACHED)
 def cached_flows(days: Days, lead_times: tuple[int, ...], limits: FrozenLimits, step: int) -> tuple[Flow, ...]:
     """Return `flows`. Prices play no part, so searches that differ only in them share these results."""
-    inputs = [_cached_arrivals(day, lead_times, own) for day, own in zip(days, limits, strict=True)]
+    inputs = [cached_arrivals(day, lead_times, own) for day, own in zip(days, limits, strict=True)]
     capacity = max(day.capacity for day in days)
     surely_trucked, surely_waiting = _cut_off_batches(inputs, capacity)
     results = []

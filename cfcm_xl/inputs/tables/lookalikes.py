@@ -13,6 +13,7 @@ from cfcm_xl.core.model import CLASSES
 from cfcm_xl.inputs.values import cells
 from cfcm_xl.inputs.values.rates import looks_like_a_share
 from cfcm_xl.names import key, nearest, words
+from cfcm_xl.style import without_folder
 
 from .columns import (
     CANCELLED,
@@ -61,10 +62,11 @@ class Lookalike(NamedTuple):
     @property
     def warning(self) -> str:
         names = " or ".join(column.name for column in self.meant)
+        place = without_folder(self.place)
         if not self.other_table:
-            return f"{self.place}: {show(self.title)} is not used. If it means {names}, write that; if not, rename it."
+            return f"{place}: {show(self.title)} is not used. If it means {names}, write that; if not, rename it."
         return (
-            f"{self.place}: {show(self.title)} is not used in this table. If it means {names}, delete it here and "
+            f"{place}: {show(self.title)} is not used in this table. If it means {names}, delete it here and "
             f"enter it under that header in the table {self.other_table}; if not, rename it."
         )
 

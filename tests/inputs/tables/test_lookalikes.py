@@ -201,3 +201,9 @@ def test_a_column_from_which_demand_text_was_made_is_not_lost():
     week = [WEEK[0], ["Mon", 20, "poisson(mean=15, no_shows=0.2)", 15]]
     _, answer = FORMULAS["week"]
     assert answer(with_column(week, "No-shows", 0.2)) == pytest.approx(answer(week))
+
+
+def test_a_warning_for_the_summary_names_no_folder(solve, write):
+    path = write("private/in.csv", [[*HEADER, "Cancellation rate"], ["A", *PAPER, 0.1]])
+    (warning,) = solve(path)[0]["warnings"]
+    assert warning.startswith("in.csv, ")

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from pathlib import Path
 
 from cfcm_xl.advice.corridor_advice import CorridorAdvice
 from cfcm_xl.advice.limits import shown_limit
@@ -21,7 +20,7 @@ from cfcm_xl.inputs.tables.columns import (
 )
 from cfcm_xl.inputs.tables.layout import AnyColumn, Unit
 from cfcm_xl.reports.engine.fields import Content, Money, Record, Value
-from cfcm_xl.style import Style, spanned_limits
+from cfcm_xl.style import Style, spanned_limits, without_folder
 
 from .section import Section
 
@@ -32,7 +31,7 @@ _LONGEST_DEMAND = 200
 def _add_inputs(content: Content, advice: CorridorAdvice) -> None:
     case, model = advice.case, advice.case.model
     content.fields |= {
-        "source": _without_folder(case.source),
+        "source": without_folder(case.source),
         "capacity": sum(day.capacity for day in model.days) / len(model.days),
         "express_fare": Money(model.fares[EXPRESS]),
         "standard_fare": Money(model.fares[STANDARD]),
@@ -51,12 +50,6 @@ def _add_inputs(content: Content, advice: CorridorAdvice) -> None:
         }
         for name, day in zip(case.day_names, model.days, strict=False)
     ]
-
-
-def _without_folder(source: str) -> str:
-    """Return the place of the corridor's row, without the user's folders. A report may leave the company."""
-    file, _, _ = source.partition(", sheet ")
-    return source.removeprefix(str(Path(file).parent)).lstrip("/\\")
 
 
 def _rows_by_day(case: Case) -> Iterator[Record]:

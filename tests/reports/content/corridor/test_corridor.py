@@ -51,8 +51,7 @@ def test_the_other_sheets_hold_the_reference_values(report):
     assert row_of(book["Inputs"], "Weighted penalty")[1] == pytest.approx(175)
     assert row_of(book["Inputs"], "Cheapest")[1:5] == pytest.approx([150, 14, 7, 2066.501762])
     assert row_of(book["Inputs"], "Dearest")[1:5] == pytest.approx([230, 14, 7, 2056.045781])
-    for name, penalty in (("Trucking 20% cheaper", 140), ("Trucking 50% dearer", 262.5)):
-        assert row_of(book["Sensitivity"], name)[3] == pytest.approx(optimal_limits(corridor(penalty=penalty)).revenue)
+    assert [row_of(book["Sensitivity"], factor)[-1] for factor in (0.8, 1.5)] == pytest.approx([0.012, 0.052], abs=5e-4)
     slot = optimal_limits(corridor(21)).revenue - PAPER_REVENUE
     assert row_of(book["Sensitivity"], "One more slot on each departure")[4] == pytest.approx(365 * slot)
     assert row_of(book["Sensitivity"], "One more day of lead time")[3] == pytest.approx(2075.608160)
