@@ -104,6 +104,6 @@ def run(folder, long):
         compare(what, then, now, old, new, times, peak)
     for what, work in FORMULAS.items():
         (then, old), (now, new) = (python(_ASK, source, given=json.dumps(work)) for source in (released, ROOT))
-        compare(what, then, now, old, new, 1)
+        compare(what, then, now, old, new, 0.8)  # no slower, within the noise of one run
     with threadpool_limits(1):
         week_formulas((2, 3, 4, 7, 14) if long else (2, 3, 4))

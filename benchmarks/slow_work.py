@@ -1,5 +1,7 @@
 """Invented work of ordinary size that is slow to solve: reports, and formulas at their size limits."""
 
+from cfcm_xl import udfs
+
 WEEK = {"Mon": 1, "Tue": 1, "Wed": 1, "Thu": 1, "Fri": 1, "Sat": 0.5, "Sun": 0}
 PRICES = [110, 95, 175]
 REPORTS = {
@@ -71,6 +73,6 @@ def weeks_of_100():
         for number, (day, capacity) in enumerate(zip(WEEK, slots, strict=True)):
             level = load * (0.93 + 0.07 * (number % 3))
             means = 0.42 * level * capacity, 0.58 * level * sum(slots) / len(slots)
-            demands = [f"{wide(mean, spread)[:-1]}, no_shows={no_shows})" if mean else 0 for mean in means]
+            demands = [udfs.CFCM_DEMAND(mean, spread * mean + mean**0.5, no_shows) for mean in means]
             rows.append([day, f"slots({capacity}, cancelled={cancelled})" if capacity else 0, *demands])
         yield name, rows

@@ -3,9 +3,11 @@
 The exit status is 0 when all is done, 1 when an input is refused, and 2 for a wrong call.
 """
 
+import gc
 import io
 import sys
-from collections.abc import MutableMapping
+from collections.abc import Iterator, MutableMapping
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -31,7 +33,7 @@ class _Commands(click.Group):
     @property
     def commands(self) -> MutableMapping[str, click.Command]:
         if not self._commands:
-            with interrupt_deferred():
+            with interrupt_deferred(), _never_collected():
                 self._commands = {str(command.name): command for command in self._load()}
         return self._commands
 
@@ -69,6 +71,17 @@ class _Commands(click.Group):
             raise click.ClickException(str(error)) from None
         except ImportError as error:  # parts of SciPy are loaded only when an input needs them
             raise _not_loaded(error) from None
+
+
+@contextmanager
+def _never_collected() -> Iterator[None]:
+    """Keep the garbage collector away from what is loaded here. It stays anyway, and searching it slows a report."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _not_loaded(error: Exception) -> click.ClickException:

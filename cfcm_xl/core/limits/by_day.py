@@ -21,7 +21,7 @@ from .cuts import Axis, Cuts
 from .search import meets
 
 _SMALL = 500
-_SMALL_IF_CAPPED = 200
+_SMALL_IF_CAPPED = 150
 """Up to this `Model.size`, two limits at a time from the best pair take about half a second. A cap slows them."""
 _MOST_ROUNDS = 100
 """From there they go on until a round gains nothing, which takes far fewer rounds than this."""

@@ -77,7 +77,7 @@ class Effort(IntEnum):
     """It uses every kind of move."""
 
 
-_LEAST_GAINS = {Effort.NUDGE: 5e-4, Effort.START: 1e-4, Effort.COARSE: 1e-4, Effort.ROUGH: 2e-5}
+_LEAST_GAINS = {Effort.NUDGE: 5e-4, Effort.START: 2e-5, Effort.COARSE: 1e-4, Effort.ROUGH: 2e-5}
 """Such a climb takes no step that promises a smaller share of revenue. A report would not show it."""
 
 

@@ -10,7 +10,7 @@ from cfcm_xl.core.checks import CfcmError, show
 from cfcm_xl.core.demand import Array, Counts, largest
 from cfcm_xl.core.model import EXPRESS, STANDARD, Model
 from cfcm_xl.core.yard.morning_flows import DayUnderTable, Tables, evaluate_tables
-from cfcm_xl.core.yard.result import Result
+from cfcm_xl.core.yard.result import Result, better, evaluate_limits
 
 from .by_day import limits_by_day
 from .cap import raise_penalty
@@ -60,8 +60,14 @@ def _by_policy_iteration(model: Model, max_excess: float | None, fixed: Result |
     if max_excess is None or meets(best.excess, max_excess):
         proven = _reaches(best.revenue, ceiling)
         return replace(best, proven=proven, values=tuple(values) if proven else ())
-    fixed = fixed or limits_by_day(model, max_excess)
-    return _best_within_cap(model, max_excess, _exact(model, _as_tables(fixed)), values[0])
+    if fixed:
+        return _best_within_cap(model, max_excess, _exact(model, _as_tables(fixed)), values[0])
+    # Fixed limits under a cap take a long search, which is needless if the tables beat even those without one.
+    closed = evaluate_limits(model, model.every_day((0, 0)))
+    best = _best_within_cap(model, max_excess, _exact(model, _as_tables(closed)), values[0])
+    if best.revenue >= limits_by_day(model).revenue:
+        return best
+    return better(_exact(model, _as_tables(limits_by_day(model, max_excess))), best)
 
 
 def _reaches(revenue: float, ceiling: float) -> bool:

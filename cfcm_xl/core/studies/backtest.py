@@ -6,6 +6,7 @@ A *strategy* is what is tested: the recommended limits, or one of the things tha
 import datetime as dt
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ from cfcm_xl.core.yard.disruptions import Disruptions, as_runs
 from cfcm_xl.core.yard.full_desk import Stops, no_stops
 
 from .coming_stop import stop_for_coming_weeks
-from .policies import Policy, best_under, roughly_best
+from .policies import Policy, rough_pair, roughly_best
 from .walk_forward import WalkForward
 
 # The strategies are also keys of the JSON, and parts of template fields.
@@ -298,7 +299,9 @@ def base_strategy(current: InUse | None) -> str:
 def limits_under(walk: WalkForward, policy: Policy, ends: Sequence[int]) -> list[Limits]:
     """Return the best limits of a policy at each of the `ends`. Each search starts from the result before it."""
     first = walk.outlook(ends[0]).model
-    last = best_under(first, policy) if first.is_slow_to_search else None
+    last = None
+    if first.is_large and len(first.days) > 1:
+        last = replace(rough_pair(first, policy, None), coupling=walk.best_for_fit(ends[0]).coupling)
     by_end = {}
     for end in dict.fromkeys(ends):
         last = roughly_best(walk.outlook(end).model, policy, near=last)

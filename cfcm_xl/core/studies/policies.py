@@ -87,12 +87,16 @@ def best_afresh(model: Model, policy: Policy, max_excess: float | None, other: R
     """
     if not model.is_slow_to_search or len(set(model.days)) == 1:
         return best_by_day(model, policy, max_excess)
-    sold = offered(model, policy)
-    pair = rough_limits(sold, max_excess, _fixed(model, policy), _AS_A_START)
+    pair = rough_pair(model, policy, max_excess)
     if policy is Policy.TRADITIONAL:
         return _searched(model, policy, max_excess, pair, Effort.QUICK)
     found = roughly_best(model, policy, max_excess, replace(pair, coupling=other.coupling))
-    return evaluate_limits(sold, found.limits).with_hints_of(found)
+    return evaluate_limits(offered(model, policy), found.limits).with_hints_of(found)
+
+
+def rough_pair(model: Model, policy: Policy, max_excess: float | None) -> Result:
+    """Return a pair that is good enough for a climb to start from."""
+    return rough_limits(offered(model, policy), max_excess, _fixed(model, policy), _AS_A_START)
 
 
 def offered(model: Model, policy: Policy) -> Model:

@@ -17,7 +17,7 @@ from cfcm_xl.core.yard.result import Result
 
 from .coming_limits import coming_limits
 from .coming_weeks import ComingWeeks
-from .policies import roughly_best
+from .policies import Policy, rough_pair, roughly_best
 
 FIRST_DAYS = 56
 """So many days come before the first period. Fewer leave more to test, on limits from a poorer fit."""
@@ -114,4 +114,4 @@ class WalkForward:
         earlier_ends = [each for each in self.ends if each < end]
         if earlier_ends:
             return self.best_for_fit(earlier_ends[-1])
-        return best_limits(model, self.max_excess) if model.is_large else None
+        return rough_pair(model, Policy.CFCM, self.max_excess) if model.is_large else None

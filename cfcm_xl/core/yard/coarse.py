@@ -64,7 +64,7 @@ def _in_containers(yard: Yard, step: int, batch_size: int, slots_size: int) -> Y
     of_slot = yard.slot_marginals[1:]
     return Yard(
         due=_spread_out(yard.due, step),
-        empty=_spread_out(np.append(0, yard.empty[::-1]), step)[:0:-1],
+        empty=np.zeros(0),  # Only a group needs it, and that is never solved coarsely.
         carried_in=yard.carried_in * step,
         slot_marginals=np.append(yard.slot_marginals[0], _between(of_slot, one_less)),
         batch_marginals={lead_time: _between(of_container, one_more)},
