@@ -142,7 +142,8 @@ def test_solve(saved):
 @each_release
 def test_the_numbers_in_saved_templates(saved):
     shown, books = answers.shown(saved), recorded(saved, "reports")
-    better = {b for b, sheet, then in books if sheet == "Timetable" and earns_more(then[0][0], shown[b][sheet][0][0])}
+    revenues = [(book, then[0][0]) for book, sheet, then in books if sheet == "Timetable" and then]
+    better = {b for b, then in revenues if not isinstance(then, str) and earns_more(then, shown[b]["Timetable"][0][0])}
     for book, sheet, then in books:
         if book in better and sheet in ("Timetable", "Chart data"):
             continue

@@ -68,7 +68,7 @@ def add_departures(page: Page) -> None:
             with page.only_if("departures"):
                 change = [Column("Day", "day", span=2), Column("Change", "change", span=3)]
                 worth = [Column("Slots", "slots", WHOLE), Column("Gain a year", "annual_gain", MONEY_GAIN, 2)]
-                page.table("departures", [*change, *worth])
+                page.table("departures", [*change, *worth], 15)
             page.text("{{departures_note}}")
         with page.only_if("has_long_timetable"):
             page.text("See the last column of the sheet Timetable.")

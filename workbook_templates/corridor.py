@@ -63,7 +63,7 @@ def _summary(workbook: Workbook) -> None:
 
 def _timetable(workbook: Workbook) -> None:
     page = Page.dense(workbook, "Timetable", [12.5] * 8)
-    page.title("{{if has_timetable}}{{if not has_history}}Limits by day", "{{corridor}}")
+    page.title("{{if has_timetable_page}}Limits by day", "{{corridor}}")
     revenue = Column("Revenue on the average day", "by_day_revenue", MONEY, 3)
     gain = Column("Gain over one pair for all days", "by_day_gain", GAIN, 3)
     with page.only_if("not reroutes"), page.only_if("not stops_when_full"):

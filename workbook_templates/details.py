@@ -51,8 +51,8 @@ def _figures(page: Page) -> None:
         page.figures([standard_limit._replace(title="Limit", span=4), revenue, year])
         page.figures([standard._replace(title="Accepted", span=4), utilisation, excess])
     page.text(
-        "Revenue is fares less trucking, and a year has {{days_a_year}} days. Some go by truck on "
-        "{{plan_trucking_chance}} of the days. {{excess_note}}"
+        "Revenue is fares less trucking, and a year has {{days_a_year}} days. The chance of trucking on a day is "
+        "{{plan_trucking_chance}}. {{excess_note}}"
     )
     with page.only_if("group_option"):
         page.paragraph("{{group_option}}")

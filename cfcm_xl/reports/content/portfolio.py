@@ -41,7 +41,7 @@ SCHEMA = Schema(
             "gain_basis",
             *(f"current_{name}" for name in LIMITS),
         ],
-        "total": ["name", "annual_gain", "revenue", "excess", "warning_count"],
+        "total": ["name", "annual_gain", "revenue", "excess"],
         **portfolio_1_0.SCHEMA.tables,
         **scorecard.SCHEMA.tables,
         "express": ["name", "annual_gain", "gain", "starts"],
@@ -103,7 +103,6 @@ def _total(ready: Sequence[Record], corridors: int) -> Record:
         "annual_gain": Money(added("annual_gain")),
         "revenue": Money(added("revenue")),
         "excess": added("excess"),
-        "warning_count": added("warning_count"),
     }
 
 
