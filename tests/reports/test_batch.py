@@ -174,8 +174,8 @@ def test_workers_end_with_their_parent(write, tmp_path, how):
 def test_long_work_shows_progress_and_ctrl_c_ends_it_without_a_traceback(write, tmp_path, jobs):
     """Each of these corridors takes minutes, so the batch ends in the time allowed only if they are cut off."""
     header, heavy = (
-        [*HEADER, "Lead time"],
-        [1000, "negbin(mean=450, sd=200)", "negbin(mean=650, sd=300)", *PAPER[3:], 14],
+        [*HEADER, "Lead time", "Max excess"],
+        [1000, "negbin(mean=450, sd=200)", "negbin(mean=650, sd=300)", *PAPER[3:], 14, 5],
     )
     source = write("in.csv", [header, *([number, *heavy] for number in range(40))])
     command = [sys.executable, "-m", "cfcm_xl", "report", source, "-o", tmp_path / "out", "--jobs", jobs]

@@ -43,8 +43,8 @@ _MEASURE_AGAIN_IF_QUICK = 2e-3
 _MOST_LEFT = 2e-4
 """A quick climb goes on while a model that has failed still promises this share of revenue."""
 _LONGEST_FULL = 4
-"""With a longer lead time, a large corridor gets only a quick climb. The full one adds next to nothing, in many
-seconds."""
+"""With a longer lead time, a large corridor gets only a quick climb, and under a cap a rough one. The full one
+adds about 0.01%, and takes up to minutes."""
 _RARE = 1e-7
 """A limit that binds less often than this has no bearing on the others, and is not measured."""
 
@@ -93,7 +93,7 @@ class Climber:
         effort: Effort = Effort.FULL,
     ) -> None:
         if effort is Effort.FULL and model.is_large and model.lead_time > _LONGEST_FULL:
-            effort = Effort.QUICK
+            effort = Effort.QUICK if max_excess is None else Effort.ROUGH
         period = len(model.days)
         self.model = model
         self.quick = effort <= Effort.QUICK

@@ -69,7 +69,8 @@ def roughly_best(
 def _searched(model: Model, policy: Policy, max_excess: float | None, near: Result | None, effort: Effort) -> Result:
     sold, fixed = offered(model, policy), _fixed(model, policy)
     if len(set(model.days)) == 1:
-        if near and model.is_large and not model.product_names and is_surely_exact(sold):
+        can_be_rough = model.is_large and not model.product_names and (max_excess is None or is_surely_exact(sold))
+        if near and can_be_rough:
             return rough_limits(sold, max_excess, fixed, _AS_SHOWN, near)
         return best_limits(sold, max_excess, fixed)
     start = (near or best_limits(sold, max_excess, fixed)).limits.copy()
