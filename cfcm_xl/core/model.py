@@ -18,6 +18,7 @@ _LARGE = 2_000
 """Above this `Model.size`, a report's what-ifs are rough. They are then several times quicker, and may be off in the
 last digit shown."""
 _WEEK = 7
+"""So are those of a timetable with more days, since the work grows with their square."""
 
 Limits: TypeAlias = Counts
 """Booking limits, as [day, product]. With one day and two products, these are the paper's L_E and L_S."""

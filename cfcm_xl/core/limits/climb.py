@@ -44,7 +44,7 @@ _MOST_LEFT = 2e-4
 """A quick climb goes on while a model that has failed still promises this share of revenue."""
 _LONGEST_FULL = 4
 """With a longer lead time, a large corridor gets only a quick climb, and under a cap a rough one. The full one
-adds about 0.01%, and takes up to minutes."""
+adds up to 0.04%, and takes up to minutes."""
 _RARE = 1e-7
 """A limit that binds less often than this has no bearing on the others, and is not measured."""
 

@@ -27,7 +27,7 @@ _BANDED_NOTE = "To fit the page, each row has the limits of its highest number; 
 
 
 def _add_mornings(content: Content, advice: CorridorAdvice) -> None:
-    content.fields |= {"morning_option": "", "morning_pays": ""}
+    content.fields["morning_option"] = ""
     if advice.recommendation.model.lead_time == 1:  # nothing waits
         return
     mornings, style = advice.mornings, advice.style
@@ -40,7 +40,6 @@ def _add_mornings(content: Content, advice: CorridorAdvice) -> None:
     banded = _BANDED_NOTE if len(rows) < longest_table else ""
     content.fields |= {f"morning_{name}": value for name, value in figures(mornings.plan).items()}
     content.fields |= {
-        "morning_pays": flag(mornings.is_worth_a_page),
         "morning_gain": ratio(mornings.gain.share),
         "morning_annual_gain": Money(mornings.gain.a_year),
         "morning_sentence": words.in_one_sentence(mornings, style),
@@ -150,7 +149,7 @@ SECTIONS = [
     Section(
         _add_mornings,
         fields=[
-            *(f"morning_{name}" for name in (*FIGURES, "option", "pays", "gain", "annual_gain", "sentence", "note")),
+            *(f"morning_{name}" for name in (*FIGURES, "option", "gain", "annual_gain", "sentence", "note")),
             "spot_note",
             *(f"desk_{column}" for column in DAY_COLUMNS),
         ],
